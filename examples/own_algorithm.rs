@@ -35,8 +35,7 @@ impl Algorithm for Doubling {
             let (keys, slots) = (array.count(window.clone()) + 1, window.end - window.start);
             if keys as f64 <= self.max_density * slots as f64 || slots == array.slots() {
                 // Mark a slot for each key. The array moves the keys there, and counts the writes.
-                layout.begin(window.clone());
-                layout.spread(window, keys);
+                layout.respread(window, keys);
                 return Report::new("spread");
             }
             reach *= 2;

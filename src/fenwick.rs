@@ -31,17 +31,19 @@ impl Fenwick {
         sum
     }
 
-    /// The counter that holds the unit of this rank, and the unit's rank within it.
+    /// For each rank, the counter that holds the unit of that rank, and the unit's rank within it.
     #[inline(always)]
-    pub(crate) fn find(&self, mut rank: usize) -> (usize, usize) {
-        let (mut counter, mut stride) = (0, self.sums.len() / 2);
+    pub(crate) fn find<const N: usize>(&self, ranks: [usize; N]) -> [(usize, usize); N] {
+        let (mut found, mut stride) = (ranks.map(|rank| (0, rank)), self.sums.len() / 2);
         while stride > 0 {
-            let sum = self.sums[counter + stride] as usize;
-            let skip = sum <= rank;
-            rank -= std::hint::select_unpredictable(skip, sum, 0);
-            counter += std::hint::select_unpredictable(skip, stride, 0);
+            for (counter, rank) in &mut found {
+                let sum = self.sums[*counter + stride] as usize;
+                let skip = sum <= *rank;
+                *rank -= std::hint::select_unpredictable(skip, sum, 0);
+                *counter += std::hint::select_unpredictable(skip, stride, 0);
+            }
             stride /= 2;
         }
-        (counter, rank)
+        found
     }
 }

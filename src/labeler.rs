@@ -3,6 +3,7 @@
 use crate::{
     Algorithm, Descriptor, Error, Layout, Op, Placement, Report, Result, Setup, SlotArray, Update,
     array::{Cost, MAX_ARRIVALS},
+    upcoming::Upcoming,
 };
 
 pub(crate) struct Labeler {
@@ -57,6 +58,14 @@ impl Labeler {
         let report = self.algorithm.update(update, &self.array, &mut self.layout);
         let cost = self.array.apply(update, &mut self.layout, self.moves.as_mut())?;
         Ok((cost, report))
+    }
+
+    /// Starts to load what these updates will read. It has no effect on any result.
+    #[inline]
+    pub(crate) fn prefetch(&self, updates: &[Update]) {
+        if let Some(upcoming) = Upcoming::of(updates, self.array.len()) {
+            self.algorithm.prefetch(upcoming, &self.array);
+        }
     }
 
     pub(crate) fn array(&self) -> &SlotArray {

@@ -15,8 +15,7 @@
 //!
 //! impl Algorithm for Respread {
 //!     fn update(&mut self, update: Update, array: &SlotArray, layout: &mut Layout) -> Report {
-//!         layout.begin(0..array.slots());
-//!         layout.spread(0..array.slots(), update.op.applied_to(array.len()));
+//!         layout.respread(0..array.slots(), update.op.applied_to(array.len()));
 //!         Report::new("spread")
 //!     }
 //! }
@@ -55,6 +54,7 @@ mod stats;
 mod sweep;
 #[cfg(test)]
 mod testing;
+mod upcoming;
 mod update;
 mod workload;
 

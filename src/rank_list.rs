@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::{cpu::prefetch, upcoming::Upcoming};
+
 const FAN_OUT: usize = 32;
 const LEAF_BYTES: usize = 1024;
 
@@ -51,6 +53,22 @@ impl<T: Copy> RankList<T> {
                 Node::Inner(children) => {
                     let index = locate(children, &mut rank);
                     node = &mut children[index].1;
+                }
+            }
+        }
+    }
+
+    /// Starts to load the leaves of some ranks. Their searches go down side by side.
+    pub(crate) fn prefetch(&self, upcoming: Upcoming) {
+        let mut searches = upcoming.ranks.map(|rank| (&self.root, rank));
+        // Every leaf is at the same depth.
+        while matches!(searches[0].0, Node::Inner(_)) {
+            for (node, rank) in &mut searches {
+                let Node::Inner(children) = node else { continue };
+                *node = &children[locate(children, rank)].1;
+                match node {
+                    Node::Leaf(items) => prefetch(items),
+                    Node::Inner(children) => prefetch(children),
                 }
             }
         }

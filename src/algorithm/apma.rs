@@ -131,7 +131,7 @@ impl Algorithm for Apma {
     fn update(&mut self, update: Update, array: &SlotArray, layout: &mut Layout) -> Report {
         if update.op == Op::Delete {
             self.predictor.delete(update.rank as u32);
-            return free_slot(update.rank, array, layout);
+            return free_slot(array.slot_of(update.rank), layout);
         }
         self.predictor.insert(update.rank as u32);
         let Some(window) = self.pma.shift(0..array.slots(), pma::predecessor(update.rank, array), array, layout) else {

@@ -20,7 +20,7 @@ pub(crate) use report::{Slack, Slacks};
 pub use setup::Setup;
 pub(crate) use setup::{Engine, Options};
 
-use crate::{Layout, SlotArray, Update};
+use crate::{Layout, SlotArray, Update, upcoming::Upcoming};
 
 /// A list-labeling algorithm: it decides which slots hold keys after each update.
 ///
@@ -30,8 +30,7 @@ pub trait Algorithm: Send {
     /// Lays out the first `count` keys in the empty array. Called once, also for no keys.
     /// By default they are spread evenly.
     fn prefill(&mut self, count: usize, array: &SlotArray, layout: &mut Layout) {
-        layout.begin(0..array.slots());
-        layout.spread(0..array.slots(), count);
+        layout.respread(0..array.slots(), count);
     }
 
     /// Lays out a range that covers `update`. The array is as it was before the update, which is valid:
@@ -45,11 +44,16 @@ pub trait Algorithm: Send {
     fn check(&self, _array: &SlotArray) -> Result<(), String> {
         Ok(())
     }
+
+    /// Starts to load what the next updates will read.
+    #[doc(hidden)]
+    fn prefetch(&self, upcoming: Upcoming, array: &SlotArray) {
+        array.prefetch_ranks(upcoming);
+    }
 }
 
 /// The delete that moves nothing.
-fn free_slot(rank: usize, array: &SlotArray, layout: &mut Layout) -> Report {
-    let slot = array.slot_of(rank);
+fn free_slot(slot: u64, layout: &mut Layout) -> Report {
     layout.begin(slot..slot + 1);
     Report::new("free")
 }

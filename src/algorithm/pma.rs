@@ -91,8 +91,7 @@ impl Pma {
         let gap = predecessor.map_or(node.start, |slot| slot + 1);
         let rightwards = array.first_free(gap..node.end).map(|free| gap..free + 1);
         if let Some(shifted) = rightwards.or_else(|| array.last_free(node.start..gap).map(|free| free..gap)) {
-            layout.begin(shifted.clone());
-            layout.fill(shifted);
+            layout.refill(shifted);
             return None;
         }
 
@@ -124,8 +123,7 @@ impl Pma {
         layout: &mut Layout,
     ) -> Report {
         let Some(window) = self.shift(root, predecessor, array, layout) else { return Report::new("shift") };
-        layout.begin(window.slots.clone());
-        layout.spread(window.slots, window.count);
+        layout.respread(window.slots, window.count);
         Report::new("rebalance")
     }
 }
@@ -139,7 +137,7 @@ impl Algorithm for Pma {
     fn update(&mut self, update: Update, array: &SlotArray, layout: &mut Layout) -> Report {
         match update.op {
             Op::Insert => self.insert(0..array.slots(), predecessor(update.rank, array), array, layout),
-            Op::Delete => free_slot(update.rank, array, layout),
+            Op::Delete => free_slot(array.slot_of(update.rank), layout),
         }
     }
 }

@@ -161,8 +161,7 @@ impl Algorithm for SeeSaw {
                     split.window_left > 0 && u64::from(split.counts[side]) == length(&split.child_slots(&slots)[side]);
                 if split.life == 0 || overflows {
                     *node = Subproblem::Fresh;
-                    layout.begin(slots.clone());
-                    layout.spread(slots, count as usize + 1);
+                    layout.respread(slots, count as usize + 1);
                     return Report::new(if overflows { "overflow" } else { "reset" });
                 }
             }
@@ -178,7 +177,7 @@ impl Algorithm for SeeSaw {
                     );
                     return Report::new("leaf");
                 }
-                _ => return free_slot(update.rank, array, layout),
+                _ => return free_slot(array.slot_of(update.rank), layout),
             };
             let side = side_in(split);
             (count, rank) = (split.counts[side], rank - split.counts[0] * side as u32);

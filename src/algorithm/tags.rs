@@ -70,7 +70,7 @@ impl Tags {
 impl Algorithm for Tags {
     fn update(&mut self, update: Update, array: &SlotArray, layout: &mut Layout) -> Report {
         if update.op == Op::Delete {
-            return free_slot(update.rank, array, layout);
+            return free_slot(array.slot_of(update.rank), layout);
         }
         self.read(update.rank, FIRST_REACH, array);
         let (before, after) = self.labels.split_at(update.rank - self.ranks.start);
@@ -80,8 +80,7 @@ impl Algorithm for Tags {
         } else {
             ("gap", (gap, 1))
         };
-        layout.begin(range.clone());
-        layout.spread(range, count);
+        layout.respread(range, count);
         Report::new(cause)
     }
 }

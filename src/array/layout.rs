@@ -49,6 +49,20 @@ impl Layout {
         }
     }
 
+    /// [`begin`](Self::begin) and [`spread`](Self::spread) on one range: it is to hold `count` keys, evenly.
+    #[inline]
+    pub fn respread(&mut self, range: Range<u64>, count: usize) {
+        self.begin(range.clone());
+        self.spread(range, count);
+    }
+
+    /// Lays out a range that is to be full, as after a shift into a free slot.
+    #[inline]
+    pub(crate) fn refill(&mut self, range: Range<u64>) {
+        self.begin(range.clone());
+        self.fill(range);
+    }
+
     /// Marks one slot. O(1).
     #[inline]
     pub fn place(&mut self, slot: u64) {
@@ -57,8 +71,7 @@ impl Layout {
         } else if self.sparse {
             self.words.push(slot);
         } else {
-            let bit = self.bit(slot);
-            self.words[bit / 64] |= 1 << (bit % 64);
+            self.place_bit(slot);
         }
     }
 
@@ -114,6 +127,13 @@ impl Layout {
             }
             self.words[word] |= marks;
         }
+    }
+
+    /// Marks one slot of a dense layout. The array checks its range.
+    #[inline(always)]
+    pub(crate) fn place_bit(&mut self, slot: u64) {
+        let bit = self.bit(slot);
+        self.words[bit / 64] |= 1 << (bit % 64);
     }
 
     /// Marks `first + i` for each set bit i, in a dense layout. The array checks their range.

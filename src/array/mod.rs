@@ -11,7 +11,7 @@ use dense::Dense;
 pub use layout::Layout;
 use sparse::Sparse;
 
-use crate::{Error, Op, Result, Update, cpu::Cpu};
+use crate::{Error, Op, Result, Update, cpu::Cpu, upcoming::Upcoming};
 
 /// The most keys that can ever arrive in one list. One more value marks a free slot.
 pub(crate) const MAX_ARRIVALS: u64 = u32::MAX as u64;
@@ -134,7 +134,7 @@ impl SlotArray {
 
     /// The keys on either side of an insert at this rank, where there are any. O(log n).
     #[inline]
-    pub fn neighbours(&self, rank: usize) -> (Option<Placement>, Option<Placement>) {
+    pub(crate) fn neighbours(&self, rank: usize) -> (Option<Placement>, Option<Placement>) {
         let before = rank.checked_sub(1).and_then(|rank| self.get(rank));
         let nearby = match (&self.store, before) {
             (Store::Dense(dense), Some(before)) => dense.next_nearby(before.slot as usize),
@@ -190,6 +190,22 @@ impl SlotArray {
         match &self.store {
             Store::Dense(_) => self.visit(ranks, |placed| slots.push(placed.slot)),
             Store::Sparse(sparse) => sparse.append_slots(ranks, slots),
+        }
+    }
+
+    /// Starts to load some slots that are about to be laid out.
+    #[inline]
+    pub(crate) fn prefetch(&self, slots: Range<u64>) {
+        if let Store::Dense(dense) = &self.store {
+            dense.prefetch(self.clip(slots));
+        }
+    }
+
+    /// Starts to load the keys of some ranks, and the way to them.
+    pub(crate) fn prefetch_ranks(&self, upcoming: Upcoming) {
+        match &self.store {
+            Store::Dense(dense) => dense.prefetch_ranks(upcoming),
+            Store::Sparse(sparse) => sparse.prefetch_ranks(upcoming),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::{
-    cpu::{Cpu, Kernel, Lanes},
+    cpu::{Cpu, Kernel, Lanes, prefetch},
     fenwick::Fenwick,
 };
 
@@ -39,7 +39,12 @@ impl Occupancy {
     }
 
     pub(super) fn select(&self, rank: usize) -> usize {
-        self.cpu.run(Select(self, rank))
+        self.select_each([rank])[0]
+    }
+
+    /// The searches take their steps side by side, so that they wait for memory together.
+    pub(super) fn select_each<const N: usize>(&self, ranks: [usize; N]) -> [usize; N] {
+        self.cpu.run(Select(self, ranks))
     }
 
     /// The first slot in a range that is `taken`, or that is not.
@@ -113,23 +118,27 @@ impl Kernel for Count<'_> {
     }
 }
 
-struct Select<'a>(&'a Occupancy, usize);
+struct Select<'a, const N: usize>(&'a Occupancy, [usize; N]);
 
-impl Kernel for Select<'_> {
-    type Output = usize;
+impl<const N: usize> Kernel for Select<'_, N> {
+    type Output = [usize; N];
 
     #[inline(always)]
-    fn run<L: Lanes>(self, lanes: L) -> usize {
-        let Self(occupancy, rank) = self;
-        let (block, rank) = occupancy.blocks.find(rank);
-        let words = &occupancy.words[block * BLOCK..][..BLOCK];
-        let (mut word, mut skipped, mut ones) = (0, 0, 0);
-        for bits in words {
-            ones += bits.count_ones();
-            let skip = ones <= rank as u32;
-            word += usize::from(skip);
-            skipped = std::hint::select_unpredictable(skip, ones, skipped);
+    fn run<L: Lanes>(self, lanes: L) -> [usize; N] {
+        let Self(occupancy, ranks) = self;
+        let (found, mut slots) = (occupancy.blocks.find(ranks), [0; N]);
+        let words_of = |block: usize| &occupancy.words[block * BLOCK..][..BLOCK];
+        found[1..].iter().for_each(|&(block, _)| prefetch(words_of(block)));
+        for (slot, (block, rank)) in slots.iter_mut().zip(found) {
+            let (words, mut word, mut skipped, mut ones) = (words_of(block), 0, 0, 0);
+            for bits in words {
+                ones += bits.count_ones();
+                let skip = ones <= rank as u32;
+                word += usize::from(skip);
+                skipped = std::hint::select_unpredictable(skip, ones, skipped);
+            }
+            *slot = (block * BLOCK + word) * 64 + lanes.select(words[word], rank as u32 - skipped) as usize;
         }
-        (block * BLOCK + word) * 64 + lanes.select(words[word], rank as u32 - skipped) as usize
+        slots
     }
 }

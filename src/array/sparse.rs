@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Cost, Edit, Placement};
-use crate::{Result, rank_list::RankList};
+use crate::{Result, rank_list::RankList, upcoming::Upcoming};
 
 /// The slot of a key that has just arrived. No layout can mark it.
 const NOWHERE: u64 = u64::MAX;
@@ -37,6 +37,10 @@ impl Sparse {
 
     pub(super) fn rank(&self, slot: u64) -> usize {
         self.entries.partition_point(|entry| { entry.slot } < slot)
+    }
+
+    pub(super) fn prefetch_ranks(&self, upcoming: Upcoming) {
+        self.entries.prefetch(upcoming);
     }
 
     pub(super) fn visit(&self, ranks: Range<usize>, mut visit: impl FnMut(Placement)) {

@@ -174,7 +174,7 @@ impl Doubles for Avx2 {
     }
 
     #[inline(always)]
-    fn draw_runs(self, starts: __m256d, sizes: &[u32], at: usize, mask: u32) -> [(u64, u64); 2] {
+    fn draw_runs(self, starts: __m256d, sizes: &[u32], at: usize, mask: u32) -> (u32, u64) {
         unsafe {
             let sizes = _mm256_cvtepu32_epi64(_mm_loadu_si128(sizes[at..at + 4].as_ptr().cast()));
             let runs = _mm256_srlv_epi64(_mm256_set1_epi64x(-1), _mm256_sub_epi64(_mm256_set1_epi64x(65), sizes));
@@ -184,7 +184,7 @@ impl Doubles for Avx2 {
                 _mm256_sllv_epi64(runs, _mm256_cvtepu32_epi64(_mm_sub_epi32(starts, _mm_broadcastd_epi32(starts))));
             let bits = _mm_or_si128(_mm256_castsi256_si128(bits), _mm256_extracti128_si256::<1>(bits));
             let bits = _mm_cvtsi128_si64(_mm_or_si128(bits, _mm_unpackhi_epi64(bits, bits)));
-            [(_mm_cvtsi128_si32(starts) as u64, bits as u64), (0, 0)]
+            (_mm_cvtsi128_si32(starts) as u32, bits as u64)
         }
     }
 }
@@ -205,7 +205,7 @@ impl Keys for Avx2 {
         );
         let new = self.choose(mask, dealt, self.word(u32::MAX));
         self.store_words(slots, 0, new);
-        unsafe { !_mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(old, new))) as u32 & 0xff }
+        unsafe { !_mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(old, new))) as u32 & mask }
     }
 
     #[inline(always)]

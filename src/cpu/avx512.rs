@@ -167,7 +167,7 @@ impl Doubles for Avx512 {
     }
 
     #[inline(always)]
-    fn draw_runs(self, starts: __m512d, sizes: &[u32], at: usize, mask: u32) -> [(u64, u64); 2] {
+    fn draw_runs(self, starts: __m512d, sizes: &[u32], at: usize, mask: u32) -> (u32, u64) {
         unsafe {
             let sizes = _mm512_cvtepu32_epi64(_mm256_loadu_si256(sizes[at..at + 8].as_ptr().cast()));
             let runs = _mm512_maskz_srlv_epi64(
@@ -175,13 +175,10 @@ impl Doubles for Avx512 {
                 _mm512_set1_epi64(-1),
                 _mm512_sub_epi64(_mm512_set1_epi64(65), sizes),
             );
-            let starts = _mm512_maskz_cvttpd_epi64(mask as u8, starts);
-            let firsts = _mm512_permutex_epi64::<0>(starts);
-            let bits = _mm512_sllv_epi64(runs, _mm512_sub_epi64(starts, firsts));
-            let bits = _mm512_or_si512(bits, _mm512_shuffle_epi32::<0b0100_1110>(bits));
-            let bits = _mm512_or_si512(bits, _mm512_permutex_epi64::<0b0100_1110>(bits));
-            let lanes: [u64; 8] = std::mem::transmute(_mm512_unpacklo_epi64(starts, bits));
-            [(lanes[0], lanes[1]), (lanes[4], lanes[5])]
+            let starts = _mm512_cvttpd_epi64(starts);
+            let first = _mm512_castsi512_si128(starts);
+            let bits = _mm512_sllv_epi64(runs, _mm512_sub_epi64(starts, _mm512_broadcastq_epi64(first)));
+            (_mm_cvtsi128_si32(first) as u32, _mm512_reduce_or_epi64(bits) as u64)
         }
     }
 }
@@ -199,7 +196,7 @@ impl Keys for Avx512 {
         let old = self.load_words(slots, 0);
         let new = unsafe { _mm512_mask_expand_epi32(self.word(u32::MAX), mask as u16, self.load_words(keys, 0)) };
         self.store_words(slots, 0, new);
-        unsafe { _mm512_cmpneq_epi32_mask(old, new).into() }
+        unsafe { _mm512_mask_cmpneq_epi32_mask(mask as u16, old, new).into() }
     }
 
     #[inline(always)]

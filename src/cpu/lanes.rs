@@ -73,8 +73,8 @@ pub(crate) trait Doubles: Copy {
     fn blend(self, mask: u32, yes: Self::Doubles, no: Self::Doubles) -> Self::Doubles;
 
     /// Draws a run of `sizes[at + i] − 1` bits from the whole part of each start in the mask, which must
-    /// be under 2³¹. For each four lanes, gives the first start and the 64 bits from there on.
-    fn draw_runs(self, starts: Self::Doubles, sizes: &[u32], at: usize, mask: u32) -> [(u64, u64); 2];
+    /// be under 2³¹. Gives the first lane's start and the 64 bits from there on.
+    fn draw_runs(self, starts: Self::Doubles, sizes: &[u32], at: usize, mask: u32) -> (u32, u64);
 }
 
 /// Moving key numbers between slots and a packed list.
@@ -85,7 +85,7 @@ pub(crate) trait Keys: Copy {
     /// Copies the keys under the mask to the start of `to`, and may overwrite a whole vector there.
     fn pack(self, slots: &[u32], mask: u32, to: &mut [u32]);
     /// Deals keys into the slots under the mask, and `u32::MAX` into the others.
-    /// Returns the mask of slots whose content changed.
+    /// Returns the mask of those under the mask whose content changed.
     fn unpack(self, keys: &[u32], mask: u32, slots: &mut [u32]) -> u32;
     /// The position of the set bit that has `rank` others below it.
     fn select(self, word: u64, rank: u32) -> u32;

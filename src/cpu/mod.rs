@@ -1,7 +1,7 @@
 //! Vector instructions, chosen at run time.
 //!
 //! A hot loop is written once against [`Lanes`] and compiled for each instruction set. All `unsafe`
-//! in this crate is in the two x86 files here.
+//! in this crate is in the x86 code here.
 
 /// Defines lane-wise arithmetic by intrinsics, in a file that says why calling them is sound.
 #[cfg(target_arch = "x86_64")]
@@ -20,10 +20,12 @@ mod avx2;
 mod avx512;
 mod lanes;
 mod portable;
+mod prefetch;
 #[cfg(target_arch = "x86_64")]
 mod shuffles;
 
 pub(crate) use lanes::{Lanes, MAX_LANES};
+pub(crate) use prefetch::prefetch;
 
 use crate::{Result, error::bad_input};
 

@@ -132,8 +132,8 @@ impl Doubles for Portable {
     }
 
     #[inline(always)]
-    fn draw_runs(self, starts: f64, sizes: &[u32], at: usize, _mask: u32) -> [(u64, u64); 2] {
-        [(starts as i64 as u64, !u64::MAX.unbounded_shl(sizes[at] - 1)), (0, 0)]
+    fn draw_runs(self, starts: f64, sizes: &[u32], at: usize, mask: u32) -> (u32, u64) {
+        (starts as i64 as u32, !u64::MAX.unbounded_shl((sizes[at] - 1) * (mask & 1)))
     }
 }
 
@@ -159,7 +159,7 @@ impl Keys for Portable {
             *slot = key;
             count += taken as usize;
         }
-        changed
+        changed & mask
     }
 
     #[inline(always)]

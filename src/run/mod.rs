@@ -1,6 +1,7 @@
 //! One run: an algorithm, driven through a scenario and measured.
 
 mod checker;
+mod lookahead;
 mod meter;
 pub(crate) mod pool;
 mod scenario;
@@ -10,6 +11,7 @@ use std::time::Instant;
 
 use checker::Checker;
 use indicatif::ProgressBar;
+use lookahead::Lookahead;
 use meter::Meter;
 pub(crate) use scenario::{DEFAULT_CAPACITY, Input, Request, Scenario};
 pub use summary::Summary;
@@ -130,12 +132,12 @@ impl Run {
         let mut checker = self.check.then(|| Checker::new(&list)).transpose()?;
         observer.prefilled(list.array(), list.moves())?;
 
-        let (mut updates, mut meter, mut number) = (self.scenario.updates()?, Meter::new(), 0);
+        let (mut updates, mut meter, mut number) = (Lookahead::new(&self.scenario)?, Meter::new(), 0);
         while number < sizes.updates && !signals::received() {
             number += 1;
+            let update = updates.next(&list)?;
             let at_step =
                 |error: crate::Error| error.at(format_args!("{}: step {number}", self.contender.algorithm.name));
-            let update = updates.next(Some(list.array()))?;
             let (cost, report) = list.apply(update).map_err(at_step)?;
             let step = Step { number, update, len: list.array().len(), cost, report };
             meter.record(&step).map_err(at_step)?;

@@ -2,5 +2,6 @@
 
 mod every_algorithm;
 mod forecast;
+mod long_lists;
 mod own_algorithm;
 mod published_figures;

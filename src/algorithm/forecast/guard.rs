@@ -40,8 +40,7 @@ impl Guard {
     /// Spreads all keys and a new one evenly, and takes over.
     pub(super) fn engage(&mut self, array: &SlotArray, layout: &mut Layout) -> Report {
         (self.engaged, self.allowance) = (true, self.allowance - (array.len() + 1) as f64);
-        layout.begin(0..array.slots());
-        layout.spread(0..array.slots(), array.len() + 1);
+        layout.respread(0..array.slots(), array.len() + 1);
         Report::new("guard")
     }
 

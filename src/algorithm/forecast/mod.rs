@@ -12,7 +12,7 @@ use recency::Recency;
 use streaks::Streaks;
 use window::Window;
 
-use super::{Algorithm, Descriptor, Parameter, Report, Setup};
+use super::{Algorithm, Descriptor, Parameter, Report, Setup, free_slot};
 use crate::{Layout, Op, Placement, SlotArray, Update};
 
 /// A streak is running if at least so many more inserts are expected of it.
@@ -136,8 +136,7 @@ impl Forecast {
         let Some(shifted) = array.last_free(at.saturating_sub(reach)..at).map(|free| free..at).or(rightwards) else {
             return false;
         };
-        layout.begin(shifted.clone());
-        layout.fill(shifted);
+        layout.refill(shifted);
         true
     }
 }
@@ -146,8 +145,7 @@ impl Algorithm for Forecast {
     fn prefill(&mut self, count: usize, array: &SlotArray, layout: &mut Layout) {
         self.guard.earn_prefill(count);
         self.next_whole = self.next_whole.max(count.saturating_mul(GROWTH));
-        layout.begin(0..array.slots());
-        layout.spread(0..array.slots(), count);
+        layout.respread(0..array.slots(), count);
     }
 
     fn update(&mut self, update: Update, array: &SlotArray, layout: &mut Layout) -> Report {
@@ -161,7 +159,6 @@ impl Algorithm for Forecast {
         self.signs
             .streaks
             .depart(gone.key, array.next_key(), || array.get(update.rank.checked_sub(1)?).map(|placed| placed.key));
-        layout.begin(gone.slot..gone.slot + 1);
-        Report::new("free")
+        free_slot(gone.slot, layout)
     }
 }

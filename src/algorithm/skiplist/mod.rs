@@ -15,7 +15,7 @@ use rand_pcg::Pcg64Mcg;
 use rules::{Cause, MAX_LEVEL, Rules};
 
 use super::{Algorithm, Descriptor, Engine, Parameter, Report, Setup, Slacks};
-use crate::{Layout, Op, SlotArray, Update, config::Epsilon, random::Stream};
+use crate::{Layout, Op, SlotArray, Update, config::Epsilon, random::Stream, upcoming::Upcoming};
 
 pub(crate) fn adaptive() -> Descriptor {
     describe("skiplist", "Seybold 2024, §2.3: the adaptive split, in rounds", true, gamma())
@@ -52,7 +52,7 @@ fn describe(name: &'static str, about: &'static str, adaptive: bool, gamma: Para
     Descriptor::boxed(name, about, build)
         .parameter(gamma)
         .parameter(Parameter::new("kappa", 4.0, kappa).above(0.0, 1e6))
-        .bytes_per_key(|setup| if setup.options.engine == Engine::Fast { 18 } else { 450 })
+        .bytes_per_key(|setup| if setup.options.engine == Engine::Fast { 30 } else { 450 })
 }
 
 /// The levels of the keys in order of arrival, without end: ℓ with probability 2^−ℓ.
@@ -70,7 +70,7 @@ trait Tree: Send {
 
     /// Applies an update and lays out the one reallocation that it causes. If that would be a full
     /// rebuild, it changes nothing and returns `None`.
-    fn reallocate(&mut self, update: Update, level: u8, layout: &mut Layout) -> Option<Cause>;
+    fn reallocate(&mut self, update: Update, level: u8, array: &SlotArray, layout: &mut Layout) -> Option<Cause>;
 
     /// Applies an update to the keys alone. A rebuild follows.
     fn edit(&mut self, update: Update, level: u8);
@@ -84,6 +84,8 @@ trait Tree: Send {
     fn slacks(&self) -> Slacks;
 
     fn check(&self, array: &SlotArray) -> Result<(), String>;
+
+    fn prefetch(&self, _upcoming: Upcoming) {}
 }
 
 struct SkipList<T, L> {
@@ -125,7 +127,7 @@ impl<T: Tree, L: Iterator<Item = u8> + Send> Algorithm for SkipList<T, L> {
         };
         let parent_keys = self.probe.then(|| update.op.applied_to(self.tree.parent_keys(update, level)) as u32);
         self.countdown -= 1;
-        let cause = (self.countdown > 0).then(|| self.tree.reallocate(update, level, layout)).flatten();
+        let cause = (self.countdown > 0).then(|| self.tree.reallocate(update, level, array, layout)).flatten();
         if cause.is_none() {
             self.tree.edit(update, level);
             self.rebuild(update.op.applied_to(array.len()), array.slots(), layout);
@@ -136,5 +138,9 @@ impl<T: Tree, L: Iterator<Item = u8> + Send> Algorithm for SkipList<T, L> {
 
     fn check(&self, array: &SlotArray) -> Result<(), String> {
         self.tree.check(array)
+    }
+
+    fn prefetch(&self, upcoming: Upcoming, _array: &SlotArray) {
+        self.tree.prefetch(upcoming);
     }
 }

@@ -70,7 +70,7 @@ impl Tree for Reference {
         self.root.level_of(rank)
     }
 
-    fn reallocate(&mut self, update: Update, level: u8, layout: &mut Layout) -> Option<Cause> {
+    fn reallocate(&mut self, update: Update, level: u8, _array: &SlotArray, layout: &mut Layout) -> Option<Cause> {
         let path = self.path(update, level);
         let (depth, cause) = self.due(&path, level)?;
         let children: Vec<usize> = path[1..=depth].iter().map(|&(child, _)| child).collect();

@@ -77,6 +77,22 @@ fn engines_agree_on_lists_larger_than_a_plan() {
     }
 }
 
+/// While updates stay in one place, the other nodes close and keep their shapes. Each jump then lands
+/// in such a node, and every other stay deletes as many keys as it inserts, which leaves counts as they were.
+#[test]
+fn engines_agree_when_updates_return_to_idle_parts() {
+    for (seed, epsilon, kappa) in [(1, "1", 64.0), (2, "0.5", 16.0)] {
+        let setup = |options| setup(&adaptive(), &[("kappa", kappa)], 30_000, epsilon, seed, options);
+        let lists =
+            engines().into_iter().map(|options| Labeler::new(&adaptive(), &setup(options), 12_000, true).unwrap());
+        let updates = (0..4_000).map(|step| {
+            let (stay, rank) = (step / 400, step / 400 * 7_919 % 12_000);
+            if stay % 2 == 1 && step % 2 == 1 { Update::delete(rank + 1) } else { Update::insert(rank) }
+        });
+        assert_engines_agree(lists.collect(), updates, 100);
+    }
+}
+
 /// The adaptive skip list at ε = 1, whose keys have the given levels, over and over.
 fn with_levels(levels: &[u8], n: usize, prefill: usize, options: Options) -> Labeler {
     let levels = levels.to_vec();

@@ -1,13 +1,16 @@
-//! The top-down allocation: scalar splits down to subtrees that fit a plan, and vector passes within those.
+//! The top-down allocation: scalar splits down to small subtrees, and vector passes within those.
 
 use std::ops::Range;
 
 use super::{
-    super::rules::{HEAVY, Least, Split, slot_after},
-    descent::{descend, place_leaf},
+    super::rules::{ONE, Split, slot_after},
+    adoption::adopt_children,
+    descent::descend,
+    leaves::{place_leaf, place_leaves},
     measure::measure,
     node::{Node, Size},
-    plan::{MAX_RELATIVE_SLACK, MAX_WEIGHT, Plan},
+    plan::{MAX_RELATIVE_SLACK, Plan},
+    shape::{KeptShape, MAX_WEIGHT, Shape},
 };
 use crate::{
     Layout,
@@ -18,13 +21,19 @@ use crate::{
 pub(super) struct Allocator {
     /// The levels of the range to allocate, padded for vector loads.
     levels: Vec<u8>,
-    plan: Box<Plan>,
+    scratch: Scratch,
     cpu: Cpu,
+}
+
+/// Room to work on one small subtree at a time.
+struct Scratch {
+    shape: Shape,
+    plan: Box<Plan>,
 }
 
 impl Allocator {
     pub(super) fn new(cpu: Cpu) -> Self {
-        Self { levels: Vec::new(), plan: Plan::new(), cpu }
+        Self { levels: Vec::new(), scratch: Scratch { shape: Shape::blank(), plan: Plan::new() }, cpu }
     }
 
     /// Copies the levels of the range that the next `allocate` is for.
@@ -37,7 +46,14 @@ impl Allocator {
 
     /// Allocates everything below a node within its budget, and marks the keys' slots in any layout.
     pub(super) fn allocate(&mut self, node: &mut Node, level: u8, bonus: u64, layout: Option<&mut Layout>) {
-        self.cpu.run(Allocate { node, level: level.into(), bonus, levels: &self.levels, plan: &mut self.plan, layout });
+        self.cpu.run(Allocate {
+            node,
+            level: level.into(),
+            bonus,
+            levels: &self.levels,
+            scratch: &mut self.scratch,
+            layout,
+        });
     }
 }
 
@@ -47,7 +63,7 @@ struct Allocate<'a> {
     bonus: u64,
     /// From the node's first key to past its last.
     levels: &'a [u8],
-    plan: &'a mut Plan,
+    scratch: &'a mut Scratch,
     layout: Option<&'a mut Layout>,
 }
 
@@ -56,114 +72,80 @@ impl Kernel for Allocate<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
-        let Self { node, level, bonus, levels, plan, mut layout } = self;
+        let Self { node, level, bonus, levels, scratch, mut layout } = self;
+        let mut kept = node.kept.take();
         if level <= 2 {
             layout.into_iter().for_each(|layout| place_leaf(node.start, node.count, node.slack, layout));
-            return make_lowest(node, node.relative_slack());
+            return node.make_lowest(node.relative_slack());
         }
-        let planned = level > 3 && node.weight <= MAX_WEIGHT;
-        if planned {
-            measure(lanes, plan, levels, node.size(), level);
-            let cells = plan.stretches[level - 1].clone();
+        // The nodes below are loaded a generation at a time, each during one pass.
+        node.prefetch_below(1);
+        let shape = if level > 3 && node.weight <= MAX_WEIGHT {
+            let shape = shape_of(lanes, node, level, levels, &mut kept, &mut scratch.shape);
+            let cells = shape.stretches[level - 1].clone();
             node.set_fan_out(cells.len());
-            node.children.iter_mut().zip(cells).for_each(|(child, cell)| child.resize(plan.size(cell)));
+            node.children.iter_mut().zip(cells).for_each(|(child, cell)| child.resize(shape.size(cell)));
+            Some(shape)
         } else {
             find_children(node, level as u8, levels);
-        }
+            None
+        };
 
         let split = Split::new(node.slack, node.weight.into(), bonus, node.children.len());
         let lightest = node.children.iter().fold(u32::MAX, |lightest, child| lightest.min(child.weight)).into();
         if split.terminates(lightest) {
-            layout
-                .into_iter()
-                .for_each(|layout| layout.fill(slot_after(node.start)..slot_after(node.start) + u64::from(node.count)));
-            return make_lowest(node, node.relative_slack());
+            let first = slot_after(node.start);
+            layout.into_iter().for_each(|layout| layout.fill(first..first + u64::from(node.count)));
+            return node.make_lowest(node.relative_slack());
         }
         let mut start = node.start;
         for child in &mut node.children {
             start = child.grant(start, split.slack_for(child.weight.into()));
         }
 
-        if planned && split.slack_for(lightest) <= MAX_RELATIVE_SLACK * lightest {
-            descend(lanes, plan, node, level, layout);
-            for (child, cell) in node.children.iter_mut().zip(plan.stretches[level - 1].clone()) {
-                Adopt { relative_slack: child.relative_slack(), node: child, level: level - 1, cell, plan }
-                    .complete(lanes);
+        if let Some(shape) = shape.filter(|_| split.slack_for(lightest) <= MAX_RELATIVE_SLACK * lightest) {
+            let plan = &mut *scratch.plan;
+            node.prefetch_below(2);
+            descend(lanes, shape, plan, node, level);
+            node.prefetch_below(3);
+            if let Some(layout) = layout {
+                place_leaves(lanes, shape, plan, levels, node.start / ONE, layout);
             }
+            node.prefetch_below(4);
+            adopt_children(lanes, shape, plan, node, level);
+            node.kept = kept;
         } else {
             let mut first = 0;
             for child in &mut node.children {
                 if let Some(layout) = layout.as_mut().filter(|_| first > 0) {
-                    layout.place_bits(slot_after(child.start) - 1, 1);
+                    layout.place_bit(slot_after(child.start) - 1);
                 }
-                let levels = &levels[first..];
+                let (levels, layout) = (&levels[first..], layout.as_deref_mut());
                 first += child.count as usize + 1;
-                lanes.run(Allocate {
-                    node: child,
-                    level: level - 1,
-                    bonus: 0,
-                    levels,
-                    plan,
-                    layout: layout.as_deref_mut(),
-                });
+                lanes.run(Allocate { node: child, level: level - 1, bonus: 0, levels, scratch, layout });
             }
         }
         (node.lowest, node.least) = (false, node.least_with_children());
     }
 }
 
-/// Completes a node from its cell in the plan. A heavy one gets its children, so that every heavy
-/// interval has a node, and opening any other is cheap.
-struct Adopt<'a> {
-    node: &'a mut Node,
-    level: usize,
-    cell: usize,
-    relative_slack: u64,
-    plan: &'a Plan,
-}
-
-impl Adopt<'_> {
-    #[inline(always)]
-    fn complete<L: Lanes>(self, lanes: L) {
-        let Self { level, cell, relative_slack, plan, .. } = self;
-        if level <= 2 || plan.shares.0[cell] == 0.0 {
-            make_lowest(self.node, relative_slack);
-        } else if u64::from(self.node.weight) < HEAVY {
-            self.node.children.clear();
-            self.node.lowest = false;
-            self.node.least = Least { any: relative_slack.min(plan.least_below(lanes, level, cell)), ..Least::NONE };
-        } else {
-            lanes.run(self);
-        }
-    }
-}
-
-/// For a heavy node that is split.
-impl Kernel for Adopt<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<L: Lanes>(self, lanes: L) {
-        let Self { node, level, cell, relative_slack, plan } = self;
-        let (share, cells) = (plan.shares.0[cell] as i64 as u64, plan.children(level, cell));
-        let (mut start, mut least) = (node.start, Least::of(relative_slack, HEAVY));
-        node.set_fan_out(cells.len());
-        for (child, cell) in node.children.iter_mut().zip(cells) {
-            child.resize(plan.size(cell));
-            start = child.grant(start, share * u64::from(child.weight));
-            Adopt { node: child, level: level - 1, cell, relative_slack: share, plan }.complete(lanes);
-            least = least.with(child.least);
-        }
-        (node.lowest, node.least) = (false, least);
-    }
-}
-
-/// The children of a level-2 node, if allocated, have no less relative slack than it has, and no update
-/// lands in one. So it needs no nodes below it, any more than a run does.
+/// The shape of a small subtree: the kept one if it is still true, and otherwise a new one, which an idle node keeps.
 #[inline(always)]
-fn make_lowest(node: &mut Node, relative_slack: u64) {
-    node.children.clear();
-    (node.lowest, node.least) = (true, Least::of(relative_slack, node.weight.into()));
+fn shape_of<'a, L: Lanes>(
+    lanes: L,
+    node: &Node,
+    level: usize,
+    levels: &[u8],
+    kept: &'a mut Option<Box<KeptShape>>,
+    scratch: &'a mut Shape,
+) -> &'a mut Shape {
+    let own = &levels[..node.count as usize];
+    kept.take_if(|kept| !kept.is_of(level, own));
+    if kept.is_none() {
+        measure(lanes, scratch, levels, node.size(), level);
+        *kept = node.is_idle().then(|| KeptShape::new::<L>(scratch, level, own));
+    }
+    kept.as_mut().map_or(scratch, |kept| &mut kept.shape)
 }
 
 /// Sets the number, counts and weights of a node's children by a scan for its separators.
@@ -181,10 +163,7 @@ fn find_children(node: &mut Node, level: u8, levels: &[u8]) {
 
 #[cfg(test)]
 mod tests {
-    use super::{
-        super::super::{random_levels, rules::ONE},
-        *,
-    };
+    use super::{super::super::random_levels, *};
 
     /// The marks of 20,000 keys whose budget starts just past this slot, from that slot's word on.
     fn marks(first_slot: u64, cpu: Cpu) -> Vec<u64> {

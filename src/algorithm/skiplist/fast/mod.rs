@@ -3,12 +3,15 @@
 //! A reallocation reads the levels of its range and makes the subtree anew from them, so no code
 //! here splits or merges intervals.
 
+mod adoption;
 mod allocator;
 mod checker;
 mod descent;
+mod leaves;
 mod measure;
 mod node;
 mod plan;
+mod shape;
 
 use allocator::Allocator;
 use node::{Node, Size};
@@ -17,7 +20,14 @@ use super::{
     Tree,
     rules::{Cause, ONE, Rules, slot_after},
 };
-use crate::{Layout, Op, SlotArray, Update, algorithm::Slacks, cpu::Cpu, error::require, rank_list::RankList};
+use crate::{
+    Layout, Op, SlotArray, Update,
+    algorithm::Slacks,
+    cpu::{Cpu, prefetch},
+    error::require,
+    rank_list::RankList,
+    upcoming::Upcoming,
+};
 
 pub(super) struct Fast {
     root: Node,
@@ -83,7 +93,15 @@ impl Keys {
 
     /// Charges an update to a node that is neither triggered nor the lowest to contain it, and goes
     /// down until an interval is due.
-    fn descend(&mut self, node: &mut Node, at: Position, update: Update, key_level: u8, layout: &mut Layout) -> Cause {
+    fn descend(
+        &mut self,
+        node: &mut Node,
+        at: Position,
+        update: Update,
+        key_level: u8,
+        array: &SlotArray,
+        layout: &mut Layout,
+    ) -> Cause {
         self.open(node, at);
         let (index, before) = node.locate(update.rank - at.first);
         if node.delta == 0 {
@@ -95,6 +113,7 @@ impl Keys {
             Op::Delete => (node.count - 1, node.weight - u32::from(key_level), node.slack + ONE),
         };
         let child = &mut node.children[index];
+        child.idle = 0;
         let cause = if is_lowest(child, at.level - 1, key_level) {
             Cause::Parent
         } else if self.triggered(child, key_level) {
@@ -102,10 +121,11 @@ impl Keys {
         } else if node.delta >= node.next_split {
             Cause::Round
         } else {
-            let cause = self.descend(child, at.child(before), update, key_level, layout);
+            let cause = self.descend(child, at.child(before), update, key_level, array, layout);
             node.least = node.least_with_children();
             return cause;
         };
+        array.prefetch(slot_after(node.start)..slot_after(node.budget().end));
         self.edit(update, key_level);
         self.split_again(node, at, layout);
         cause
@@ -137,10 +157,11 @@ impl Tree for Fast {
         self.keys.levels.get(rank)
     }
 
-    fn reallocate(&mut self, update: Update, level: u8, layout: &mut Layout) -> Option<Cause> {
+    fn reallocate(&mut self, update: Update, level: u8, array: &SlotArray, layout: &mut Layout) -> Option<Cause> {
         let top = self.top();
+        self.root.idle = 0;
         let needs_rebuild = is_lowest(&self.root, top.level, level) || self.keys.triggered(&self.root, level);
-        (!needs_rebuild).then(|| self.keys.descend(&mut self.root, top, update, level, layout))
+        (!needs_rebuild).then(|| self.keys.descend(&mut self.root, top, update, level, array, layout))
     }
 
     fn edit(&mut self, update: Update, level: u8) {
@@ -166,6 +187,19 @@ impl Tree for Fast {
             node = &mut node.children[index];
         }
         parent_keys as usize
+    }
+
+    /// The descents go down side by side, so that they wait for memory together.
+    fn prefetch(&self, upcoming: Upcoming) {
+        self.keys.levels.prefetch(upcoming);
+        let mut descents = upcoming.ranks.map(|rank| (&self.root, rank));
+        while descents.iter().any(|(node, _)| !node.children.is_empty()) {
+            for (node, rank) in descents.iter_mut().filter(|(node, _)| !node.children.is_empty()) {
+                let (index, before) = node.locate(*rank);
+                (*node, *rank) = (&node.children[index], *rank - before);
+                prefetch(&node.children);
+            }
+        }
     }
 
     fn slacks(&self) -> Slacks {

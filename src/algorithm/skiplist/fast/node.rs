@@ -2,9 +2,16 @@
 
 use std::ops::Range;
 
-use super::super::rules::{Least, ONE};
+use super::{
+    super::rules::{Least, ONE},
+    shape::KeptShape,
+};
+use crate::cpu::prefetch;
 
-/// The fast engine has nodes for the root and for the children of heavy or updated intervals.
+/// A node that no update has reached in so many allocations is not expected to see one soon.
+const PATIENCE: u8 = 16;
+
+/// The fast engine has nodes for the root, and for the children of intervals that are large or see updates.
 /// Any other interval follows from its nearest node's budget and the keys' levels.
 pub(super) struct Node {
     /// Where the budget starts.
@@ -24,8 +31,12 @@ pub(super) struct Node {
     pub next_split: u32,
     /// No key has a lower allocated interval: it holds a run, or its children are of level 1.
     pub lowest: bool,
+    /// How often it has been allocated since an update last reached it.
+    pub idle: u8,
     /// Empty if it is lowest, or has not been opened since it was allocated.
     pub children: Vec<Node>,
+    /// Only an idle node has one. It is checked against the keys before each use.
+    pub kept: Option<Box<KeptShape>>,
 }
 
 /// The keys in an interval and its weight.
@@ -46,7 +57,9 @@ impl Node {
         delta: 0,
         next_split: 0,
         lowest: true,
+        idle: 0,
         children: Vec::new(),
+        kept: None,
     };
 
     pub(super) fn size(&self) -> Size {
@@ -62,7 +75,32 @@ impl Node {
     #[inline]
     pub(super) fn grant(&mut self, start: u64, slack: u64) -> u64 {
         (self.start, self.slack, self.granted, self.delta) = (start, slack, slack, 0);
+        self.idle = self.idle.saturating_add(1);
         self.budget().end + ONE
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.idle > PATIENCE
+    }
+
+    /// The children of a level-2 node, if allocated, have no less relative slack than it has, and no update
+    /// lands in one. So it needs no nodes below it, any more than a run does.
+    #[inline(always)]
+    pub(super) fn make_lowest(&mut self, relative_slack: u64) {
+        self.children.clear();
+        (self.lowest, self.least) = (true, Least::of(relative_slack, self.weight.into()));
+    }
+
+    /// Starts to load the nodes that lie so many generations below its children. Those above them are read.
+    #[inline]
+    pub(super) fn prefetch_below(&self, generations: u32) {
+        for child in &self.children {
+            if generations == 1 {
+                prefetch(&child.children);
+            } else if !child.children.is_empty() {
+                child.prefetch_below(generations - 1);
+            }
+        }
     }
 
     pub(super) fn budget(&self) -> Range<u64> {
