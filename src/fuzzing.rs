@@ -77,7 +77,7 @@ pub fn results(bytes: &[u8]) {
 /// Counts, ε, laws, shards, numbers, dates and date formats.
 pub fn values(bytes: &[u8]) {
     let Ok(text) = std::str::from_utf8(bytes) else { return };
-    _ = (text.parse::<Counts>(), text.parse::<Law>(), text.parse::<Shard>(), number::WholeColumn::default().read(text));
+    _ = (text.parse::<Counts>(), text.parse::<Law>(), text.parse::<Shard>(), WholeColumn::default().read(text));
     _ = text
         .parse::<Epsilon>()
         .map(|epsilon| (epsilon.slots(crate::limits::KEYS), epsilon.padded(crate::limits::KEYS), epsilon.value()));

@@ -111,9 +111,7 @@ impl Entries<'_> {
                 Ok(set.then(|| format!("--{long}").into()).into_iter().collect())
             }
             _ if !flag.get_action().takes_values() => Err(bad_input!("it must be true or false")),
-            Value::String(named)
-                if long == "replay" || long == "workload" && !Workload::names().any(|name| name == named) =>
-            {
+            Value::String(named) if long == "replay" || long == "workload" && !Workload::is_built_in(named) => {
                 Ok(word(config::input_path(self.path, named).as_os_str()))
             }
             Value::Table(table) if long == "param" => {

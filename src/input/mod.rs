@@ -11,10 +11,12 @@ pub(crate) mod sheet;
 mod source;
 mod table;
 pub(crate) mod toml_file;
+mod whole_column;
 
 pub(crate) use dialect::{Delimiter, Hints};
 pub(crate) use source::Source;
 pub(crate) use table::{Table, same_name};
+pub(crate) use whole_column::WholeColumn;
 
 /// A cell as it is quoted in a message: on one line, and cut short.
 pub(crate) fn quoted(cell: &str) -> String {

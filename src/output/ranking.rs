@@ -32,9 +32,9 @@ impl Standing<'_> {
         self.runs.iter().map(|run| run.max_writes).max().unwrap_or(0)
     }
 
-    /// Whether it has a space of labels of its own instead of the m slots, and so cannot be ranked.
+    /// Whether it has more labels than any ε gives slots, and so cannot be ranked.
     pub(crate) fn is_apart(&self) -> bool {
-        self.runs.iter().any(|run| run.algorithm == "tags")
+        self.runs.iter().any(|run| run.slots > run.n.saturating_mul(2))
     }
 }
 
@@ -125,8 +125,9 @@ pub(crate) fn csv(ranking: &[Ranked]) -> Vec<u8> {
 
 /// What a reader of a ranking must know to read it fairly.
 pub(crate) fn caveats<'a>(mut runs: impl Iterator<Item = &'a Summary> + Clone) -> Option<&'static str> {
-    let has_rival = runs.clone().any(|run| !run.algorithm.starts_with("skiplist"));
-    let starts_short = runs.any(|run| run.algorithm.starts_with("skiplist") && run.prefill < run.n);
+    let is_skip_list = |run: &Summary| run.min_slack.is_some();
+    let has_rival = runs.clone().any(|run| !is_skip_list(run));
+    let starts_short = runs.any(|run| is_skip_list(run) && run.prefill < run.n);
     (has_rival && starts_short).then_some(
         "While the list is short, the skip lists keep to (1 + ε)(1 + ε/4)·n slots, as the paper has it; the others use all m from the start.",
     )

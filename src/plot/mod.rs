@@ -1,6 +1,7 @@
 //! Figures, as SVG and PNG.
 
 mod axis;
+mod cells;
 mod costs;
 mod density;
 mod draw;
@@ -8,7 +9,8 @@ mod figure;
 mod law;
 mod trace;
 
-pub(crate) use costs::{Cell, against_epsilon, against_n, read_cells};
+pub(crate) use cells::{Cell, read_cells};
+pub(crate) use costs::{against_epsilon, against_n};
 pub(crate) use density::Density;
 pub(crate) use figure::Figure;
 pub(crate) use law::Law;

@@ -8,7 +8,7 @@ use super::{
 use crate::{
     Error, Result,
     error::bad_input,
-    input::{Table, number::WholeColumn, quoted},
+    input::{Table, WholeColumn, quoted},
     signals,
     stats::Estimate,
 };

@@ -4,7 +4,7 @@ use super::{Content, Recording, headless_op_column, read_op, recording::Origin};
 use crate::{
     Op, Result,
     error::bad_input,
-    input::{Table, number::WholeColumn},
+    input::{Table, WholeColumn},
 };
 
 pub(super) fn read(table: &mut Table, prefill: u64) -> Result<Content> {

@@ -77,7 +77,7 @@ pub(super) fn input(entry: &Value, listed_as_replay: bool, document: &Document, 
     let (prefill, updates) = (count("prefill")?, count("updates")?.or(document.updates).map(|count| count.0));
     let mut reading: ReadOptions = toml_file::convert(table.into())?;
 
-    let is_built_in = !is_replay && Workload::names().any(|name| name == spelled);
+    let is_built_in = !is_replay && Workload::is_built_in(&spelled);
     let path = if is_built_in { spelled.clone().into() } else { config::input_path(sweep_path, &spelled) };
     let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
     let (input, own_size, prefill) =

@@ -2,7 +2,7 @@
 
 use std::{
     collections::BTreeMap,
-    path::Path,
+    path::{Path, PathBuf},
     str::FromStr,
     sync::{Mutex, PoisonError},
     time::Instant,
@@ -47,47 +47,75 @@ pub(crate) struct Tally {
     pub failed: usize,
 }
 
-struct State {
+/// The tables are refreshed while the sweep runs, but for no more than one part in so many of its time.
+const REFRESH_SHARE: u32 = 50;
+
+/// The finished runs, which the threads share.
+struct Ledger<'a> {
+    folder: &'a Folder<'a>,
+    /// Of the whole grid, in the order of the tables' rows.
+    ids: &'a [String],
     records: BTreeMap<String, Record>,
     tally: Tally,
     /// When the tables may be written again.
     next_refresh: Instant,
 }
 
-/// The tables are refreshed while the sweep runs, but for no more than one part in so many of its time.
-const REFRESH_SHARE: u32 = 50;
+impl Ledger<'_> {
+    /// A run that was only repeated for its trace keeps its earlier result if it fails.
+    fn takes(&self, record: &Record) -> bool {
+        record.summary.is_some() || self.records.get(&record.id).is_none_or(|earlier| earlier.summary.is_none())
+    }
+
+    fn enter(&mut self, record: Record) -> Result<()> {
+        *(if record.summary.is_some() { &mut self.tally.done } else { &mut self.tally.failed }) += 1;
+        if self.takes(&record) {
+            self.records.insert(record.id.clone(), record);
+        }
+        let started = Instant::now();
+        if started >= self.next_refresh {
+            self.save_tables()?;
+            self.next_refresh = started + started.elapsed() * REFRESH_SHARE;
+        }
+        Ok(())
+    }
+
+    fn save_tables(&self) -> Result<()> {
+        self.folder.save_tables(&self.ids.iter().filter_map(|id| self.records.get(id)).collect::<Vec<_>>())
+    }
+}
 
 pub(crate) fn execute(sweep: &Sweep, folder: &Folder, inputs: &[&Path], shard: Shard, pool: &Pool) -> Result<Tally> {
     let (grid, records) = (&sweep.grid, folder.prepare(inputs)?);
     if sweep.traces {
         paths::create_folder(&folder.traces())?;
     }
-    let mut points: Vec<Point> = grid.points().collect();
-    let ids: Vec<String> = points.iter().map(|&point| grid.id(point)).collect();
+    let ids: Vec<String> = grid.points().map(|point| grid.id(point)).collect();
+    let mut points: Vec<(Point, &String)> = grid.points().zip(&ids).collect();
     // The order depends on the grid alone, so every shard sees the same one, and gets a like share of each size.
-    points.sort_by_key(|point| (std::cmp::Reverse(point.n), sweep.epsilons[point.epsilon]));
-    let points: Vec<Point> = points.into_iter().skip(shard.index).step_by(shard.count).collect();
-    let is_done = |&point: &Point| {
-        let record = records.get(&grid.id(point)).filter(|record| record.summary.is_some());
-        record.is_some_and(|record| !sweep.traces || folder.trace(&record.id, &record.key, sweep.every).exists())
+    points.sort_by_key(|(point, _)| (std::cmp::Reverse(point.n), sweep.epsilons[point.epsilon]));
+    let points = points.into_iter().skip(shard.index).step_by(shard.count);
+    let is_done = |id: &String| {
+        let record = records.get(id).filter(|record| record.summary.is_some());
+        record.is_some_and(|record| !sweep.traces || folder.trace(record, sweep.every).exists())
     };
-    let missing: Vec<(Point, Result<Scenario>)> =
-        points.iter().filter(|point| !is_done(point)).map(|&point| (point, scenario(sweep, point))).collect();
+    let planned = points.len();
+    let missing: Vec<_> =
+        points.filter(|(_, id)| !is_done(id)).map(|(point, id)| (point, id, scenario(sweep, point))).collect();
 
     signals::defer();
     folder.save_grids(vec![grid.clone()])?;
     let (to_do, updates) =
-        (missing.len(), missing.iter().flat_map(|(_, scenario)| scenario).map(|scenario| scenario.sizes.updates));
+        (missing.len(), missing.iter().flat_map(|(_, _, scenario)| scenario).map(|scenario| scenario.sizes.updates));
     let progress = console::progress_bar(updates.sum()).with_message(format!(", 0 of {to_do} runs"));
-    let tally = Tally { planned: points.len(), reused: points.len() - to_do, done: 0, failed: 0 };
-    let state = Mutex::new(State { records, tally, next_refresh: Instant::now() });
-    let save_tables = |records: &BTreeMap<String, Record>| {
-        folder.save_tables(&ids.iter().filter_map(|id| records.get(id)).collect::<Vec<_>>())
-    };
+    let tally = Tally { planned, reused: planned - to_do, done: 0, failed: 0 };
+    let ledger = Mutex::new(Ledger { folder, ids: &ids, records, tally, next_refresh: Instant::now() });
+    let lock = || ledger.lock().unwrap_or_else(PoisonError::into_inner);
 
-    let outcome = pool.for_each(missing.into_iter(), |(point, scenario)| {
-        let mut record = Record { id: grid.id(point), key: grid.key(point), summary: None, error: None };
-        match scenario.and_then(|scenario| carry_out(sweep, point, scenario, folder, pool, &progress)) {
+    let outcome = pool.for_each(missing.into_iter(), |(point, id, scenario)| {
+        let mut record = Record { id: id.clone(), key: grid.key(point), summary: None, error: None };
+        let trace = sweep.traces.then(|| folder.trace(&record, sweep.every));
+        match scenario.and_then(|scenario| carry_out(sweep, point, scenario, trace, pool, &progress)) {
             Ok(summary) => record.summary = Some(summary),
             Err(Error::Interrupted) => return Err(Error::Interrupted),
             Err(error) => {
@@ -95,33 +123,23 @@ pub(crate) fn execute(sweep: &Sweep, folder: &Folder, inputs: &[&Path], shard: S
                 record.error = Some(error.to_string());
             }
         }
-        let lock = || state.lock().unwrap_or_else(PoisonError::into_inner);
-        // A run that was only repeated for its trace keeps its earlier result if it fails.
-        let keeps_earlier =
-            record.summary.is_none() && lock().records.get(&record.id).is_some_and(|earlier| earlier.summary.is_some());
-        if !keeps_earlier {
+        // The lock is not held while the run's own file is written.
+        if lock().takes(&record) {
             folder.store(&record)?;
         }
-        let state = &mut *lock();
-        *(if record.summary.is_some() { &mut state.tally.done } else { &mut state.tally.failed }) += 1;
-        progress.set_message(format!(", {} of {to_do} runs", state.tally.done + state.tally.failed));
-        state.records.extend((!keeps_earlier).then(|| (record.id.clone(), record)));
-        let started = Instant::now();
-        if started >= state.next_refresh {
-            save_tables(&state.records)?;
-            state.next_refresh = started + started.elapsed() * REFRESH_SHARE;
-        }
+        let mut ledger = lock();
+        ledger.enter(record)?;
+        progress.set_message(format!(", {} of {to_do} runs", ledger.tally.done + ledger.tally.failed));
         Ok(())
     });
     progress.finish_and_clear();
 
-    let State { mut records, tally, .. } = state.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let mut ledger = ledger.into_inner().unwrap_or_else(PoisonError::into_inner);
     if shard.count > 1 {
         // Other shards may have been writing to the same folder.
-        records.extend(folder.stored()?);
+        ledger.records.extend(folder.stored()?);
     }
-    let saved = save_tables(&records);
-    outcome.and(saved).map(|()| tally)
+    outcome.and(ledger.save_tables()).map(|()| ledger.tally)
 }
 
 fn scenario(sweep: &Sweep, point: Point) -> Result<Scenario> {
@@ -134,7 +152,7 @@ fn carry_out(
     sweep: &Sweep,
     point: Point,
     scenario: Scenario,
-    folder: &Folder,
+    trace: Option<PathBuf>,
     pool: &Pool,
     progress: &ProgressBar,
 ) -> Result<Summary> {
@@ -145,7 +163,6 @@ fn carry_out(
         sweep.options,
         sweep.check,
     )?;
-    let trace = sweep.traces.then(|| folder.trace(&sweep.grid.id(point), &sweep.grid.key(point), sweep.every));
     let destinations = Destinations { trace, every: sweep.every, moves: None };
     let mut recorder = Recorder::new(&destinations, OutputFile::create_late)?;
     let summary = pool.execute(&run, &mut recorder, progress)?;

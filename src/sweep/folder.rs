@@ -8,7 +8,7 @@ use std::{
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::{Key, Record, grid::Grid, tables};
+use super::{Record, grid::Grid, tables};
 use crate::{
     Result, Summary,
     error::bad_input,
@@ -51,7 +51,7 @@ impl Folder<'_> {
     }
 
     /// The identity keeps two runs from sharing a name. The rest is there for people.
-    pub(super) fn trace(&self, id: &str, key: &Key, every: u64) -> PathBuf {
+    pub(super) fn trace(&self, Record { id, key, .. }: &Record, every: u64) -> PathBuf {
         let thinned = if every > 1 { format!("-every{every}") } else { String::new() };
         let (algorithm, workload) = (paths::slug(&key.algorithm), paths::slug(&key.workload));
         self.traces()

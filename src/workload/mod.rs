@@ -84,6 +84,10 @@ impl Workload {
         BUILT_IN.iter().map(|&(name, _)| name)
     }
 
+    pub(crate) fn is_built_in(name: &str) -> bool {
+        Self::names().any(|known| known == name)
+    }
+
     /// The built-in workload of this name, or else the file.
     pub(crate) fn find(name: &Path) -> Result<Self> {
         if let Some(&(name, text)) = BUILT_IN.iter().find(|(known, _)| name == Path::new(known)) {

@@ -68,22 +68,14 @@ fn fill_empty_and_fill_again(capacity: usize, epsilon: f64, seed: u64) {
     }
 }
 
-const WORKLOADS: [&str; 14] = [
-    "front",
-    "delete-max",
-    "random",
-    "back",
-    "middle",
-    "hammer",
-    "sequential",
-    "queue",
-    "hot-spots",
-    "bursts",
-    "zipf",
-    "churn",
-    "sawtooth",
-    "squeeze",
-];
+/// Every built-in workload, by its file.
+fn workloads() -> impl Strategy<Value = String> {
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/workloads")).unwrap();
+    let mut names: Vec<_> =
+        files.map(|file| file.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned()).collect();
+    names.sort();
+    prop::sample::select(names)
+}
 
 fn epsilons() -> impl Strategy<Value = f64> {
     prop_oneof![Just(1.0), Just(0.01), Just(1e-20), (1..=100).prop_map(|percent| f64::from(percent) / 100.0)]
@@ -98,7 +90,7 @@ proptest! {
     }
 
     #[test]
-    fn passes_the_checker_on_any_workload(workload in prop::sample::select(&WORKLOADS[..]), n in 1..1500u64, epsilon in epsilons(), seed in any::<u64>()) {
+    fn passes_the_checker_on_any_workload(workload in workloads(), n in 1..1500u64, epsilon in epsilons(), seed in any::<u64>()) {
         let experiment = Experiment::workload(workload).unwrap().n(n).check(true);
         for algorithm in Registry::builtin().iter() {
             let summary = experiment.run(algorithm, &Settings::default().epsilon(epsilon).seed(seed)).unwrap();

@@ -1,0 +1,38 @@
+//! The findings, for people to read.
+
+use std::fmt::Write;
+
+use indicatif::HumanCount;
+
+use super::{Claim, Scope, verdict};
+use crate::{output::table::Grid, stats::Estimate};
+
+pub(crate) fn describe(scope: &Scope, claims: &[Claim]) -> String {
+    let (smallest, largest) = (HumanCount(scope.sizes[0]), HumanCount(scope.sizes[scope.sizes.len() - 1]));
+    let mut text = format!(
+        "Seybold's claims (arXiv:2405.04467), at n = {smallest} to {largest}, with {} seeds.\n{}\n",
+        scope.seeds,
+        verdict::rule()
+    );
+    for (number, claim) in (1..).zip(claims) {
+        let rows = claim.findings.iter().map(|finding| {
+            let exponent =
+                finding.exponent.map(|value| Estimate { value, interval: finding.ci_low.zip(finding.ci_high) });
+            vec![
+                finding.case.clone(),
+                finding.kappa.map_or("-".to_owned(), |kappa| kappa.to_string()),
+                finding.measured.clone(),
+                exponent.map_or("-".to_owned(), |exponent| exponent.to_string()),
+                finding.verdict.name().to_owned(),
+            ]
+        });
+        let table = Grid::new(&["case", "κ", "measured", "q [95% interval]", "verdict"], rows).text();
+        let table: String = table.lines().map(|line| format!("   {line}\n")).collect();
+        _ = write!(
+            text,
+            "\n{number}. {}\n   Claimed: {}.\n   Measured: {}.\n\n{table}",
+            claim.name, claim.claimed, claim.measured
+        );
+    }
+    text + "\nEach verdict is about the range measured. A finite range can neither prove nor refute an asymptotic bound.\n"
+}
