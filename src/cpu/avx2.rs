@@ -10,7 +10,7 @@ use std::arch::x86_64::*;
 use super::{
     Kernel, Lanes,
     lanes::{Doubles, Keys, Words},
-    shuffles::{COMPRESS, SPREAD, SPREAD_PAIRS},
+    shuffles::{COMPRESS, DEAL, SECOND_OF_PAIR, WIDE_MASKS},
 };
 
 /// Proof that this CPU has AVX2.
@@ -44,6 +44,17 @@ impl Avx2 {
     #[inline(always)]
     fn widen(self, bytes: u64) -> __m256i {
         unsafe { _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(bytes as i64)) }
+    }
+
+    /// Negative in the lanes outside the mask. Moving a mask from a register to a vector is slower than this load.
+    #[inline(always)]
+    fn deal_order(self, mask: u32) -> __m256i {
+        unsafe { _mm256_cvtepi8_epi32(_mm_cvtsi64_si128(DEAL[mask as usize % 256] as i64)) }
+    }
+
+    #[inline(always)]
+    fn row(self, table: &[[i64; 4]; 16], mask: u32) -> __m256i {
+        unsafe { _mm256_loadu_si256(table[mask as usize % 16].as_ptr().cast()) }
     }
 }
 
@@ -88,12 +99,11 @@ impl Words for Avx2 {
 
     #[inline(always)]
     fn choose(self, mask: u32, yes: __m256i, no: __m256i) -> __m256i {
-        let signs = self.shift_left(self.word(mask), self.minus(self.word(31), self.iota()));
         unsafe {
             _mm256_castps_si256(_mm256_blendv_ps(
-                _mm256_castsi256_ps(no),
                 _mm256_castsi256_ps(yes),
-                _mm256_castsi256_ps(signs),
+                _mm256_castsi256_ps(no),
+                _mm256_castsi256_ps(self.deal_order(mask)),
             ))
         }
     }
@@ -136,9 +146,11 @@ impl Doubles for Avx2 {
 
     #[inline(always)]
     fn load_spread(self, from: &[f64], at: usize, mask: u32) -> __m256d {
+        // Each half is loaded from its own place, since a shuffle across halves is slow on some CPUs.
+        let values = &from[at..at + 4];
+        let upper = &values[(mask & 3).count_ones() as usize..][..2];
         unsafe {
-            let order = SPREAD_PAIRS[mask as usize % 16];
-            _mm256_castsi256_pd(self.permute(_mm256_castpd_si256(self.load(from, at)), self.widen(order)))
+            _mm256_permutevar_pd(_mm256_loadu2_m128d(upper.as_ptr(), values.as_ptr()), self.row(&SECOND_OF_PAIR, mask))
         }
     }
 
@@ -167,10 +179,12 @@ impl Doubles for Avx2 {
 
     #[inline(always)]
     fn blend(self, mask: u32, yes: __m256d, no: __m256d) -> __m256d {
-        unsafe {
-            let signs = _mm256_sllv_epi64(_mm256_set1_epi64x(mask.into()), _mm256_setr_epi64x(63, 62, 61, 60));
-            _mm256_blendv_pd(no, yes, _mm256_castsi256_pd(signs))
-        }
+        unsafe { _mm256_blendv_pd(no, yes, _mm256_castsi256_pd(self.row(&WIDE_MASKS, mask))) }
+    }
+
+    #[inline(always)]
+    fn if_at_least(self, a: __m256d, b: __m256d, yes: __m256d, no: __m256d) -> __m256d {
+        unsafe { _mm256_blendv_pd(no, yes, _mm256_cmp_pd::<_CMP_GE_OQ>(a, b)) }
     }
 
     #[inline(always)]
@@ -178,13 +192,14 @@ impl Doubles for Avx2 {
         unsafe {
             let sizes = _mm256_cvtepu32_epi64(_mm_loadu_si128(sizes[at..at + 4].as_ptr().cast()));
             let runs = _mm256_srlv_epi64(_mm256_set1_epi64x(-1), _mm256_sub_epi64(_mm256_set1_epi64x(65), sizes));
-            let runs = _mm256_castpd_si256(self.blend(mask, _mm256_castsi256_pd(runs), self.splat(0.0)));
-            let starts = _mm256_cvttpd_epi32(starts);
-            let bits =
-                _mm256_sllv_epi64(runs, _mm256_cvtepu32_epi64(_mm_sub_epi32(starts, _mm_broadcastd_epi32(starts))));
+            let runs = _mm256_and_si256(runs, self.row(&WIDE_MASKS, mask));
+            // Added to 2⁵², a whole number is the double's low bits.
+            let starts = _mm256_castpd_si256(_mm256_add_pd(self.trunc(starts), self.splat((1u64 << 52) as f64)));
+            let first = _mm256_castsi256_si128(starts);
+            let bits = _mm256_sllv_epi64(runs, _mm256_sub_epi64(starts, _mm256_broadcastq_epi64(first)));
             let bits = _mm_or_si128(_mm256_castsi256_si128(bits), _mm256_extracti128_si256::<1>(bits));
             let bits = _mm_cvtsi128_si64(_mm_or_si128(bits, _mm_unpackhi_epi64(bits, bits)));
-            (_mm_cvtsi128_si32(starts) as u32, bits as u64)
+            (_mm_cvtsi128_si32(first) as u32, bits as u64)
         }
     }
 }
@@ -199,13 +214,12 @@ impl Keys for Avx2 {
 
     #[inline(always)]
     fn unpack(self, keys: &[u32], mask: u32, slots: &mut [u32]) -> u32 {
-        let (old, dealt) = (
-            self.load_words(slots, 0),
-            self.permute(self.load_words(keys, 0), self.widen(SPREAD[mask as usize % 256])),
-        );
-        let new = self.choose(mask, dealt, self.word(u32::MAX));
-        self.store_words(slots, 0, new);
-        unsafe { !_mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(old, new))) as u32 & mask }
+        let (old, order) = (self.load_words(slots, 0), self.deal_order(mask));
+        unsafe {
+            let new = _mm256_or_si256(self.permute(self.load_words(keys, 0), order), _mm256_srai_epi32::<31>(order));
+            self.store_words(slots, 0, new);
+            !_mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(old, new))) as u32 & mask
+        }
     }
 
     #[inline(always)]

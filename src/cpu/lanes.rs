@@ -71,6 +71,11 @@ pub(crate) trait Doubles: Copy {
     fn at_least(self, a: Self::Doubles, b: Self::Doubles) -> u32;
     /// `yes` in the lanes of the mask, and `no` in the others.
     fn blend(self, mask: u32, yes: Self::Doubles, no: Self::Doubles) -> Self::Doubles;
+    /// `yes` in the lanes where `a ≥ b`, and `no` in the others.
+    #[inline(always)]
+    fn if_at_least(self, a: Self::Doubles, b: Self::Doubles, yes: Self::Doubles, no: Self::Doubles) -> Self::Doubles {
+        self.blend(self.at_least(a, b), yes, no)
+    }
 
     /// Draws a run of `sizes[at + i] − 1` bits from the whole part of each start in the mask, which must
     /// be under 2³¹. Gives the first lane's start and the 64 bits from there on.

@@ -76,14 +76,15 @@ impl Dense {
     ) -> u64 {
         let (words, mut gathered, mut writes) = (&self.occupancy.words[..], &self.gathered[..], 0);
         for (lines, stride) in self.cells.as_chunks_mut::<LINES>().0[strides.clone()].iter_mut().zip(strides) {
-            let (keys, mut taken) = (&gathered[..LINES * LINE], 0);
+            let (keys, mut taken, mut changed) = (&gathered[..LINES * LINE], 0, 0);
             for (first, mask) in vector_masks::<L, LINES>(words, stride) {
                 let cells = &mut lines[first / LINE].0[first % LINE..];
                 let written = lanes.unpack(&keys[taken..], mask, cells);
                 moved(stride * LINES * LINE + first, written, cells);
-                writes += u64::from(written.count_ones());
+                changed |= u64::from(written) << first;
                 taken += mask.count_ones() as usize;
             }
+            writes += u64::from(changed.count_ones());
             gathered = &gathered[taken..];
         }
         writes

@@ -39,16 +39,19 @@ fn split_level<L: Lanes>(lanes: L, shape: &Shape, plan: &mut Plan, level: usize)
 
         let weights = Field::WEIGHT.load(lanes, weights);
         if level > 3 {
-            let counts = lanes.at_least(weights, lanes.splat(HEAVY as f64)) & lanes.at_least(given, lanes.splat(1.0));
-            lanes.store(&mut plan.heavy_slacks.0, cell, lanes.blend(counts, given, lanes.splat(NO_FLOOR)));
+            let allocated = lanes.if_at_least(given, lanes.splat(1.0), given, lanes.splat(NO_FLOOR));
+            let heavy = lanes.if_at_least(weights, lanes.splat(HEAVY as f64), allocated, lanes.splat(NO_FLOOR));
+            lanes.store(&mut plan.heavy_slacks.0, cell, heavy);
         }
         let share = smooth_shares(lanes, given, weights);
-        let splits = lanes.at_least(lanes.mul(share, Field::LIGHTEST.load(lanes, families)), lanes.splat(SLOT));
-        let share = lanes.blend(splits, share, lanes.splat(0.0));
+        // An interval is split if its lightest child would get a slot.
+        let for_lightest = lanes.mul(share, Field::LIGHTEST.load(lanes, families));
+        let floor = lanes.if_at_least(for_lightest, lanes.splat(SLOT), share, floor);
+        let share = lanes.if_at_least(for_lightest, lanes.splat(SLOT), share, lanes.splat(0.0));
 
         let sum_before = Field::LEVEL_SUM.load(lanes, marks);
         lanes.store(&mut plan.shares.0, cell, share);
         lanes.store(&mut plan.intercepts.0, cell, lanes.mul_add(lanes.sub(given, share), sum_before, intercept));
-        lanes.store(&mut plan.floors.0, cell, lanes.blend(splits, share, floor));
+        lanes.store(&mut plan.floors.0, cell, floor);
     }
 }

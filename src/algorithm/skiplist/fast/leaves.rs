@@ -86,7 +86,7 @@ fn lines_of<L: Lanes>(lanes: L, shape: &Shape, plan: &Plan, cell: usize, parent:
     let (given, slack_before) = slacks_of(lanes, vector, &plan.shares, &plan.intercepts, parent);
     let share = smooth_shares(lanes, given, Field::WEIGHT.load(lanes, vector.weights));
     // A leaf's children weigh 1, so they get a slot each exactly if its relative slack is 1 or more.
-    let share = lanes.blend(lanes.at_least(given, lanes.splat(SLOT)), share, lanes.splat(0.0));
+    let share = lanes.if_at_least(given, lanes.splat(SLOT), share, lanes.splat(0.0));
     let intercept = lanes.sub(slack_before, lanes.mul(share, Field::KEYS.load(lanes, vector.marks)));
     let mut lines = [[0.0; MAX_LANES]; 2];
     lanes.store(&mut lines[0], 0, share);
