@@ -12,7 +12,6 @@ use std::{
     fmt::Write,
     fs,
     path::{Path, PathBuf},
-    sync::LazyLock,
 };
 
 use timing::{Timing, beside_yardstick, best_ratio, median, middle, simulate, time_with};
@@ -29,12 +28,16 @@ const GROUPS: [(&str, fn()); 8] = [
     ("scale", scale),
 ];
 
-/// Three default runs of `skiplist` at N = 10⁶ on each workload. Several groups are stated against them.
-static BASE: LazyLock<[[Timing; 3]; 3]> =
-    LazyLock::new(|| WORKLOADS.map(|workload| [(); 3].map(|()| skiplist(workload, "1e6"))));
+fn skiplist(workload: &str) -> Timing {
+    beside_yardstick(&format!("--workload {workload} --n 1e6"))
+}
 
-fn skiplist(workload: &str, n: &str) -> Timing {
-    beside_yardstick(&format!("--workload {workload} --n {n}"))
+/// A long run of `skiplist`, and the mean of the default runs at N = 10⁶ just before and after it.
+/// A shared machine's speed drifts over minutes, so runs that are further apart do not compare.
+fn beside_default(workload: &str, flags: &str, measure: fn(Timing) -> f64) -> (Timing, f64) {
+    let default = || measure(skiplist(workload)).midpoint(measure(skiplist(workload)));
+    let (before, long) = (default(), simulate(&format!("--workload {workload} {flags}")));
+    (long, before.midpoint(default()))
 }
 
 enum Target {
@@ -72,14 +75,15 @@ fn per_key_row(what: &str, runs: &[Timing], most: f64) {
 }
 
 fn speed() {
-    for (workload, runs) in WORKLOADS.iter().zip(&*BASE) {
+    let base = WORKLOADS.map(|workload| [(); 5].map(|()| skiplist(workload)));
+    for (workload, runs) in WORKLOADS.iter().zip(&base) {
         per_key_row(&format!("`skiplist` on `{workload}`"), runs, 3.0);
     }
     // A few percent of a long run can be lost in a machine's noise. So the time that 10⁶ rows
     // take is measured on a short list, where they are most of the run.
     let short = "--workload churn --n 8 --updates 1e6 --algorithm skiplist-drift";
     let rows = median(9, || simulate(short).seconds - simulate(&format!("{short} --no-trace")).seconds);
-    let shortest = BASE.iter().flatten().map(|run| run.seconds).fold(f64::MAX, f64::min);
+    let shortest = base.iter().flatten().map(|run| run.seconds).fold(f64::MAX, f64::min);
     row(
         "writing 10⁶ rows of `skiplist`, of its shortest run",
         100.0 * rows / shortest,
@@ -190,10 +194,10 @@ fn sweep() {
 }
 
 fn reference() {
-    for (workload, runs) in WORKLOADS.iter().zip(&*BASE) {
-        let slow = simulate(&format!("--workload {workload} --n 1e6 --engine reference"));
+    for workload in WORKLOADS {
+        let (slow, fast) = beside_default(workload, "--n 1e6 --engine reference", |run| run.seconds);
         let detail = format!("{:.0} s; {:.0} ns per touched key", slow.seconds, 1e9 * slow.per_key());
-        let ratio = slow.seconds / middle(runs.map(|run| run.seconds));
+        let ratio = slow.seconds / fast;
         row(
             &format!("`skiplist` on `{workload}`, against the reference engine"),
             ratio,
@@ -205,11 +209,11 @@ fn reference() {
 }
 
 fn scale() {
-    for (workload, runs) in WORKLOADS.iter().zip(&*BASE) {
-        let large = skiplist(workload, "1e7");
+    for workload in WORKLOADS {
+        let (large, small) = beside_default(workload, "--n 1e7", Timing::per_key);
         let detail =
             format!("{:.0} s; {:.1} ns; {:.0} MB", large.seconds, 1e9 * large.per_key(), large.peak_bytes / 1e6);
-        let ratio = large.per_key() / middle(runs.map(Timing::per_key));
+        let ratio = large.per_key() / small;
         row(
             &format!("`skiplist` on `{workload}`, per touched key, 10⁷ against 10⁶"),
             ratio,
