@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Makes everything under results/ again. It takes over an hour on two cores; the sweeps resume if stopped.
+# Makes everything under results/ again. It takes about an hour and a half on two cores; the sweeps resume if stopped.
 #
 # usage: scripts/regenerate-results.sh [DATA]
 #
@@ -32,5 +32,5 @@ done
   --out results/cost-divided.svg
 "$OLL" plot results/epsilon.csv --kind epsilon --out results/epsilon.svg
 
-"$OLL" claims --max-n 2^20 --seeds 4 >results/sweeps/claims.txt
+"$OLL" claims --max-n 2^21 --seeds 4 >results/sweeps/claims.txt
 mv results/sweeps/claims.txt results/claims.txt
