@@ -5,7 +5,7 @@ use std::{io::Cursor, path::Path};
 use crate::{
     Registry, Result, cli,
     config::{Counts, Epsilon},
-    input::{Hints, Source, Table, date, number, toml_file::TomlFile},
+    input::{Hints, Source, Table, WholeColumn, date, number, toml_file::TomlFile},
     plot::{self, Law},
     replay::{Content, ReadOptions},
     sweep::{Shard, Sweep, tables},
