@@ -16,6 +16,7 @@ mod limits;
 #[cfg(unix)]
 mod manual;
 mod operations;
+mod pinned_counts;
 mod plot;
 mod predictions;
 mod replay;

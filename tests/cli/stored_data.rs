@@ -63,7 +63,7 @@ fn a_saved_sweep_resumes_merges_and_reports() {
 
 /// If this fails on purpose, raise `REVISION` in src/sweep/grid.rs, and save the new table beside this one.
 #[test]
-fn every_algorithm_and_workload_gives_its_saved_counts() {
+fn the_algorithms_of_format_1_give_its_saved_table() {
     let sandbox = fixtures();
     sandbox.run("sweep counts.toml --out now").ok();
     assert_eq!(sandbox.read("now/summary.csv"), sandbox.read("counts.csv"));
