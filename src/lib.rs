@@ -32,8 +32,10 @@ mod cli;
 mod config;
 mod explain;
 mod input;
+mod message;
 mod output;
 mod plot;
+mod random;
 mod replay;
 mod run;
 mod sweep;
@@ -44,9 +46,9 @@ mod workload;
 pub use cli::fuzzing;
 pub use cli::run_cli;
 pub use oll_core::{
-    Adversary, AdversaryDescriptor, Algorithm, Arena, Change, Descriptor, Error, LabelError, Labels, Layout,
-    Neighbours, Op, OrderedList, Parameter, Placement, Registry, Relabeling, Report, Result, Settings, Setup,
-    SlotArray, Update, View,
+    Adversary, AdversaryDescriptor, Algorithm, Arena, Change, Cost, Descriptor, Error, Family, LabelError, Labels,
+    Layout, MAX_ARRIVALS, MAX_KEYS, Neighbours, Op, OrderedList, Parameter, Placement, Registry, Relabeling, Report,
+    Result, Settings, Setup, Slack, Slacks, SlotArray, Update, View,
 };
 pub use replay::Reading;
 pub use run::{Experiment, Summary};

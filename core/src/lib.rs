@@ -13,26 +13,21 @@ mod cpu;
 mod list;
 mod model;
 
-pub use algorithm::{Algorithm, Descriptor, Parameter, Registry, Report, Setup};
-pub use array::{Layout, Placement, SlotArray};
+pub use algorithm::{Algorithm, Descriptor, Family, Parameter, Registry, Report, Setup, Slack, Slacks};
+pub use array::{Cost, Layout, MAX_ARRIVALS, Placement, SlotArray};
 pub use list::{Change, LabelError, Labels, Neighbours, OrderedList, Relabeling, Settings};
-pub use model::{Adversary, AdversaryDescriptor, Arena, Error, Op, Result, Update, View};
+pub use model::{Adversary, AdversaryDescriptor, Arena, Error, MAX_KEYS, Op, Result, Update, View};
 
-/// What the crate `oll` needs besides. Like every other hidden item, it may change in any release.
+/// What the crate `oll` needs besides. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
-        __bad_input as bad_input, __require as require,
         algorithm::{
-            Engine, Family, Options, Slack, Slacks, Values,
-            skiplist::{Anatomy, IntervalState, Phases, carried, random_levels},
+            Options,
+            skiplist::{Anatomy, IntervalState, Reason, carried},
         },
-        array::{Cost, MAX_ARRIVALS, fenwick::Fenwick, rank_list::RankList, upcoming::BATCH},
-        cpu::Cpu,
+        array::{fenwick::Fenwick, rank_list::RankList},
         list::labeler::{Keep, Labeler},
-        model::{
-            Epsilon, MAX_KEYS, names,
-            random::{Stream, uniform},
-        },
+        model::{Epsilon, random::Stream},
     };
 }

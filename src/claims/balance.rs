@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use oll_core::internal::random_levels;
+use oll_core::internal::Stream;
 
 use super::Scope;
 use crate::output::stats::Point;
@@ -22,7 +22,7 @@ pub(super) struct Balance {
 pub(super) fn measure(scope: &Scope) -> Balance {
     let highest = (scope.largest().ilog2() as usize).saturating_sub(4).clamp(LOWEST_LEVEL + 2, 16);
     let by_seed: Vec<_> =
-        (1..=scope.seeds).map(|seed| ratios(random_levels(seed).take(OVERSAMPLING << highest), highest)).collect();
+        (1..=scope.seeds).map(|seed| ratios(Stream::levels(seed).take(OVERSAMPLING << highest), highest)).collect();
     let points = |kind: usize| {
         (LOWEST_LEVEL..=highest)
             .map(|level| Point {

@@ -244,13 +244,13 @@ impl Bench<'_> {
                 "charges per phase",
                 "an interval charges an update O(log log n) times during its budget-phase (the last step of §3)",
                 format!("for the heavy intervals below the root, {excess}"),
-                on_each(|run| run.phases?.excess(), CONSTANT, Expect::BoundedPastOne),
+                on_each(|run| run.excess, CONSTANT, Expect::BoundedPastOne),
             ),
             Claim::new(
                 "charges per phase at the root",
                 "the same holds for the root, whose phase no parent cuts short (by the definition of the rounds)",
                 format!("for the root, {excess}"),
-                on_each(|run| run.phases?.root_excess(), CONSTANT, Expect::BoundedPastOne),
+                on_each(|run| run.root_excess, CONSTANT, Expect::BoundedPastOne),
             )
             .control(),
             Claim::new(

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use oll_core::internal::{Engine, Labeler, Options, Phases, Slack, carried};
+use oll_core::internal::{Labeler, Options, carried};
 
 use super::{
     Scope,
@@ -11,7 +11,8 @@ use super::{
     verdict::Verdict,
 };
 use crate::{
-    Error, Registry, Result,
+    Error, Registry, Result, Slack,
+    message::names,
     output::{console, stats::Point},
     run::{Contender, Input, Observer, Request, Run, Scenario, Step, pool::Pool},
     workload::Workload,
@@ -60,7 +61,9 @@ pub(super) struct Measures {
     pub parent_keys_times_eta: Option<f64>,
     /// The greatest ratio of the root's slack to the least heavy one.
     pub drift: Option<f64>,
-    pub phases: Option<Phases>,
+    /// The splits by rounds over those of whole phases, below the root and at it.
+    pub excess: Option<f64>,
+    pub root_excess: Option<f64>,
 }
 
 pub(super) type Measure = fn(&Measures) -> Option<f64>;
@@ -68,24 +71,26 @@ pub(super) type Measure = fn(&Measures) -> Option<f64>;
 /// Watches what a summary does not hold.
 struct Probe {
     eta: Slack,
-    parent_sum: f64,
+    parent_sum: Option<f64>,
     measures: Measures,
 }
 
 impl Observer for Probe {
-    fn stepped(&mut self, step: &Step, _: &Labeler) -> Result<()> {
-        let Some(slacks) = step.report.slacks else { return Ok(()) };
+    fn stepped(&mut self, step: &Step, list: &Labeler) -> Result<()> {
+        let Some(slacks) = step.report.slacks() else { return Ok(()) };
         self.eta = self.eta.min(slacks.min);
-        self.parent_sum += f64::from(step.report.parent_keys.unwrap_or(0)) * self.eta.value().unwrap_or(0.0);
-        if slacks.heavy != Slack::NONE {
-            let drift = &mut self.measures.drift;
-            *drift = Some((slacks.root.0 as f64 / slacks.heavy.0 as f64).max(drift.unwrap_or(0.0)));
+        if let Some(keys) = list.parent_keys() {
+            *self.parent_sum.get_or_insert(0.0) += f64::from(keys) * self.eta.value().unwrap_or(0.0);
+        }
+        if let Some(ratio) = slacks.root.over(slacks.heavy) {
+            self.measures.drift = Some(ratio.max(self.measures.drift.unwrap_or(0.0)));
         }
         Ok(())
     }
 
     fn ended(&mut self, list: &Labeler) {
-        self.measures.phases = list.phases();
+        self.measures.excess = list.phases().and_then(|phases| phases.excess());
+        self.measures.root_excess = list.phases().and_then(|phases| phases.root_excess());
     }
 }
 
@@ -157,8 +162,10 @@ impl Trial {
         let params = kappa.map(|kappa| ("kappa".to_owned(), kappa)).into_iter().collect();
         let input = Input::Workload(Arc::new(Workload::find(self.workload.as_ref())?));
         let scenario = Scenario::new(input, Request { n: Some(self.n), ..Request::default() }, self.seed)?;
-        let options = Options { probe: self.series == Series::Size && kappa.is_some(), ..Options::new(Engine::Fast)? };
-        let contender = Contender::new(registry.get(name)?, params)?.with_prediction_error(self.prediction_error)?;
+        let mut options = Options::new()?;
+        options.probe = self.series == Series::Size && kappa.is_some();
+        let contender =
+            Contender::new(names::algorithm(name, registry)?, params)?.with_prediction_error(self.prediction_error)?;
         Run::new(contender, scenario, self.epsilon.parse()?, options, self.series == Series::Overflow)
     }
 
@@ -182,12 +189,12 @@ impl Lab {
         let runs = trials.iter().map(|trial| trial.run(&registry)).collect::<Result<Vec<_>>>()?;
         let progress = console::progress_bar(0);
         let outcomes = pool.map(&runs, &progress, |run| {
-            let mut probe = Probe { eta: Slack::NONE, parent_sum: 0.0, measures: Measures::default() };
+            let mut probe = Probe { eta: Slack::NONE, parent_sum: None, measures: Measures::default() };
             let summary = match pool.execute(run, &mut probe, &progress) {
                 Err(Error::Fault(message)) if run.check => return Ok(Err(message)),
                 outcome => outcome?,
             };
-            let parent_keys_times_eta = run.setup.options.probe.then(|| probe.parent_sum / summary.updates as f64);
+            let parent_keys_times_eta = probe.parent_sum.map(|sum| sum / summary.updates as f64);
             Ok(Ok(Measures {
                 updates: summary.updates,
                 cost: summary.writes_per_update,

@@ -2,8 +2,10 @@
 
 use serde::Serialize;
 
-use super::bounds::Bound;
-use super::verdict::{self, Expect, Judgement, Verdict};
+use super::{
+    bounds::Bound,
+    verdict::{self, Expect, Judgement, Verdict},
+};
 use crate::output::stats::Point;
 
 /// A series this short is written out in full.

@@ -90,10 +90,10 @@ pub(super) fn judge(points: &[Point], bound: Bound, expect: Expect) -> Judgement
 
 #[cfg(test)]
 mod tests {
+    use oll_core::internal::Stream;
     use rand::Rng;
 
     use super::{super::bounds::*, Verdict::*, *};
-    use oll_core::internal::Stream;
 
     /// Judges a cost, given by log n, at n from 2¹⁰ to 2^largest.
     fn verdict(cost: Bound, bound: Bound, noise: f64, largest: i32, seeds: u64, expect: Expect) -> Verdict {

@@ -6,11 +6,10 @@ use std::{
     sync::Arc,
 };
 
-use oll_core::internal::{Values, bad_input, names};
-
 use crate::{
     Descriptor, Error, Registry, Result,
-    config::{Count, EngineName, EpsilonSetting},
+    config::{Count, EngineName, EpsilonSetting, Values},
+    message::{bad_input, names},
     output::{console, group::distinct},
     replay::{ReadOptions, Replay},
     run::{Contender, Input, Request, Run, Scenario},
@@ -103,8 +102,8 @@ impl RunArguments {
     pub(super) fn contenders(&self, algorithms: &[&Descriptor]) -> Result<Vec<Contender>> {
         let contenders = contenders(algorithms, &self.param)?;
         let has_effect = |assignment: &Assignment, algorithm: &Descriptor| {
-            assignment.algorithm.as_ref().is_none_or(|owner| owner == algorithm.name)
-                && algorithm.find_parameter(&assignment.name).is_some_and(|parameter| !parameter.is_idle)
+            assignment.algorithm.as_ref().is_none_or(|owner| owner == algorithm.name())
+                && algorithm.find_parameter(&assignment.name).is_some_and(|parameter| parameter.has_effect())
         };
         let warn = |flag: &str, is_given: bool, counts: &dyn Fn(&Descriptor) -> bool, why: &str| {
             if is_given && !algorithms.iter().any(|algorithm| counts(algorithm)) {
@@ -112,8 +111,8 @@ impl RunArguments {
             }
         };
         let error = self.prediction_error.map(|count| count.0);
-        warn("prediction-error", error.is_some(), &|algorithm| algorithm.takes_predictions, "asks for predictions");
-        warn("engine", self.engine.is_some(), &|algorithm| algorithm.has_engines, "is a skip list");
+        warn("prediction-error", error.is_some(), &|algorithm| algorithm.takes_predictions(), "asks for predictions");
+        warn("engine", self.engine.is_some(), &|algorithm| algorithm.family().is_skip_list(), "is a skip list");
         warn(
             "epsilon",
             self.epsilon.is_some(),
@@ -139,7 +138,8 @@ impl RunArguments {
         reading: &ReadOptions,
         registry: &Registry,
     ) -> Result<Vec<Run>> {
-        let algorithms = names.iter().map(|name| registry.get(first_word(name))).collect::<Result<Vec<_>>>()?;
+        let algorithms =
+            names.iter().map(|name| names::algorithm(first_word(name), registry)).collect::<Result<Vec<_>>>()?;
         let with_own = |(shared, name): (Contender, &String)| {
             let mut params = shared.params;
             for word in name.split_whitespace().skip(1) {
@@ -196,13 +196,13 @@ pub(super) fn contenders(algorithms: &[&Descriptor], assignments: &[Assignment])
     let mut given = vec![Values::new(); algorithms.len()];
     for Assignment { algorithm: owner, name, value } in assignments {
         let addressed: Vec<usize> = (0..algorithms.len())
-            .filter(|&index| owner.as_ref().is_none_or(|owner| owner == algorithms[index].name))
+            .filter(|&index| owner.as_ref().is_none_or(|owner| owner == algorithms[index].name()))
             .collect();
         if let (Some(owner), []) = (owner, &addressed[..]) {
             return Err(names::unknown(
                 "algorithm of this run",
                 owner,
-                algorithms.iter().map(|algorithm| algorithm.name),
+                algorithms.iter().map(|algorithm| algorithm.name()),
             ));
         }
         let takers: Vec<usize> =
@@ -210,8 +210,8 @@ pub(super) fn contenders(algorithms: &[&Descriptor], assignments: &[Assignment])
         if takers.is_empty() {
             let known: std::collections::BTreeSet<&str> = addressed
                 .iter()
-                .flat_map(|&index| &algorithms[index].parameters)
-                .map(|parameter| parameter.name)
+                .flat_map(|&index| algorithms[index].parameters())
+                .map(|parameter| parameter.name())
                 .collect();
             return Err(names::unknown("parameter", name, known));
         }

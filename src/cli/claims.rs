@@ -1,10 +1,9 @@
 //! `oll claims`.
 
-use oll_core::internal::bad_input;
-
 use super::arguments::positive;
 use crate::{
     claims::{self, Scope},
+    message::bad_input,
     output::console,
     run::pool::Pool,
     system::limits,

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use indicatif::HumanCount;
-use oll_core::internal::bad_input;
 
 use super::{
     arguments::{InputArguments, RunArguments, positive},
@@ -11,6 +10,7 @@ use super::{
 };
 use crate::{
     Error, Registry, Result, Summary,
+    message::{bad_input, names},
     output::{
         OutputFile, console, paths,
         ranking::{self, Standing},
@@ -80,10 +80,11 @@ enum Format {
 
 pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> anyhow::Result<()> {
     given.warn_of(&["no-trace"], "on `compare`, which writes no traces");
-    let named = arguments.algorithm.iter().map(|name| registry.get(name.trim())).collect::<Result<Vec<_>>>()?;
+    let named =
+        arguments.algorithm.iter().map(|name| names::algorithm(name.trim(), registry)).collect::<Result<Vec<_>>>()?;
     let algorithms: Vec<_> = registry
         .iter()
-        .filter(|known| named.is_empty() || named.iter().any(|named| named.name == known.name))
+        .filter(|known| named.is_empty() || named.iter().any(|named| named.name() == known.name()))
         .collect();
     let contenders = arguments.run.contenders(&algorithms)?;
     let first_seed = arguments.input.seed.0;

@@ -8,11 +8,17 @@ use std::{
 };
 
 use clap::{Arg, ArgAction, ArgMatches, Command, parser::ValueSource};
-use oll_core::internal::{bad_input, names};
 use toml::{Spanned, Value};
 
 use super::arguments::{Assignment, contenders, first_word};
-use crate::{Registry, Result, config, input::toml_file::TomlFile, output::console, run::Input, workload::Workload};
+use crate::{
+    Registry, Result, config,
+    input::toml_file::TomlFile,
+    message::{bad_input, names},
+    output::console,
+    run::Input,
+    workload::Workload,
+};
 
 /// Parses the command line, with the entries of its config file for the flags that it does not give.
 pub(super) fn parse_with_config(
@@ -139,7 +145,7 @@ impl Entries<'_> {
         let named = (if is_typed { self.typed } else { &matches }).get_many::<String>("algorithm");
         let algorithms = match named {
             Some(named) => named
-                .map(|name| self.registry.get(name).or_else(|_| self.registry.get(first_word(name))))
+                .map(|name| self.registry.get(name).or_else(|_| names::algorithm(first_word(name), self.registry)))
                 .collect::<Result<Vec<_>>>()?,
             None => self.registry.iter().collect(),
         };

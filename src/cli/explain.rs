@@ -2,8 +2,6 @@
 
 use std::path::PathBuf;
 
-use oll_core::internal::Engine;
-
 use super::{
     arguments::{InputArguments, RunArguments},
     given::Given,
@@ -86,7 +84,7 @@ pub(super) fn run(mut arguments: Arguments, given: &Given, registry: &Registry) 
     }
     let mut runs = arguments.run.named_runs(&arguments.algorithm, &arguments.input, &arguments.reading, registry)?;
     for run in &mut runs {
-        (run.setup.options.engine, run.setup.options.watch) = (Engine::Reference, true);
+        run.watch()?;
     }
     paths::format_of(&arguments.out, &[("html", ()), ("htm", ())])?;
     paths::ensure_distinct(&arguments.input.paths(&runs[0].scenario.input), &[&arguments.out])?;

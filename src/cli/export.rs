@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use oll_core::internal::bad_input;
-
 use super::{arguments::InputArguments, given::Given};
 use crate::{
     Error, Registry,
     config::EpsilonSetting,
     input::sheet::Kind,
+    message::bad_input,
     output::{Cells, OutputFile, RowWriter, console, paths},
     replay::ReadOptions,
     system::signals,

@@ -101,9 +101,10 @@ pub fn values(bytes: &[u8]) {
         text.parse::<Steps>(),
         WholeColumn::default().read(text),
     );
-    _ = text.parse::<EpsilonSetting>().map(|setting| setting.at(crate::system::limits::KEYS)).map(|epsilon| {
-        (epsilon.slots(crate::system::limits::KEYS), epsilon.padded(crate::system::limits::KEYS), epsilon.value())
-    });
+    _ = text
+        .parse::<EpsilonSetting>()
+        .map(|setting| setting.at(crate::system::limits::KEYS))
+        .map(|epsilon| (epsilon.slots(crate::system::limits::KEYS), epsilon.value()));
     _ = number::DecimalMark::BOTH.map(|mark| number::Number::parse(text, mark).map(|number| number.to_real()));
     _ = (date::resembles(text), date::Order::ALL.map(|order| date::parse(text, order)), unit::undress(text));
     _ = text.split_once('\n').and_then(|(format, cell)| date::Format::new(format)?.parse(cell));

@@ -1,6 +1,6 @@
 //! `oll list`.
 
-use oll_core::internal::Cpu;
+use oll_core::internal::Options;
 use serde_json::json;
 
 use crate::{
@@ -22,9 +22,9 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, registry: &Registry) -> anyhow::Result<()> {
-    let names = distinct(Workload::names().chain(registry.adversaries().map(|own| own.name)), |&name| name);
+    let names = distinct(Workload::names().chain(registry.adversaries().map(|own| own.name())), |&name| name);
     let workloads = names.into_iter().map(|name| Input::named(name.as_ref(), registry)).collect::<Result<Vec<_>>>()?;
-    let cpu = Cpu::chosen()?.name();
+    let cpu = Options::new()?.cpu_name();
     Ok(console::print(if arguments.json {
         as_json(registry, &workloads, cpu)
     } else {
@@ -34,13 +34,13 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> anyhow::Result<
 
 fn as_text(registry: &Registry, workloads: &[Input], cpu: &str) -> String {
     let algorithms = registry.iter().flat_map(|algorithm| {
-        let parameters = algorithm.parameters.iter().map(|parameter| {
+        let parameters = algorithm.parameters().iter().map(|parameter| {
             vec![
-                format!("  {}", parameter.name),
-                format!("  {}; {}, default {}", parameter.about, parameter.range_text(), parameter.default_text()),
+                format!("  {}", parameter.name()),
+                format!("  {}; {}, default {}", parameter.about(), parameter.range_text(), parameter.default_text()),
             ]
         });
-        std::iter::once(vec![algorithm.name.to_owned(), algorithm.about.to_owned()]).chain(parameters)
+        std::iter::once(vec![algorithm.name().to_owned(), algorithm.about().to_owned()]).chain(parameters)
     });
     let workloads = workloads.iter().map(|workload| vec![workload.name().to_owned(), workload.about().to_owned()]);
     let (algorithms, workloads) =
@@ -50,10 +50,10 @@ fn as_text(registry: &Registry, workloads: &[Input], cpu: &str) -> String {
 
 fn as_json(registry: &Registry, workloads: &[Input], cpu: &str) -> String {
     let algorithms = registry.iter().map(|algorithm| {
-        let params = algorithm.parameters.iter().map(|parameter| {
-            json!({ "name": parameter.name, "about": parameter.about, "range": parameter.range_text(), "default": parameter.default_text() })
+        let params = algorithm.parameters().iter().map(|parameter| {
+            json!({ "name": parameter.name(), "about": parameter.about(), "range": parameter.range_text(), "default": parameter.default_text() })
         });
-        json!({ "name": algorithm.name, "about": algorithm.about, "params": params.collect::<Vec<_>>() })
+        json!({ "name": algorithm.name(), "about": algorithm.about(), "params": params.collect::<Vec<_>>() })
     });
     let workloads = workloads.iter().map(
         |workload| json!({ "name": workload.name(), "about": workload.about(), "oblivious": workload.is_oblivious() }),

@@ -100,7 +100,7 @@ fn is_closed_stdout(error: &Error) -> bool {
 
 /// The command line's definition, with the registry's algorithms in its help.
 fn definition(registry: &Registry) -> clap::Command {
-    let names: Vec<&str> = registry.iter().map(|algorithm| algorithm.name).collect();
+    let names: Vec<&str> = registry.iter().map(|algorithm| algorithm.name()).collect();
     Cli::command().mut_subcommands(|command| {
         command.mut_args(|argument| {
             // A negative number then gets the message about its range, not one about an unknown flag.

@@ -9,6 +9,7 @@ use super::{
 use crate::{
     Error, Registry,
     input::fingerprint::Fingerprint,
+    message::names,
     output::{Destinations, OutputFile, Recorder, console, paths},
     replay::ReadOptions,
     run::Run,
@@ -53,7 +54,7 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> a
     if arguments.no_trace {
         given.warn_of(&["every"], "without a trace");
     }
-    let contender = arguments.run.contenders(&[registry.get(&arguments.algorithm)?])?.remove(0);
+    let contender = arguments.run.contenders(&[names::algorithm(&arguments.algorithm, registry)?])?.remove(0);
     let run = arguments.run.run(contender, arguments.input.scenario(&arguments.reading, registry)?)?;
     run.ensure_memory(arguments.moves.is_some())?;
 
@@ -97,11 +98,11 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> a
 /// A name that shows the main settings. A digest stands for any others, so different runs never share one.
 fn default_path(arguments: &Arguments, run: &Run) -> PathBuf {
     let (input, sizes) = (&run.scenario.input, run.scenario.sizes);
-    let (algorithm, workload) = (paths::slug(run.contender.algorithm.name), paths::slug(input.name()));
-    let epsilon = run.setup.exact_epsilon.to_string().replace('/', "over");
+    let (algorithm, workload) = (paths::slug(run.contender.algorithm.name()), paths::slug(input.name()));
+    let epsilon = run.epsilon.at(sizes.capacity).to_string().replace('/', "over");
     let mut name = format!("{algorithm}-{workload}-n{}-eps{epsilon}-seed{}", sizes.capacity, run.scenario.seed);
     let resized = arguments.input.prefill.is_some() || arguments.input.updates.is_some();
-    if resized || arguments.every > 1 || input.path().is_some() || run.label() != run.contender.algorithm.name {
+    if resized || arguments.every > 1 || input.path().is_some() || run.label() != run.contender.algorithm.name() {
         let rest = format!("{} {} {} {}", run.contender.label(), sizes.prefill, sizes.updates, arguments.every);
         name = format!("{name}-{}", &Fingerprint::default().with(rest).with(input.fingerprint()).finish()[..12]);
     }

@@ -5,11 +5,10 @@ use std::{
     str::FromStr,
 };
 
-use oll_core::internal::bad_input;
-
 use super::arguments::positive;
 use crate::{
     Error, Registry,
+    message::bad_input,
     output::console,
     run::pool::Pool,
     sweep::{self, Folder, Shard, Sweep},

@@ -2,14 +2,13 @@
 
 use std::str::FromStr;
 
-use oll_core::internal::bad_input;
-
 use crate::{
     Error, Result,
     input::{
         number::{DecimalMark, Number},
         quoted,
     },
+    message::bad_input,
 };
 
 /// A whole number: `1e6`, `2.5e5`, `2^20`, `1_000_000`, `1,000,000`, `100k` or `1M`.

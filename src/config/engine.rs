@@ -1,6 +1,6 @@
 //! `--engine`.
 
-use oll_core::internal::{Engine, Options};
+use oll_core::internal::Options;
 
 use crate::Result;
 
@@ -16,9 +16,8 @@ pub(crate) enum EngineName {
 
 impl EngineName {
     pub(crate) fn options(self) -> Result<Options> {
-        Options::new(match self {
-            Self::Fast => Engine::Fast,
-            Self::Reference => Engine::Reference,
-        })
+        let mut options = Options::new()?;
+        options.is_reference = matches!(self, Self::Reference);
+        Ok(options)
     }
 }

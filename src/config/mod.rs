@@ -5,12 +5,18 @@ mod engine;
 mod epsilon_setting;
 mod steps;
 
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+};
+
 pub(crate) use count::{Count, Counts};
 pub(crate) use engine::EngineName;
 pub(crate) use epsilon_setting::{EpsilonSetting, series_name};
 pub(crate) use steps::Steps;
 
-use std::path::{Path, PathBuf};
+/// The values of parameters, by name.
+pub(crate) type Values = BTreeMap<String, f64>;
 
 /// An input that a settings file names: beside that file if it is there, or else from the working directory.
 pub(crate) fn input_path(settings_file: &Path, named: &str) -> PathBuf {

@@ -2,10 +2,8 @@
 
 use std::{fmt, ops::Range, str::FromStr};
 
-use oll_core::internal::bad_input;
-
 use super::Count;
-use crate::{Error, Result};
+use crate::{Error, Result, message::bad_input};
 
 /// `100..200`, with both ends included. Either may be left out.
 #[derive(Clone, Copy, Debug, PartialEq)]

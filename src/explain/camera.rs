@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use oll_core::internal::Labeler;
 
-use super::frame::{self, Frame, Interval};
+use super::{
+    frame::{self, Frame, Interval},
+    sentence::sentence,
+};
 use crate::{
     Descriptor, Error, Op, Placement, Result, SlotArray, Update,
     run::{Observer, Step},
@@ -74,7 +77,7 @@ impl<'a> Camera<'a> {
         let (anatomy, ranges) = (list.anatomy(view.clone()).unwrap_or_default(), list.last_ranges());
         let intervals = anatomy.intervals.iter().map(|state| {
             let is_within = ranges.iter().any(|range| range.start <= state.slots.start && state.slots.end <= range.end);
-            Interval::new(state, is_within && Some(state.level) == step.report.interval_level)
+            Interval::new(state, is_within && Some(state.level) == step.report.interval_level())
         });
         let ended = anatomy.ended.iter().filter(|state| state.slots.start < view.end && view.start < state.slots.end);
         Frame {
@@ -83,8 +86,8 @@ impl<'a> Camera<'a> {
             rank: step.update.rank,
             key,
             writes: step.cost.writes,
-            cause: step.report.cause,
-            sentence: frame::sentence(step, key, self.algorithm, &anatomy),
+            cause: step.report.cause(),
+            sentence: sentence(step, key, self.algorithm.family(), &anatomy),
             cuts_short: frame::cut_short(&anatomy).is_some(),
             spot,
             view: [view.start, view.end],

@@ -3,8 +3,6 @@
 use oll_core::internal::{Anatomy, IntervalState};
 use serde::Serialize;
 
-use crate::{Descriptor, Op, run::Step};
-
 #[derive(Serialize)]
 pub(super) struct Frame {
     pub step: u64,
@@ -68,25 +66,4 @@ impl Interval {
 /// The highest interval whose phase was cut short.
 pub(super) fn cut_short(anatomy: &Anatomy) -> Option<&IntervalState> {
     anatomy.ended.iter().filter(|interval| !interval.is_due).max_by_key(|interval| (interval.level, interval.delta))
-}
-
-pub(super) fn sentence(step: &Step, key: u64, algorithm: &Descriptor, anatomy: &Anatomy) -> String {
-    let (Step { update, cost, report, .. }, is_insert) = (step, step.update.op == Op::Insert);
-    let reason = match algorithm.reason(report.cause) {
-        _ if !anatomy.reason.is_empty() => anatomy.reason.clone(),
-        Some(reason) => reason.to_owned(),
-        None => {
-            format!("the algorithm laid out a range of {} keys, and gave the cause “{}”", cost.touched, report.cause)
-        }
-    };
-    let cut = cut_short(anatomy).map_or(String::new(), |interval| {
-        format!(", which cut short a phase at level {} ({})", interval.level, interval.progress())
-    });
-    format!(
-        "{} key {key} at rank {} cost {} {}: {reason}{cut}.",
-        if is_insert { "Inserting" } else { "Deleting" },
-        update.rank,
-        indicatif::HumanCount(cost.writes),
-        if cost.writes == 1 { "write" } else { "writes" }
-    )
 }

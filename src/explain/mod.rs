@@ -2,15 +2,16 @@
 
 mod camera;
 mod frame;
+mod sentence;
 
 use camera::Camera;
 use indicatif::{HumanCount, ProgressBar};
-use oll_core::internal::bad_input;
 use serde_json::json;
 
 use crate::{
     Error, Result,
     config::Steps,
+    message::bad_input,
     run::Run,
     system::{memory, signals},
 };
@@ -52,7 +53,7 @@ pub(crate) fn page(runs: &[Run], steps: Steps, width: u64, progress: &ProgressBa
         } else if camera.is_full() {
             return Err(too_big(camera.frames.len() as u64 / 2));
         }
-        let (name, about) = (json!(run.label()), json!(run.contender.algorithm.about));
+        let (name, about) = (json!(run.label()), json!(run.contender.algorithm.about()));
         shown.push(format!("{{\"name\":{name},\"about\":{about},\"frames\":[\n{}]}}", camera.frames.join(",\n")));
     }
 

@@ -10,7 +10,6 @@ use std::{
 };
 
 use csv::StringRecord;
-use oll_core::internal::bad_input;
 use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
@@ -21,7 +20,7 @@ use super::{
     same_name,
     text::Lines,
 };
-use crate::{Result, system::limits};
+use crate::{Result, message::bad_input, system::limits};
 
 #[derive(Clone, Copy)]
 pub(super) enum Layout {

@@ -2,13 +2,13 @@
 
 use std::io::{BufRead, Read};
 
-use oll_core::internal::bad_input;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::{Account, Skip, source::unreadable, text::Lines};
 use crate::{
     Error, Result,
+    message::bad_input,
     system::{limits, memory::Bytes},
 };
 

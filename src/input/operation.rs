@@ -1,5 +1,19 @@
 //! The words for what a row does.
 
+use crate::Op;
+
+/// Reads the word for an update by rank, in any letter case.
+pub(crate) fn parse_op(word: &str) -> Option<Op> {
+    let is_one_of = |words: [&str; 5]| words.iter().any(|known| word.eq_ignore_ascii_case(known));
+    if is_one_of(["insert", "ins", "i", "add", "+"]) {
+        Some(Op::Insert)
+    } else if is_one_of(["delete", "del", "d", "remove", "-"]) {
+        Some(Op::Delete)
+    } else {
+        None
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Action {
     Insert,

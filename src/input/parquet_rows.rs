@@ -10,7 +10,6 @@ use std::{
 };
 
 use csv::StringRecord;
-use oll_core::internal::bad_input;
 use parquet::{
     basic::{ConvertedType, Type as Physical},
     errors::ParquetError,
@@ -29,6 +28,7 @@ use super::{
 };
 use crate::{
     Result,
+    message::bad_input,
     system::{limits, memory},
 };
 

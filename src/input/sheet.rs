@@ -2,14 +2,12 @@
 
 use std::fmt::Display;
 
-use oll_core::internal::bad_input;
-
 use super::{
     Delimiter, Skip, Table,
     number::{DecimalMark, Number},
     quoted,
 };
-use crate::{Error, Result, system::memory};
+use crate::{Error, Result, message::bad_input, system::memory};
 
 /// What a column holds.
 #[derive(Clone, Copy, PartialEq)]

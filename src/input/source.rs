@@ -8,11 +8,11 @@ use std::{
 
 use encoding_rs::{UTF_8, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use oll_core::internal::bad_input;
 
 use super::{Account, encoding, packing};
 use crate::{
     Error, Result,
+    message::bad_input,
     system::{limits, memory},
 };
 

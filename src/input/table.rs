@@ -3,14 +3,17 @@
 use std::{borrow::Cow, fmt::Display};
 
 use csv::StringRecord;
-use oll_core::internal::{bad_input, names};
 
 use super::{
     Account, Delimiter, Form, Hints, Source, json_rows, parquet_rows,
     rows::{Columns, Rows},
     same_name, text,
 };
-use crate::{Error, Result, system::signals};
+use crate::{
+    Error, Result,
+    message::{bad_input, names},
+    system::signals,
+};
 
 /// The rows that an account shows.
 pub(crate) const SHOWN_ROWS: usize = 5;

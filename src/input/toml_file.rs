@@ -2,11 +2,14 @@
 
 use std::{fmt, marker::PhantomData, ops::Range, path::Path, str::FromStr};
 
-use oll_core::internal::{bad_input, names};
 use serde::{Deserialize, Deserializer, de};
 
 use super::Source;
-use crate::{Error, Result, system::limits};
+use crate::{
+    Error, Result,
+    message::{bad_input, names},
+    system::limits,
+};
 
 /// A TOML text, and its name for messages.
 pub(crate) struct TomlFile {

@@ -7,11 +7,10 @@ use std::{
 };
 
 use flate2::{Compression, write::GzEncoder};
-use oll_core::internal::bad_input;
 use tempfile::TempPath;
 
 use super::paths;
-use crate::{Error, Result};
+use crate::{Error, Result, message::bad_input};
 
 /// A regular file is written beside its place and renamed when done. Anything else, such as a pipe,
 /// a device or standard output, is written in place.

@@ -6,10 +6,9 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use oll_core::internal::bad_input;
 use same_file::Handle;
 
-use crate::{Result, input::fingerprint::Fingerprint};
+use crate::{Result, input::fingerprint::Fingerprint, message::bad_input};
 
 /// A path, and then each one that it links to. The kernel gives up on a chain of links at 40.
 fn links(path: &Path) -> impl Iterator<Item = PathBuf> {

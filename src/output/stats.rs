@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use oll_core::internal::{Stream, uniform};
+use oll_core::internal::Stream;
 use statrs::distribution::{ContinuousCDF, StudentsT};
+
+use crate::random::uniform;
 
 const RESAMPLES: usize = 2000;
 

@@ -2,15 +2,13 @@
 
 use std::path::Path;
 
-use oll_core::internal::{Cost, Slacks};
-
 use super::{
     Cells, Finished, OutputFile, RowWriter,
     columns::{self, Column},
     rows::Format,
 };
 use crate::{
-    Result,
+    Cost, Result, Slacks,
     input::sheet::Kind,
     run::Step,
     system::{host, memory},
@@ -52,8 +50,10 @@ struct Group {
 }
 
 impl Group {
-    const EMPTY: Self =
-        Self { updates: 0, last_step: 0, len: 0, cost: Cost { writes: 0, touched: 0 }, least: Slacks::NONE };
+    #[inline]
+    fn empty() -> Self {
+        Self { updates: 0, last_step: 0, len: 0, cost: Cost::default(), least: Slacks::NONE }
+    }
 
     /// What belongs to a single update is left empty in a row for several.
     #[inline(always)]
@@ -64,19 +64,19 @@ impl Group {
         row.whole(self.len as u64);
         row.whole(self.cost.writes);
         row.whole(self.cost.touched);
-        row.word(single.map(|step| step.report.cause));
-        row.whole(single.and_then(|step| step.report.level).map(u64::from));
+        row.word(single.map(|step| step.report.cause()));
+        row.whole(single.and_then(|step| step.report.level()).map(u64::from));
         for slack in [self.least.root, self.least.min, self.least.heavy] {
             row.billionths(slack.billionths());
         }
-        row.whole(single.and_then(|step| step.report.interval_level).map(u64::from));
+        row.whole(single.and_then(|step| step.report.interval_level()).map(u64::from));
     }
 }
 
 impl Trace {
     /// A trace that goes nowhere yet.
     pub(super) fn new(every: u64) -> Self {
-        Self { file: None, kept: None, every, group: Group::EMPTY }
+        Self { file: None, kept: None, every, group: Group::empty() }
     }
 
     /// The extension must name a format, since the summary is named by replacing it.
@@ -99,13 +99,13 @@ impl Trace {
         (group.updates, group.last_step, group.len) = (group.updates + 1, step.number, step.len);
         group.cost.writes += step.cost.writes;
         group.cost.touched += step.cost.touched;
-        group.least.lower_to(step.report.slacks);
+        group.least.lower_to(step.report.slacks());
         if group.updates == self.every { self.write_group((self.every == 1).then_some(step)) } else { Ok(()) }
     }
 
     #[inline]
     fn write_group(&mut self, single: Option<&Step>) -> Result<()> {
-        let group = std::mem::replace(&mut self.group, Group::EMPTY);
+        let group = std::mem::replace(&mut self.group, Group::empty());
         if let Some(columns) = &mut self.kept {
             group.fill(single, &mut columns.iter_mut());
         }

@@ -1,14 +1,12 @@
 //! Where the writes come from: by cause, and for the skip lists by the level of the interval that was laid out.
 
-use oll_core::internal::bad_input;
-
 use super::{
     Figure, Group,
     axis::Axis,
     figure::{Bar, Content, Panel, Series, points},
     profile::Profile,
 };
-use crate::Result;
+use crate::{Result, message::bad_input};
 
 /// Each group gets a panel of bars, and one of levels if any of its runs has them.
 pub(crate) fn causes(groups: &[Group]) -> Result<Figure> {

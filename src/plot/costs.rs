@@ -2,14 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use oll_core::internal::names;
-
 use super::{
     Cell, Figure, Law, Setting,
     axis::Axis,
     figure::{self, Content, Panel, Series},
 };
-use crate::{Result, output::group::distinct};
+use crate::{Result, message::names, output::group::distinct};
 
 /// A panel for each workload and ε, all with the same axes.
 pub(crate) fn against(x: &Setting, cells: &[Cell], law: Option<Law>) -> Result<Figure> {

@@ -2,7 +2,7 @@
 
 use std::{ops::Range, str::FromStr};
 
-use oll_core::internal::{Labeler, bad_input};
+use oll_core::internal::Labeler;
 
 use super::{
     Course, Figure,
@@ -13,6 +13,7 @@ use super::{
 };
 use crate::{
     Error, Placement, Result, SlotArray,
+    message::bad_input,
     run::{Observer, Run, Step},
 };
 

@@ -1,9 +1,7 @@
 //! What a figure shows.
 
-use oll_core::internal::bad_input;
-
 use super::{axis::Axis, scene::Colour, style::Style};
-use crate::{Result, output::stats::Estimate};
+use crate::{Result, message::bad_input, output::stats::Estimate};
 
 const MAX_PANELS: usize = 60;
 const MAX_SERIES: usize = 70;

@@ -2,9 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use oll_core::internal::bad_input;
-
-use crate::{Error, Result};
+use crate::{Error, Result, message::bad_input};
 
 /// A function of log n. Logarithms are to base 2.
 #[derive(Clone, Copy, Debug, PartialEq)]

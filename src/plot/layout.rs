@@ -1,7 +1,5 @@
 //! Where a figure's title, panels and legend go on its page. Margins are in ems, so they follow the font's size.
 
-use oll_core::internal::bad_input;
-
 use super::{
     Figure, Format, Page,
     figure::{Content, Panel},
@@ -9,7 +7,7 @@ use super::{
     panel::{self, Frame},
     scene::{Anchor, Colour, Mark, Scene, font},
 };
-use crate::Result;
+use crate::{Result, message::bad_input};
 
 /// In ems: the least width of a panel that has another beside it, and the least height of one that is given none.
 const PANEL_WIDTH: f32 = 21.0;

@@ -2,9 +2,7 @@
 
 use std::str::FromStr;
 
-use oll_core::internal::bad_input;
-
-use crate::{Error, Result, input::quoted};
+use crate::{Error, Result, input::quoted, message::bad_input};
 
 const INCH: f32 = 96.0;
 const POINT: f32 = INCH / 72.0;

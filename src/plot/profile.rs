@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use oll_core::internal::bad_input;
-
 use super::{Cell, Course, Setting, figure, style::Style};
 use crate::{
     Result,
+    message::bad_input,
     output::{group::in_order, stats},
 };
 

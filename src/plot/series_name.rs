@@ -2,9 +2,7 @@
 
 use std::{collections::BTreeMap, fmt};
 
-use oll_core::internal::{Values, bad_input};
-
-use crate::{Descriptor, Registry, Result, output::group::distinct};
+use crate::{Descriptor, Registry, Result, config::Values, message::bad_input, output::group::distinct};
 
 #[derive(Clone, Default)]
 pub(crate) struct SeriesName {
@@ -86,9 +84,9 @@ pub(crate) fn name_parameters<'a>(names: impl IntoIterator<Item = &'a mut Series
             names.iter().flat_map(|name| name.named.keys().cloned()).collect();
         for name in names {
             name.label_space = descriptor.and_then(Descriptor::label_space).map(str::to_owned);
-            for parameter in descriptor.iter().flat_map(|descriptor| &descriptor.parameters) {
+            for parameter in descriptor.iter().flat_map(|descriptor| descriptor.parameters()) {
                 if let Ok(default) = parameter.default_text().parse() {
-                    name.values.entry(parameter.name.to_owned()).or_insert(default);
+                    name.values.entry(parameter.name().to_owned()).or_insert(default);
                 }
             }
             for key in &varied {

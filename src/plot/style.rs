@@ -2,10 +2,8 @@
 
 use std::{f32::consts::TAU, sync::LazyLock};
 
-use oll_core::internal::Family;
-
 use super::scene::{Colour, Mark, Point, Stroke};
-use crate::Registry;
+use crate::{Family, Registry};
 
 // Okabe and Ito's palette for colour-blind readers, without its yellow.
 pub(super) const BLUE: Colour = Colour(0x0072b2);
@@ -51,16 +49,16 @@ pub(super) struct Style {
 impl Style {
     /// A built-in algorithm's marker goes by its place in the registry, and any other's by its name.
     pub(super) fn of(algorithm: &str) -> Self {
-        let found = BUILTIN.iter().enumerate().find(|(_, known)| known.name == algorithm);
+        let found = BUILTIN.iter().enumerate().find(|(_, known)| known.name() == algorithm);
         let by_name = || algorithm.bytes().fold(0, |hash, byte| (hash * 31 + usize::from(byte)) % 65_521);
-        let colour = match found.map_or(Family::Own, |(_, known)| known.family) {
+        let colour = match found.map_or(Family::Own, |(_, known)| known.family()) {
             Family::SkipList => BLUE,
             Family::SteeredSkipList => SKY,
-            Family::PackedArray => VERMILION,
-            Family::Randomized => PURPLE,
+            Family::PackedArray | Family::Deamortized => VERMILION,
+            Family::HistoryIndependent | Family::SeeSaw => PURPLE,
             Family::Forecasting => GREEN,
             Family::SpareLabels => Colour::BLACK,
-            Family::Own => ORANGE,
+            _ => ORANGE,
         };
         Self { colour, marker: Some(found.map_or_else(by_name, |(place, _)| place) % (2 * SHAPES.len())), dashes: 0 }
     }
@@ -105,8 +103,9 @@ mod tests {
 
     #[test]
     fn built_in_algorithms_differ_without_their_colours() {
-        let markers: std::collections::HashSet<_> = BUILTIN.iter().map(|known| Style::of(known.name).marker).collect();
+        let markers: std::collections::HashSet<_> =
+            BUILTIN.iter().map(|known| Style::of(known.name()).marker).collect();
         assert_eq!(markers.len(), BUILTIN.iter().count());
-        assert!(BUILTIN.iter().all(|known| Style::of(known.name).colour != Style::of("mine").colour));
+        assert!(BUILTIN.iter().all(|known| Style::of(known.name()).colour != Style::of("mine").colour));
     }
 }

@@ -1,14 +1,12 @@
 //! The distribution of writes per update, and the worst update against the mean.
 
-use oll_core::internal::bad_input;
-
 use super::{
     Figure, Group,
     axis::Axis,
     figure::{Content, Panel, Series, points},
     profile::Profile,
 };
-use crate::Result;
+use crate::{Result, message::bad_input};
 
 /// For each group, whichever of the two panels its runs have the figures for. Panels of a kind share their axes.
 pub(crate) fn tail(groups: &[Group]) -> Result<Figure> {

@@ -1,7 +1,5 @@
 //! Writes and slack over time, of one run or of several on the same axes.
 
-use oll_core::internal::bad_input;
-
 use super::{
     Course, Figure,
     axis::Axis,
@@ -9,7 +7,7 @@ use super::{
     figure::{self, Content, Panel, Series, points},
     style::Style,
 };
-use crate::Result;
+use crate::{Result, message::bad_input};
 
 const SLACKS: [&str; 3] = ["root", "least of heavy intervals", "least of all (η)"];
 /// A line that lies over another has at most so many points, or it would hide it.

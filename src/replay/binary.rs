@@ -1,7 +1,5 @@
 //! Keys as little-endian numbers: SOSD's files, which start with their count, and raw ones of a given type.
 
-use oll_core::internal::bad_input;
-
 use super::{
     Recording,
     options::{Binary, KeyType, ReadOptions},
@@ -11,6 +9,7 @@ use super::{
 use crate::{
     Op, Result,
     input::{Account, SHOWN_ROWS, Skip, Source},
+    message::bad_input,
     system::{limits, memory},
 };
 

@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 
-use oll_core::internal::{RankList, bad_input};
+use oll_core::internal::RankList;
 use serde::Deserialize;
 
 use super::{Recording, recording::Origin};
 use crate::{
     Error, Op, Result, SlotArray,
     input::{Account, Source},
+    message::bad_input,
     system::{limits, memory},
 };
 

@@ -1,11 +1,10 @@
 //! The rows of a table of keys, held until the whole of each column is known.
 
-use oll_core::internal::bad_input;
-
 use super::{column::Column, oversight::Oversight, roles::Roles};
 use crate::{
     Result,
     input::{Table, WholeColumn, operation::Action},
+    message::bad_input,
     system::{limits, memory},
 };
 

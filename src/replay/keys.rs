@@ -1,7 +1,5 @@
 //! Tables of keys, turned into updates by rank.
 
-use oll_core::internal::bad_input;
-
 use super::{
     Recording,
     column::Cells,
@@ -15,6 +13,7 @@ use super::{
 use crate::{
     Op, Result,
     input::{Account, Skip, Table, quoted},
+    message::bad_input,
     system::memory,
 };
 

@@ -19,7 +19,6 @@ mod training;
 use std::path::{Path, PathBuf};
 
 pub(crate) use editing::Text;
-use oll_core::internal::bad_input;
 pub(crate) use options::{ReadOptions, columns};
 pub use reading::Reading;
 pub(crate) use recording::Recording;
@@ -28,6 +27,7 @@ use roles::Subject;
 use crate::{
     Result,
     input::{Account, Form, Source, Table, fingerprint::Fingerprint},
+    message::bad_input,
     workload::Sizes,
 };
 

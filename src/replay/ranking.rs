@@ -2,14 +2,14 @@
 
 use std::{cmp::Ordering, iter::repeat_n};
 
-use oll_core::internal::{Fenwick, bad_input};
+use oll_core::internal::Fenwick;
 
 use super::{
     Recording,
     recording::Origin,
     training::{self, Key},
 };
-use crate::{Error, Op, Result, system::memory};
+use crate::{Error, Op, Result, message::bad_input, system::memory};
 
 /// For each value, the number of distinct values below it. That is its class.
 pub(super) fn classify<T>(values: impl IntoIterator<Item = T>, compare: impl Fn(&T, &T) -> Ordering) -> Vec<u32> {

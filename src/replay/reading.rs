@@ -1,10 +1,9 @@
 //! How a program says that a replay file is to be read.
 
 use clap::ValueEnum;
-use oll_core::internal::names;
 
 use super::ReadOptions;
-use crate::{Result, config::Count};
+use crate::{Result, config::Count, message::names};
 
 /// The flags for reading a replay file, for [`Experiment::replay_with`](crate::Experiment::replay_with).
 ///

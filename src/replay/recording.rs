@@ -2,11 +2,10 @@
 
 use std::fmt;
 
-use oll_core::internal::{MAX_ARRIVALS, bad_input};
-
 use crate::{
-    Op, Result, Update,
+    MAX_ARRIVALS, Op, Result, Update,
     input::fingerprint::Fingerprint,
+    message::bad_input,
     system::{limits, memory},
     workload::Sizes,
 };

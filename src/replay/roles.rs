@@ -1,14 +1,13 @@
 //! Which column of a table is what.
 
-use oll_core::internal::bad_input;
-
 use super::{
     operations::{self, Operations},
     options::ReadOptions,
 };
 use crate::{
     Op, Result,
-    input::{Hints, Source, Table, WholeColumn, same_name},
+    input::{Hints, Source, Table, WholeColumn, operation::parse_op, same_name},
+    message::bad_input,
 };
 
 /// What a column of ranks may be called besides `rank`. A column of keys may be called so too.
@@ -143,8 +142,7 @@ fn ranks(table: &mut Table, op: Option<usize>, prefill: u64) -> Result<Option<Su
     let is_length = |lens: Vec<u64>| {
         let steps = lens.windows(2).zip(table.sample(op).skip(1));
         let follows = |(pair, word): (&[u64], &str)| {
-            Op::parse(word)
-                .is_some_and(|op| pair[0].abs_diff(pair[1]) == 1 && (op == Op::Insert) == (pair[1] > pair[0]))
+            parse_op(word).is_some_and(|op| pair[0].abs_diff(pair[1]) == 1 && (op == Op::Insert) == (pair[1] > pair[0]))
         };
         !table.is_headless() || steps.into_iter().all(follows)
     };

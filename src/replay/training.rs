@@ -2,9 +2,7 @@
 //!
 //! A prediction depends on the training keys, on the key itself and on the number of keys to come, and on nothing else.
 
-use oll_core::internal::bad_input;
-
-use crate::{Result, system::memory};
+use crate::{Result, message::bad_input, system::memory};
 
 /// A key's class, and its value if it is a number or a date.
 #[derive(Clone, Copy)]

@@ -2,10 +2,19 @@
 
 use std::ops::Range;
 
-use oll_core::internal::{Labeler, RankList, require};
+use oll_core::internal::{Labeler, RankList};
 
 use super::Step;
 use crate::{Error, Op, Placement, Result};
+
+/// Returns a formatted message as the error unless a condition holds.
+macro_rules! require {
+    ($holds:expr, $($message:tt)*) => {
+        if !$holds {
+            return Err(format!($($message)*));
+        }
+    };
+}
 
 /// Lists up to this long are verified whole after every update.
 const ALWAYS_WHOLE: usize = 256;

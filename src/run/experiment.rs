@@ -3,7 +3,7 @@
 use std::{fmt, path::Path, sync::Arc};
 
 use indicatif::ProgressBar;
-use oll_core::internal::{Engine, Options};
+use oll_core::internal::Options;
 
 use crate::{
     AdversaryDescriptor, Descriptor, Result, Settings, Summary,
@@ -130,13 +130,13 @@ impl Experiment {
     /// [`Error::Fault`](crate::Error::Fault), with the step, if the algorithm breaks a rule.
     pub fn run(&self, algorithm: &Descriptor, settings: &Settings) -> Result<Summary> {
         let contender =
-            Contender::new(algorithm, settings.params.clone())?.with_prediction_error(self.prediction_error)?;
-        let scenario = Scenario::new(self.input.clone(), self.request, settings.seed)?;
+            Contender::new(algorithm, settings.get_params().clone())?.with_prediction_error(self.prediction_error)?;
+        let scenario = Scenario::new(self.input.clone(), self.request, settings.get_seed())?;
         let run = Run::new(
             contender,
             scenario,
-            EpsilonSetting::Fixed(settings.exact_epsilon()?),
-            Options::new(Engine::Fast)?,
+            EpsilonSetting::Fixed(settings.get_epsilon().to_string().parse()?),
+            Options::new()?,
             self.check,
         )?;
         run.ensure_memory(false)?;

@@ -1,6 +1,6 @@
 //! A run's updates, drawn a few ahead, so that the list can load what they will read.
 
-use oll_core::internal::{BATCH, Labeler};
+use oll_core::internal::Labeler;
 
 use super::{Scenario, scenario::Updates};
 use crate::{Result, Update};
@@ -17,7 +17,7 @@ pub(super) struct Lookahead<'a> {
 
 impl<'a> Lookahead<'a> {
     pub(super) fn new(scenario: &'a Scenario) -> Result<Self> {
-        let batch_size = if scenario.input.is_oblivious() { BATCH as u64 } else { 1 };
+        let batch_size = if scenario.input.is_oblivious() { Labeler::LOOKAHEAD as u64 } else { 1 };
         Ok(Self { updates: scenario.updates()?, left: scenario.sizes.updates, batch_size, batch: Vec::new(), given: 0 })
     }
 

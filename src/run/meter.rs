@@ -2,10 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use oll_core::internal::Slacks;
-
 use super::Step;
-use crate::{Error, Op, Result};
+use crate::{Error, Op, Result, Slacks};
 
 /// Write counts under this are tallied in an array, and the rare others in a map.
 const COMMON: usize = 4096;
@@ -42,15 +40,15 @@ impl Meter {
 
     #[inline]
     pub(super) fn record(&mut self, step: &Step) -> Result<()> {
-        let (writes, cause) = (step.cost.writes, step.report.cause);
+        let (writes, cause) = (step.cost.writes, step.report.cause());
         self.updates += 1;
         self.inserts += u64::from(step.update.op == Op::Insert);
         self.touched += step.cost.touched;
-        self.least.lower_to(step.report.slacks);
+        self.least.lower_to(step.report.slacks());
         if self.worst.is_none_or(|(most, _)| writes > most) {
             self.worst = Some((writes, step.number));
         }
-        if let Some(level) = step.report.interval_level.map(usize::from) {
+        if let Some(level) = step.report.interval_level().map(usize::from) {
             if self.writes_by_level.len() <= level {
                 self.writes_by_level.resize(level + 1, 0);
             }

@@ -16,14 +16,15 @@ pub use experiment::Experiment;
 use indicatif::ProgressBar;
 use lookahead::Lookahead;
 use meter::Meter;
-use oll_core::internal::{Cost, Keep, Labeler, Options, Values, bad_input};
+use oll_core::internal::{Keep, Labeler, Options};
 use predictions::Foresight;
 pub(crate) use scenario::{DEFAULT_CAPACITY, Input, Request, Scenario};
 pub use summary::Summary;
 
 use crate::{
-    Descriptor, Op, Placement, Report, Result, Setup, SlotArray, Update,
-    config::EpsilonSetting,
+    Cost, Descriptor, Op, Placement, Report, Result, Setup, SlotArray, Update,
+    config::{EpsilonSetting, Values},
+    message::{bad_input, names},
     system::{limits, memory, signals},
 };
 
@@ -81,7 +82,10 @@ pub(crate) struct Contender {
 
 impl Contender {
     pub(crate) fn new(algorithm: &Descriptor, mut params: Values) -> Result<Self> {
-        algorithm.admit(&params)?;
+        for (name, &value) in &params {
+            let parameter = names::parameter(name, algorithm.parameters());
+            parameter.and_then(|parameter| parameter.admit(value)).map_err(|error| error.at(algorithm.name()))?;
+        }
         params.retain(|name, value| {
             algorithm.find_parameter(name).is_some_and(|parameter| !parameter.is_default(*value))
         });
@@ -94,18 +98,18 @@ impl Contender {
             Some(error) if error > limits::KEYS as u64 => {
                 Err(bad_input!("the prediction error must be at most {}, but is {error}", limits::KEYS))
             }
-            _ => Ok(Self { prediction_error: error.filter(|_| self.algorithm.takes_predictions), ..self }),
+            _ => Ok(Self { prediction_error: error.filter(|_| self.algorithm.takes_predictions()), ..self }),
         }
     }
 
     /// Whether its predictions come from an input's training rows, where it has any.
     pub(crate) fn learns(&self) -> bool {
-        self.algorithm.takes_predictions && self.prediction_error.is_none()
+        self.algorithm.takes_predictions() && self.prediction_error.is_none()
     }
 
     /// As in `skiplist kappa=16`.
     pub(crate) fn label(&self) -> String {
-        label(self.algorithm.name, &self.params, self.prediction_error)
+        label(self.algorithm.name(), &self.params, self.prediction_error)
     }
 }
 
@@ -144,15 +148,19 @@ impl Run {
                 "`{name}` reads the layout, so its keys have no final ranks to predict; leave out the prediction error"
             ));
         }
-        let setup = Setup::new(
-            &contender.algorithm,
-            &contender.params,
-            scenario.sizes.capacity,
-            epsilon.at(scenario.sizes.capacity),
-            scenario.seed,
-            options,
-        )?;
+        let capacity = scenario.sizes.capacity;
+        let setup =
+            options.setup(&contender.algorithm, &contender.params, capacity, epsilon.at(capacity), scenario.seed)?;
         Ok(Self { contender, scenario, epsilon, setup, check })
+    }
+
+    /// Has a skip list run on the reference engine, and record its decisions.
+    pub(crate) fn watch(&mut self) -> Result<()> {
+        let mut options = Options::new()?;
+        options.is_reference = true;
+        options.watch = true;
+        *self = Self::new(self.contender.clone(), self.scenario.clone(), self.epsilon, options, self.check)?;
+        Ok(())
     }
 
     fn foresight(&self) -> Option<Foresight> {
@@ -188,7 +196,7 @@ impl Run {
     }
 
     pub(crate) fn task(&self) -> String {
-        format!("{} at n = {}", self.contender.algorithm.name, self.setup.capacity())
+        format!("{} at n = {}", self.contender.algorithm.name(), self.setup.capacity())
     }
 
     pub(crate) fn ensure_memory(&self, with_moves: bool) -> Result<()> {
@@ -215,7 +223,7 @@ impl Run {
                 of_inserts.next().into_iter().for_each(|&rank| list.predict(rank));
             }
             let at_step =
-                |error: crate::Error| error.at(format_args!("{}: step {number}", self.contender.algorithm.name));
+                |error: crate::Error| error.at(format_args!("{}: step {number}", self.contender.algorithm.name()));
             observer.approaching(update, list.array());
             let (cost, report) = list.apply(update).map_err(at_step)?;
             let step = Step { number, update, len: list.array().len(), cost, report };

@@ -6,12 +6,12 @@ use std::{
 };
 
 use indicatif::ProgressBar;
-use oll_core::internal::bad_input;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use super::{Observer, Run, Summary};
 use crate::{
     Error, Result,
+    message::bad_input,
     system::{host, limits, memory, signals},
 };
 

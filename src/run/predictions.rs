@@ -1,10 +1,11 @@
 //! Predicted final ranks: the only sight of the future that an algorithm gets, and only if it asks.
 
-use oll_core::internal::{RankList, Stream, uniform};
+use oll_core::internal::{RankList, Stream};
 
 use super::Scenario;
 use crate::{
     Error, Op, Result,
+    random::uniform,
     system::{memory, signals},
 };
 

@@ -2,10 +2,9 @@
 
 use std::{path::Path, sync::Arc};
 
-use oll_core::internal::bad_input;
-
 use crate::{
     AdversaryDescriptor, Registry, Result, Update, View,
+    message::bad_input,
     replay::{Recording, Replay, Text},
     system::limits,
     workload::{Generator, OwnAdversary, Sizes, Workload},
@@ -24,16 +23,16 @@ pub(crate) enum Input {
 impl Input {
     /// The registered adversary of this name, or else the built-in workload, or else the TOML file.
     pub(crate) fn named(name: &Path, registry: &Registry) -> Result<Self> {
-        if let Some(own) = registry.adversaries().find(|own| name == Path::new(own.name)) {
+        if let Some(own) = registry.adversaries().find(|own| name == Path::new(own.name())) {
             return Ok(Self::Own(own.clone()));
         }
-        Ok(Self::Workload(Arc::new(Workload::find_among(name, registry.adversaries().map(|own| own.name))?)))
+        Ok(Self::Workload(Arc::new(Workload::find_among(name, registry.adversaries().map(|own| own.name()))?)))
     }
 
     pub(crate) fn name(&self) -> &str {
         match self {
             Self::Workload(workload) => &workload.name,
-            Self::Own(own) => own.name,
+            Self::Own(own) => own.name(),
             Self::Replay(replay) => &replay.name,
         }
     }
@@ -41,7 +40,7 @@ impl Input {
     pub(crate) fn about(&self) -> &str {
         match self {
             Self::Workload(workload) => &workload.description,
-            Self::Own(own) => own.about,
+            Self::Own(own) => own.about(),
             Self::Replay(_) => "",
         }
     }
@@ -58,7 +57,7 @@ impl Input {
     pub(crate) fn fingerprint(&self) -> &str {
         match self {
             Self::Workload(workload) => &workload.fingerprint,
-            Self::Own(own) => own.name,
+            Self::Own(own) => own.name(),
             Self::Replay(replay) => &replay.fingerprint,
         }
     }
@@ -127,7 +126,7 @@ impl Scenario {
         let sizes = match &input {
             Input::Own(own) => {
                 OwnAdversary::sizes(own, capacity.unwrap_or(DEFAULT_CAPACITY), request.prefill, request.updates)
-                    .map_err(|error| error.at(own.name))?
+                    .map_err(|error| error.at(own.name()))?
             }
             Input::Replay(replay) => replay.sizes(capacity, request.updates)?,
             Input::Workload(workload) => workload

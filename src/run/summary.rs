@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use oll_core::internal::{Labeler, Phases};
+use oll_core::internal::Labeler;
 
 use super::{Meter, Run};
 use crate::input::{Account, Skip};
@@ -106,16 +106,16 @@ impl Summary {
         }
         let writes = writes_by_cause.values().sum();
         let by_level = (0..).zip(meter.writes_by_level.iter().copied()).filter(|&(_, writes)| writes > 0);
-        let mut params = run.setup.params.clone();
-        let is_quiet =
-            |name: &str| run.contender.algorithm.find_parameter(name).is_some_and(|parameter| parameter.is_quiet);
-        params.retain(|name, _| !is_quiet(name) || run.contender.params.contains_key(name));
+        let mut params = run.setup.params().clone();
+        let is_optional =
+            |name: &str| run.contender.algorithm.find_parameter(name).is_some_and(|parameter| parameter.is_optional());
+        params.retain(|name, _| !is_optional(name) || run.contender.params.contains_key(name));
         let phases = list.phases();
         let account = run.scenario.input.replay().map(|replay| &replay.account);
         Self {
             format: Self::FORMAT,
             version: env!("CARGO_PKG_VERSION").to_owned(),
-            algorithm: run.contender.algorithm.name.to_owned(),
+            algorithm: run.contender.algorithm.name().to_owned(),
             params,
             workload: run.scenario.name.clone(),
             n: run.setup.capacity() as u64,
@@ -140,8 +140,8 @@ impl Summary {
             writes_by_level: phases.map(|_| by_level.collect()),
             min_slack: meter.least.min.value(),
             heavy_slack: meter.least.heavy.value(),
-            phase_lived: phases.and_then(Phases::lived),
-            phases_completed: phases.and_then(Phases::completed),
+            phase_lived: phases.and_then(|phases| phases.lived()),
+            phases_completed: phases.and_then(|phases| phases.completed()),
             seconds: 0.0,
             content_verified: None,
             key_type: account.and_then(|account| account.key_type.clone()),

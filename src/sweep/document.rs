@@ -2,7 +2,6 @@
 
 use std::str::FromStr;
 
-use oll_core::internal::bad_input;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
@@ -10,6 +9,7 @@ use crate::{
     Error, Result,
     config::{Count, Counts, EngineName, EpsilonSetting},
     input::toml_file::{self, OneOrMany, typed},
+    message::bad_input,
     run::Request,
     system::limits,
 };

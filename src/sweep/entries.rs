@@ -2,7 +2,6 @@
 
 use std::{collections::HashSet, path::Path, sync::Arc};
 
-use oll_core::internal::{Values, bad_input};
 use serde::de::DeserializeOwned;
 use toml::{Table, Value};
 
@@ -12,8 +11,9 @@ use super::{
 };
 use crate::{
     Registry, Result,
-    config::{self, Count},
+    config::{self, Count, Values},
     input::toml_file::{self, OneOrMany},
+    message::{bad_input, names},
     output::group::distinct,
     replay::{ReadOptions, Replay},
     run::{Contender, DEFAULT_CAPACITY, Input},
@@ -44,13 +44,13 @@ pub(super) fn add_contenders(
 ) -> Result<()> {
     let mut table = as_table(entry)?;
     let name: String = take(&mut table, "name")?.ok_or_else(|| bad_input!("an algorithm's table needs a `name`"))?;
-    let algorithm = registry.get(&name)?;
+    let algorithm = names::algorithm(&name, registry)?;
     let own = take::<OneOrMany<Count>>(&mut table, "prediction_error")?.map(OneOrMany::into_vec);
-    if own.is_some() && !algorithm.takes_predictions {
+    if own.is_some() && !algorithm.takes_predictions() {
         return Err(bad_input!("`{name}` asks for no predictions, so it has no `prediction_error`"));
     }
     let mut errors: Vec<Option<u64>> = own.as_deref().unwrap_or(errors).iter().map(|error| Some(error.0)).collect();
-    if errors.is_empty() || !algorithm.takes_predictions {
+    if errors.is_empty() || !algorithm.takes_predictions() {
         errors = vec![None];
     }
     let nested: Table = take(&mut table, "params")?.unwrap_or_default();
@@ -65,7 +65,7 @@ pub(super) fn add_contenders(
         let with =
             |chosen: &Values, value: f64| chosen.clone().into_iter().chain([(parameter.clone(), value)]).collect();
         choices = choices.iter().flat_map(|chosen| values.iter().map(|&value| with(chosen, value))).collect();
-        algorithm.admit(&choices[0])?;
+        Contender::new(algorithm, choices[0].clone())?;
     }
     for (params, &error) in choices.iter().flat_map(|params| errors.iter().map(move |error| (params, error))) {
         contenders.push(Contender::new(algorithm, params.clone())?.with_prediction_error(error)?);

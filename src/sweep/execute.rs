@@ -9,11 +9,11 @@ use std::{
 };
 
 use indicatif::ProgressBar;
-use oll_core::internal::bad_input;
 
 use super::{Folder, Record, Sweep, grid::Point};
 use crate::{
     Error, Result, Summary,
+    message::bad_input,
     output::{Destinations, OutputFile, Recorder, console, paths},
     run::{Request, Run, Scenario, pool::Pool},
     system::signals,

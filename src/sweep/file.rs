@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use oll_core::internal::{Options, bad_input};
+use oll_core::internal::Options;
 use toml::Spanned;
 
 use super::{
@@ -14,6 +14,7 @@ use crate::{
     Registry, Result,
     config::{Count, EpsilonSetting},
     input::toml_file::{OneOrMany, TomlFile},
+    message::bad_input,
     output::{console, group::distinct},
     run::{Contender, Input},
     system::limits,
@@ -43,7 +44,7 @@ impl Sweep {
         let document: Document = file.parse()?;
         let mut contenders = Vec::new();
         let errors = document.prediction_error.clone().map_or(Vec::new(), |errors| errors.into_inner().into_vec());
-        let everyone = registry.iter().map(|algorithm| Spanned::new(0..0, algorithm.name.into()));
+        let everyone = registry.iter().map(|algorithm| Spanned::new(0..0, algorithm.name().into()));
         for entry in document.algorithms.clone().unwrap_or_else(|| everyone.collect()) {
             add_contenders(entry.get_ref(), &errors, registry, &mut contenders)
                 .map_err(|error| file.locate(error, entry.span()))?;
@@ -93,7 +94,7 @@ impl Sweep {
             every => every.map_or(1, |every| every.get_ref().0.0),
         };
         let algorithms = contenders.iter().map(|contender| GridAlgorithm {
-            name: contender.algorithm.name.to_owned(),
+            name: contender.algorithm.name().to_owned(),
             label: contender.label(),
             learns: contender.learns(),
         });

@@ -6,13 +6,13 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use oll_core::internal::bad_input;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::{Record, grid::Grid, tables};
 use crate::{
     Result, Summary,
     input::{Hints, Source, Table},
+    message::bad_input,
     output::{self, OutputFile, console, paths},
     system::limits,
 };

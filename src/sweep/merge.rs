@@ -7,11 +7,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use oll_core::internal::bad_input;
-
 use super::{Folder, Key, Record, folder::files_in, grid::Grid};
 use crate::{
     Error, Result,
+    message::bad_input,
     output::{OutputFile, console, paths},
     system::signals,
 };

@@ -1,6 +1,5 @@
 //! `runs.csv` and `summary.csv`.
 
-use oll_core::internal::bad_input;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
@@ -14,6 +13,7 @@ use crate::{
             Row, Sheet,
         },
     },
+    message::bad_input,
     output::{
         group::in_order,
         ranking::{Standing, cell},

@@ -1,7 +1,7 @@
 //! The sizes past which input is refused. docs/limits.md lists them.
 
 /// N.
-pub(crate) const KEYS: usize = oll_core::internal::MAX_KEYS;
+pub(crate) const KEYS: usize = crate::MAX_KEYS;
 /// Updates in one run. Each touches under 2³⁰ keys, so the totals fit 64 bits.
 pub(crate) const UPDATES: u64 = 10_000_000_000;
 /// Runs in one sweep or comparison.

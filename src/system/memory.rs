@@ -2,11 +2,10 @@
 
 use std::{fmt, path::Path};
 
-use oll_core::internal::bad_input;
 use sysinfo::{MemoryRefreshKind, System};
 
 use super::cgroup;
-use crate::Result;
+use crate::{Result, message::bad_input};
 
 /// Kept free for buffers and for the allocator's own needs. Much smaller requests are not checked.
 const RESERVE: u64 = 8 << 20;

@@ -2,10 +2,9 @@
 
 use std::str::FromStr;
 
-use oll_core::internal::bad_input;
 use rust_decimal::{Decimal, prelude::ToPrimitive};
 
-use crate::{Error, Result, config::Count, input::quoted};
+use crate::{Error, Result, config::Count, input::quoted, message::bad_input};
 
 /// A sum of terms, each rounded down: `1000`, `N/2`, `4N`, `0.9*N`, `N - prefill`, `2 sqrt(N)`, `N/log N`.
 #[derive(Clone, Debug)]

@@ -1,6 +1,6 @@
 //! Where each of a workload's updates lands.
 
-use oll_core::internal::{Stream, uniform};
+use oll_core::internal::Stream;
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
@@ -10,7 +10,7 @@ use super::{
     phase::{Follow, Move, Place},
     schedule::Schedule,
 };
-use crate::{Op, Result, SlotArray, Update};
+use crate::{Op, Result, SlotArray, Update, random::uniform};
 
 /// A workload's updates, one at a time.
 pub(crate) struct Generator {

@@ -12,7 +12,6 @@ use std::path::{Path, PathBuf};
 
 use amount::Amount;
 pub(crate) use generator::Generator;
-use oll_core::internal::{bad_input, names};
 pub(crate) use own::OwnAdversary;
 use phase::{Move, Phase};
 use schedule::Schedule;
@@ -25,6 +24,7 @@ use crate::{
         fingerprint::Fingerprint,
         toml_file::{TomlFile, typed},
     },
+    message::{bad_input, names},
 };
 
 macro_rules! built_in {
@@ -98,7 +98,7 @@ impl Workload {
 
     /// Whether a name is that of a built-in workload or a registered adversary, and so no file's.
     pub(crate) fn is_known(name: &str, registry: &Registry) -> bool {
-        Self::names().any(|known| known == name) || registry.adversaries().any(|known| known.name == name)
+        Self::names().any(|known| known == name) || registry.adversaries().any(|known| known.name() == name)
     }
 
     /// The built-in workload of this name, or else the file.

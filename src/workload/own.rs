@@ -1,9 +1,7 @@
 //! A user's own adversary, during one run.
 
-use oll_core::internal::bad_input;
-
 use super::{Sizes, checked_prefill};
-use crate::{Adversary, AdversaryDescriptor, Error, Op, Result, Update, View, system::limits};
+use crate::{Adversary, AdversaryDescriptor, Error, Op, Result, Update, View, message::bad_input, system::limits};
 
 pub(crate) struct OwnAdversary {
     name: &'static str,
@@ -20,9 +18,8 @@ impl OwnAdversary {
         prefill: Option<u64>,
         updates: Option<u64>,
     ) -> Result<Sizes> {
-        let own = descriptor.sizes(capacity);
-        let prefill = checked_prefill(prefill.unwrap_or(own.0 as u64), capacity)?;
-        let updates = updates.or(own.1).unwrap_or((capacity - prefill) as u64);
+        let prefill = checked_prefill(prefill.unwrap_or(descriptor.prefill_at(capacity) as u64), capacity)?;
+        let updates = updates.or(descriptor.updates_at(capacity)).unwrap_or((capacity - prefill) as u64);
         if updates > limits::UPDATES {
             return Err(bad_input!("{updates} updates are more than the limit of {}", limits::UPDATES));
         }
@@ -30,7 +27,7 @@ impl OwnAdversary {
     }
 
     pub(crate) fn new(descriptor: &AdversaryDescriptor, capacity: usize, run_seed: u64) -> Self {
-        Self { name: descriptor.name, adversary: descriptor.start(capacity, run_seed), capacity, step: 0 }
+        Self { name: descriptor.name(), adversary: descriptor.start(capacity, run_seed), capacity, step: 0 }
     }
 
     /// An update that cannot be carried out is the adversary's fault, and the error says so.

@@ -2,14 +2,17 @@
 
 use std::{ops::Range, str::FromStr};
 
-use oll_core::internal::{bad_input, names};
 use serde::{Deserialize, Deserializer, de};
 use toml::Spanned;
 
 use super::{Amount, Sizes};
 use crate::{
     Error, Op, Result,
-    input::toml_file::{OneOrMany, TomlFile, typed},
+    input::{
+        operation::parse_op,
+        toml_file::{OneOrMany, TomlFile, typed},
+    },
+    message::{bad_input, names},
     system::limits,
 };
 
@@ -93,7 +96,7 @@ pub(super) enum Follow {
 
 fn op<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Op, D::Error> {
     let word = String::deserialize(deserializer)?;
-    Op::parse(word.trim()).ok_or_else(|| de::Error::custom(names::unknown("op", &word, ["insert", "delete"])))
+    parse_op(word.trim()).ok_or_else(|| de::Error::custom(names::unknown("op", &word, ["insert", "delete"])))
 }
 
 impl FromStr for Place {

@@ -1,7 +1,7 @@
 //! Which step of which phase comes next. That depends on the list's length alone, so a run can be
 //! rehearsed, and refused, before any key is laid out.
 
-use oll_core::internal::{MAX_ARRIVALS, Stream, bad_input};
+use oll_core::internal::Stream;
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
@@ -9,7 +9,7 @@ use super::{
     Sizes,
     phase::{Phase, Until},
 };
-use crate::{Op, Result, system::limits};
+use crate::{MAX_ARRIVALS, Op, Result, message::bad_input, system::limits};
 
 /// A phase, at the sizes of one run.
 struct Stage {

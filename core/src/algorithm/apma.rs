@@ -18,7 +18,7 @@ pub(super) fn descriptor() -> Descriptor {
         .parameter(
             Parameter::new("lower", 0.0, "a split leaves each half at least lower × its even share of the keys")
                 .within(0.0, 1.0)
-                .quiet(),
+                .optional(),
         )
 }
 

@@ -1,12 +1,13 @@
 //! The algorithms, and what they have in common.
 
 mod apma;
+mod family;
 mod forecast;
+mod instance;
 mod labels;
 mod learned;
 mod parameter;
 mod pma;
-mod portrait;
 mod registry;
 mod report;
 mod seesaw;
@@ -18,16 +19,15 @@ mod tags;
 mod testing;
 mod zeno;
 
+pub use family::Family;
+pub(crate) use instance::{Instance, SkipListHooks};
 pub use parameter::Parameter;
-pub use parameter::Values;
-pub use portrait::Family;
+pub(crate) use parameter::Values;
 pub use registry::{Descriptor, Registry};
-pub use report::Report;
-pub use report::{Slack, Slacks};
-pub use setup::Setup;
-pub use setup::{Engine, Options};
+pub use report::{Report, Slack, Slacks};
+pub use setup::{Options, Setup};
 
-use crate::{Layout, SlotArray, Update, array::upcoming::Upcoming};
+use crate::{Layout, SlotArray, Update};
 
 /// A list-labeling algorithm: it decides which slots hold keys after each update.
 ///
@@ -61,24 +61,6 @@ pub trait Algorithm: Send {
     /// A description of the first invariant that does not hold.
     fn check(&self, _array: &SlotArray) -> Result<(), String> {
         Ok(())
-    }
-
-    /// How the phases of a skip list's intervals have ended so far.
-    #[doc(hidden)]
-    fn phases(&self) -> Option<skiplist::Phases> {
-        None
-    }
-
-    /// A watched skip list's tree over some slots, and what the last update did to it.
-    #[doc(hidden)]
-    fn anatomy(&self, _slots: std::ops::Range<u64>) -> Option<skiplist::Anatomy> {
-        None
-    }
-
-    /// Starts to load what the next updates will read.
-    #[doc(hidden)]
-    fn prefetch(&self, upcoming: Upcoming, array: &SlotArray) {
-        array.prefetch_ranks(upcoming);
     }
 }
 

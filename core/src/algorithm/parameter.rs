@@ -2,29 +2,26 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Result, model::error::bad_input};
+use crate::{
+    Result,
+    model::error::{bad_input, unknown},
+};
 
 /// Parameter values by name.
-pub type Values = BTreeMap<String, f64>;
+pub(crate) type Values = BTreeMap<String, f64>;
 
 /// A named number that tunes an algorithm.
 #[derive(Clone, Debug)]
 pub struct Parameter {
-    #[doc(hidden)]
-    pub name: &'static str,
-    #[doc(hidden)]
-    pub about: &'static str,
+    pub(crate) name: &'static str,
+    about: &'static str,
     default: Preset,
     low: f64,
     low_allowed: bool,
     high: f64,
     whole: bool,
-    /// Whether summaries leave it out at its default, so that they equal those saved before it was added.
-    #[doc(hidden)]
-    pub is_quiet: bool,
-    /// Whether it has no effect, and is only there so that the variants of an algorithm take the same settings.
-    #[doc(hidden)]
-    pub is_idle: bool,
+    is_optional: bool,
+    has_effect: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -45,8 +42,8 @@ impl Parameter {
             low_allowed: true,
             high: f64::MAX,
             whole: false,
-            is_quiet: false,
-            is_idle: false,
+            is_optional: false,
+            has_effect: true,
         }
     }
 
@@ -65,12 +62,12 @@ impl Parameter {
         Self { whole: true, ..self }
     }
 
-    pub(crate) fn quiet(self) -> Self {
-        Self { is_quiet: true, ..self }
+    pub(crate) fn optional(self) -> Self {
+        Self { is_optional: true, ..self }
     }
 
     pub(crate) fn idle(self) -> Self {
-        Self { is_idle: true, ..self }
+        Self { has_effect: false, ..self }
     }
 
     /// Makes the default a function of N.
@@ -78,7 +75,27 @@ impl Parameter {
         Self { default: Preset::Derived(formula, of_capacity), ..self }
     }
 
-    #[doc(hidden)]
+    /// The name that `--param` takes.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// What it does, in one line.
+    pub fn about(&self) -> &'static str {
+        self.about
+    }
+
+    /// Whether summaries leave it out at its default, so that they equal those saved before it was added.
+    pub fn is_optional(&self) -> bool {
+        self.is_optional
+    }
+
+    /// False if it is only there so that the variants of an algorithm take the same settings.
+    pub fn has_effect(&self) -> bool {
+        self.has_effect
+    }
+
+    /// Its default at this N.
     pub fn default_for(&self, capacity: usize) -> f64 {
         match self.default {
             Preset::Constant(value) => value,
@@ -87,12 +104,11 @@ impl Parameter {
     }
 
     /// Whether `value` is the default at every N.
-    #[doc(hidden)]
     pub fn is_default(&self, value: f64) -> bool {
         matches!(self.default, Preset::Constant(default) if default == value)
     }
 
-    #[doc(hidden)]
+    /// Its default, as a number or as a formula in N.
     pub fn default_text(&self) -> String {
         match self.default {
             Preset::Constant(value) => value.to_string(),
@@ -100,7 +116,7 @@ impl Parameter {
         }
     }
 
-    #[doc(hidden)]
+    /// The values that it allows, as in `a whole number in [0, 1]`.
     pub fn range_text(&self) -> String {
         let kind = if self.whole { "a whole number" } else { "a number" };
         match self.low_allowed {
@@ -110,7 +126,11 @@ impl Parameter {
         }
     }
 
-    pub(crate) fn admit(&self, value: f64) -> Result<()> {
+    /// Checks a value against its range.
+    ///
+    /// # Errors
+    /// [`Error::Input`](crate::Error::Input), with the range.
+    pub fn admit(&self, value: f64) -> Result<()> {
         let in_range = (value > self.low || self.low_allowed && value == self.low) && value <= self.high;
         if in_range && (!self.whole || value.fract() == 0.0) {
             Ok(())
@@ -118,4 +138,16 @@ impl Parameter {
             Err(bad_input!("{} must be {}, but is {value}", self.name, self.range_text()))
         }
     }
+}
+
+/// Checks the given values, and adds the defaults of the others.
+pub(crate) fn fill_in(parameters: &[Parameter], given: &Values, capacity: usize) -> Result<Values> {
+    let mut values: Values =
+        parameters.iter().map(|known| (known.name.to_owned(), known.default_for(capacity))).collect();
+    for (name, &value) in given {
+        let found = parameters.iter().find(|known| known.name == name);
+        found.ok_or_else(|| unknown("parameter", name, parameters.iter().map(Parameter::name)))?.admit(value)?;
+        values.insert(name.clone(), value);
+    }
+    Ok(values)
 }

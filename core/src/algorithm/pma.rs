@@ -29,8 +29,8 @@ pub(super) fn with_parameters(algorithm: Descriptor) -> Descriptor {
     algorithm
         .parameter(segment.within(0.0, 65_536.0).whole())
         .parameter(headroom.within(0.0, 1.0))
-        .parameter(grow.within(0.0, 100.0).quiet())
-        .parameter(nearest.within(0.0, 1.0).whole().quiet())
+        .parameter(grow.within(0.0, 100.0).optional())
+        .parameter(nearest.within(0.0, 1.0).whole().optional())
 }
 
 /// The rules of a packed-memory array. It has no state but the slots themselves.

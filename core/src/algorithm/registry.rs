@@ -3,38 +3,28 @@
 use std::{fmt, sync::Arc};
 
 use super::{
-    Algorithm, Parameter, Setup, Values, apma, forecast, labels, learned, pma,
-    portrait::{self, Family, Reasons},
-    seesaw, skiplist, steady, tags, zeno,
+    Algorithm, Family, Instance, Parameter, Setup, apma, forecast, labels, learned, pma, seesaw, skiplist, steady,
+    tags, zeno,
 };
-use crate::{AdversaryDescriptor, Result, model::names};
+use crate::{AdversaryDescriptor, Result, model::error::unknown};
 
 type LabelCount = fn(usize) -> u64;
-type Build = dyn Fn(&Setup) -> Box<dyn Algorithm> + Send + Sync;
+type Build = dyn Fn(&Setup) -> Instance + Send + Sync;
 
 /// An algorithm's name and parameters, and how to make it.
 #[derive(Clone)]
 pub struct Descriptor {
-    #[doc(hidden)]
-    pub name: &'static str,
-    #[doc(hidden)]
-    pub about: &'static str,
-    #[doc(hidden)]
-    pub parameters: Vec<Parameter>,
+    pub(crate) name: &'static str,
+    about: &'static str,
+    pub(crate) parameters: Vec<Parameter>,
     /// The size of its label space in words and for a given N, if it is not confined to m slots.
     pub(crate) labels: Option<(&'static str, LabelCount)>,
     /// An upper estimate of the bytes per key that it needs beside the array.
     pub(crate) bytes_per_key: fn(&Setup) -> u64,
     /// Whether it may ask the array which key is in a slot.
     pub(crate) needs_keys: bool,
-    #[doc(hidden)]
-    pub takes_predictions: bool,
-    /// Whether `--engine` chooses its implementation.
-    #[doc(hidden)]
-    pub has_engines: bool,
-    #[doc(hidden)]
-    pub family: Family,
-    pub(super) reasons: Reasons,
+    takes_predictions: bool,
+    family: Family,
     pub(crate) build: Arc<Build>,
 }
 
@@ -45,13 +35,13 @@ impl Descriptor {
         about: &'static str,
         build: impl Fn(&Setup) -> A + Send + Sync + 'static,
     ) -> Self {
-        Self::boxed(name, about, move |setup| Box::new(build(setup)))
+        Self::with_instance(name, about, move |setup| Instance::Plain(Box::new(build(setup))))
     }
 
-    pub(crate) fn boxed(
+    pub(crate) fn with_instance(
         name: &'static str,
         about: &'static str,
-        build: impl Fn(&Setup) -> Box<dyn Algorithm> + Send + Sync + 'static,
+        build: impl Fn(&Setup) -> Instance + Send + Sync + 'static,
     ) -> Self {
         Self {
             name,
@@ -61,9 +51,9 @@ impl Descriptor {
             bytes_per_key: |_| 0,
             needs_keys: true,
             takes_predictions: false,
-            has_engines: false,
+
             family: Family::Own,
-            reasons: &[],
+
             build: Arc::new(build),
         }
     }
@@ -83,14 +73,8 @@ impl Descriptor {
         Self { bytes_per_key, ..self }
     }
 
-    fn portrayed(self, family: Family, reasons: Reasons) -> Self {
-        Self { family, reasons, ..self }
-    }
-
-    /// A clause that says why an update had this cause, if that is the same every time.
-    #[doc(hidden)]
-    pub fn reason(&self, cause: &str) -> Option<&'static str> {
-        self.reasons.iter().find(|(known, _)| *known == cause).map(|&(_, reason)| reason)
+    fn of(self, family: Family) -> Self {
+        Self { family, ..self }
     }
 
     /// How many labels it has, in words such as `N²`, if not the N + ⌈εN⌉ slots of the others. It is then not ranked.
@@ -99,23 +83,33 @@ impl Descriptor {
     }
 
     /// The name that `--algorithm` takes.
-    pub fn name(&self) -> &str {
+    pub fn name(&self) -> &'static str {
         self.name
     }
 
-    #[doc(hidden)]
-    pub fn find_parameter(&self, name: &str) -> Option<&Parameter> {
-        self.parameters.iter().find(|parameter| parameter.name == name)
+    /// What it is, in one line.
+    pub fn about(&self) -> &'static str {
+        self.about
     }
 
-    /// Checks the names and ranges of given parameters.
-    #[doc(hidden)]
-    pub fn admit(&self, given: &Values) -> Result<()> {
-        given.iter().try_for_each(|(name, &value)| {
-            let known = self.parameters.iter().map(|parameter| parameter.name);
-            let parameter = self.find_parameter(name).ok_or_else(|| names::unknown("parameter", name, known));
-            parameter.and_then(|parameter| parameter.admit(value)).map_err(|error| error.at(self.name))
-        })
+    /// Its kind.
+    pub fn family(&self) -> Family {
+        self.family
+    }
+
+    /// Whether it [asks for predictions](Self::with_predictions).
+    pub fn takes_predictions(&self) -> bool {
+        self.takes_predictions
+    }
+
+    /// Its parameters, in the order declared.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.parameters
+    }
+
+    /// The parameter of this name.
+    pub fn find_parameter(&self, name: &str) -> Option<&Parameter> {
+        self.parameters.iter().find(|parameter| parameter.name == name)
     }
 }
 
@@ -137,20 +131,20 @@ impl Registry {
     pub fn builtin() -> Self {
         // New ones go at the end, since a figure's markers follow this order.
         let algorithms = vec![
-            skiplist::adaptive().portrayed(Family::SkipList, &[]),
-            skiplist::smooth().portrayed(Family::SkipList, &[]),
-            skiplist::drift().portrayed(Family::SkipList, &[]),
-            skiplist::steered().portrayed(Family::SteeredSkipList, &[]),
-            pma::descriptor().portrayed(Family::PackedArray, portrait::PACKED),
-            apma::descriptor().portrayed(Family::PackedArray, portrait::PACKED),
-            zeno::descriptor().portrayed(Family::Randomized, portrait::ZENO),
-            seesaw::descriptor().portrayed(Family::Randomized, portrait::SEESAW),
-            tags::descriptor().portrayed(Family::SpareLabels, portrait::LABELS),
-            forecast::descriptor().portrayed(Family::Forecasting, portrait::FORECAST),
-            labels::descriptor().portrayed(Family::SpareLabels, portrait::LABELS),
-            forecast::hindsight().portrayed(Family::Forecasting, portrait::FORECAST),
-            learned::descriptor().portrayed(Family::Forecasting, portrait::LEARNED),
-            steady::descriptor().portrayed(Family::PackedArray, portrait::STEADY),
+            skiplist::adaptive().of(Family::SkipList),
+            skiplist::smooth().of(Family::SkipList),
+            skiplist::drift().of(Family::SkipList),
+            skiplist::steered().of(Family::SteeredSkipList),
+            pma::descriptor().of(Family::PackedArray),
+            apma::descriptor().of(Family::PackedArray),
+            zeno::descriptor().of(Family::HistoryIndependent),
+            seesaw::descriptor().of(Family::SeeSaw),
+            tags::descriptor().of(Family::SpareLabels),
+            forecast::descriptor().of(Family::Forecasting),
+            labels::descriptor().of(Family::SpareLabels),
+            forecast::hindsight().of(Family::Forecasting),
+            learned::descriptor().of(Family::Forecasting),
+            steady::descriptor().of(Family::Deamortized),
         ];
         Self { algorithms, adversaries: Vec::new() }
     }
@@ -165,7 +159,7 @@ impl Registry {
 
     /// Adds an adversary. It takes the place of any other, or any built-in workload, of the same name.
     pub fn with_adversary(mut self, adversary: AdversaryDescriptor) -> Self {
-        self.adversaries.retain(|known| known.name != adversary.name);
+        self.adversaries.retain(|known| known.name() != adversary.name());
         self.adversaries.push(adversary);
         self
     }
@@ -178,10 +172,10 @@ impl Registry {
     /// The algorithm of this name.
     ///
     /// # Errors
-    /// [`Error::Input`](crate::Error::Input), with the nearest known name.
+    /// [`Error::Input`](crate::Error::Input), with the known names.
     pub fn get(&self, name: &str) -> Result<&Descriptor> {
         let found = self.iter().find(|algorithm| algorithm.name == name);
-        found.ok_or_else(|| names::unknown("algorithm", name, self.iter().map(Descriptor::name)))
+        found.ok_or_else(|| unknown("algorithm", name, self.iter().map(Descriptor::name)))
     }
 
     /// Every algorithm, in order of registration.

@@ -1,36 +1,51 @@
 //! What an algorithm is told when it is made.
 
-use super::{Descriptor, Values};
+use super::{Descriptor, Values, parameter};
 use crate::{
     Result,
     cpu::Cpu,
-    model::MAX_KEYS,
-    model::{Epsilon, error::bad_input, random::Stream},
+    model::{Epsilon, MAX_KEYS, error::bad_input, random::Stream},
 };
-
-/// Which implementation of the skip list runs. Both give the same slots.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[doc(hidden)]
-pub enum Engine {
-    Fast,
-    Reference,
-}
 
 /// How a run is carried out. None of it changes a slot.
 #[derive(Clone, Copy, Debug)]
-#[doc(hidden)]
 pub struct Options {
-    pub engine: Engine,
-    pub cpu: Cpu,
-    /// Fill in [`Report::parent_keys`](super::Report::parent_keys).
+    /// Whether a skip list runs on the reference engine.
+    pub is_reference: bool,
+    /// Whether a skip list measures what a parent reallocation would lay out.
     pub probe: bool,
-    /// Have the reference engine record its decisions.
+    /// Whether the reference engine records its decisions.
     pub watch: bool,
+    pub(crate) cpu: Cpu,
 }
 
 impl Options {
-    pub fn new(engine: Engine) -> Result<Self> {
-        Ok(Self { engine, cpu: Cpu::chosen()?, probe: false, watch: false })
+    /// The fast engine, on the CPU path that `OLL_CPU` names, or else on the fastest.
+    pub fn new() -> Result<Self> {
+        Ok(Self { is_reference: false, probe: false, watch: false, cpu: Cpu::chosen()? })
+    }
+
+    /// The name of the CPU path.
+    pub fn cpu_name(self) -> &'static str {
+        self.cpu.name()
+    }
+
+    /// Checks the settings of a run, and fills in the parameters that are not given.
+    pub fn setup(
+        self,
+        algorithm: &Descriptor,
+        given: &Values,
+        capacity: usize,
+        epsilon: Epsilon,
+        seed: u64,
+    ) -> Result<Setup> {
+        if !(1..=MAX_KEYS).contains(&capacity) {
+            return Err(bad_input!("n must be from 1 to {}, but is {capacity}", MAX_KEYS));
+        }
+        let params =
+            parameter::fill_in(&algorithm.parameters, given, capacity).map_err(|error| error.at(algorithm.name))?;
+        let slots = algorithm.labels.map_or_else(|| epsilon.slots(capacity), |(_, labels)| labels(capacity));
+        Ok(Setup { capacity, slots, exact_epsilon: epsilon, run_seed: seed, params, options: self })
     }
 }
 
@@ -39,38 +54,13 @@ impl Options {
 pub struct Setup {
     capacity: usize,
     slots: u64,
-    #[doc(hidden)]
-    pub exact_epsilon: Epsilon,
+    pub(crate) exact_epsilon: Epsilon,
     pub(crate) run_seed: u64,
-    /// Every parameter of the algorithm, with defaults filled in.
-    #[doc(hidden)]
-    pub params: Values,
-    #[doc(hidden)]
-    pub options: Options,
+    params: Values,
+    pub(crate) options: Options,
 }
 
 impl Setup {
-    #[doc(hidden)]
-    pub fn new(
-        algorithm: &Descriptor,
-        given: &Values,
-        capacity: usize,
-        epsilon: Epsilon,
-        seed: u64,
-        options: Options,
-    ) -> Result<Self> {
-        if !(1..=MAX_KEYS).contains(&capacity) {
-            return Err(bad_input!("n must be from 1 to {}, but is {capacity}", MAX_KEYS));
-        }
-        algorithm.admit(given)?;
-        let params = algorithm.parameters.iter().map(|parameter| {
-            let value = given.get(parameter.name).copied();
-            (parameter.name.to_owned(), value.unwrap_or_else(|| parameter.default_for(capacity)))
-        });
-        let slots = algorithm.labels.map_or_else(|| epsilon.slots(capacity), |(_, labels)| labels(capacity));
-        Ok(Self { capacity, slots, exact_epsilon: epsilon, run_seed: seed, params: params.collect(), options })
-    }
-
     /// N, the most keys held at once.
     pub fn capacity(&self) -> usize {
         self.capacity
@@ -97,6 +87,11 @@ impl Setup {
     /// If the algorithm's [`Descriptor`] does not declare it.
     pub fn param(&self, name: &str) -> f64 {
         *self.params.get(name).unwrap_or_else(|| panic!("the algorithm declares no parameter `{name}`"))
+    }
+
+    /// Every parameter by name, with defaults filled in.
+    pub fn params(&self) -> &Values {
+        &self.params
     }
 
     /// N/m, the density of a full list.

@@ -1,17 +1,18 @@
 //! Counts with prefix sums in logarithmic time.
 
 /// A Fenwick tree over a fixed number of counters whose total fits 32 bits.
-#[doc(hidden)]
 pub struct Fenwick {
     /// One-based, and a power of two long so that `find` needs no bound.
     sums: Vec<u32>,
 }
 
 impl Fenwick {
+    /// All are 0.
     pub fn new(counters: usize) -> Self {
         Self { sums: vec![0; (counters + 1).next_power_of_two()] }
     }
 
+    /// Changes one counter.
     #[inline(always)]
     pub fn add(&mut self, counter: usize, change: i32) {
         let mut node = counter + 1;

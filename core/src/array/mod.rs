@@ -77,11 +77,13 @@ impl Edit {
     }
 }
 
-/// What one layout cost.
+/// What one update cost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[doc(hidden)]
+#[non_exhaustive]
 pub struct Cost {
+    /// The keys whose slot changed, a new key included.
     pub writes: u64,
+    /// The keys in the ranges that were laid out.
     pub touched: u64,
 }
 

@@ -8,7 +8,6 @@ const FAN_OUT: usize = 32;
 const LEAF_BYTES: usize = 1024;
 
 /// A counted B-tree. Everything costs O(log n), and a visit also the leaves that it shows.
-#[doc(hidden)]
 pub struct RankList<T> {
     root: Node<T>,
     len: usize,
@@ -26,6 +25,7 @@ impl<T: Copy> RankList<T> {
     }
 
     #[expect(clippy::len_without_is_empty, reason = "nothing asks")]
+    /// The number of items. O(1).
     pub fn len(&self) -> usize {
         self.len
     }
@@ -76,6 +76,7 @@ impl<T: Copy> RankList<T> {
         }
     }
 
+    /// Adds an item after `rank` others. O(log n).
     pub fn insert(&mut self, rank: usize, item: T) {
         self.len += 1;
         if let Some(right) = self.root.insert(rank, item) {
@@ -84,6 +85,7 @@ impl<T: Copy> RankList<T> {
         }
     }
 
+    /// Takes out the item after `rank` others. O(log n).
     pub fn remove(&mut self, rank: usize) -> T {
         self.len -= 1;
         let item = self.root.remove(rank);
@@ -105,6 +107,7 @@ impl<T: Copy> RankList<T> {
     }
 
     #[inline]
+    /// As [`Self::visit`], to change them.
     pub fn visit_mut(&mut self, mut ranks: Range<usize>, mut visit: impl FnMut(&mut [T])) {
         while !ranks.is_empty() {
             let items = self.leaf_from_mut(ranks.start);

@@ -1,13 +1,13 @@
 //! The ranks of the next few updates, as a hint for the cache.
 //!
 //! Finding a rank in a large list is a chain of loads that each wait for memory. The chains of several
-//! updates can wait together. An algorithm must still be online, so it gets the ranks by `&self` only,
-//! and no other crate can name this type.
+//! updates can wait together. An algorithm must still be online, so a built-in one gets the ranks by `&self` only,
+//! and a user's own not at all.
 
 use crate::Update;
 
 /// So many updates are looked up together.
-pub const BATCH: usize = 8;
+pub(crate) const BATCH: usize = 8;
 /// A list of fewer keys stays in the cache.
 const CACHED: usize = 1 << 18;
 /// Ranks this close share most of what is loaded for them.
@@ -15,7 +15,7 @@ const NEAR: usize = 1024;
 
 /// Ranks that are about to be updated, give or take [`BATCH`]. Each is that of a key.
 #[derive(Clone, Copy)]
-pub struct Upcoming {
+pub(crate) struct Upcoming {
     pub(crate) ranks: [usize; BATCH],
 }
 

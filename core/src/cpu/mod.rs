@@ -39,8 +39,7 @@ pub(crate) trait Kernel {
 
 /// An instruction set that this machine has.
 #[derive(Clone, Copy, Debug)]
-#[doc(hidden)]
-pub enum Cpu {
+pub(crate) enum Cpu {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Avx2),
@@ -62,7 +61,7 @@ impl Cpu {
     }
 
     /// The path that `OLL_CPU` names, or else the fastest.
-    pub fn chosen() -> Result<Self> {
+    pub(crate) fn chosen() -> Result<Self> {
         let paths = Self::available();
         let Some(name) = std::env::var_os("OLL_CPU").filter(|name| !name.is_empty()) else {
             return Ok(paths[paths.len() - 1]);
@@ -73,7 +72,7 @@ impl Cpu {
         })
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Portable => "portable",
             #[cfg(target_arch = "x86_64")]

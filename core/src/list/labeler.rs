@@ -3,14 +3,19 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::{
-    Algorithm, Descriptor, Error, Layout, Op, Placement, Report, Result, Setup, SlotArray, Update, View,
-    algorithm::skiplist::{Anatomy, Phases},
-    array::{Cost, MAX_ARRIVALS, upcoming::Upcoming},
+    Descriptor, Error, Layout, Op, Placement, Report, Result, Setup, SlotArray, Update, View,
+    algorithm::{
+        Instance,
+        skiplist::{Anatomy, Phases},
+    },
+    array::{
+        Cost, MAX_ARRIVALS,
+        upcoming::{BATCH, Upcoming},
+    },
 };
 
 /// What the list's user will ask of it.
 #[derive(Clone, Copy, PartialEq)]
-#[doc(hidden)]
 pub enum Keep {
     /// The counts, and which slots are taken.
     Counts,
@@ -26,10 +31,10 @@ impl Keep {
     }
 }
 
-#[doc(hidden)]
+/// An algorithm and its array.
 pub struct Labeler {
     /// An algorithm need not be `Sync`. The mutex makes the list so, and updates reach through it without locking.
-    algorithm: Mutex<Box<dyn Algorithm>>,
+    algorithm: Mutex<Instance>,
     array: SlotArray,
     layout: Layout,
     capacity: usize,
@@ -38,6 +43,9 @@ pub struct Labeler {
 }
 
 impl Labeler {
+    /// So many updates are [prefetched](Self::prefetch) together.
+    pub const LOOKAHEAD: usize = BATCH;
+
     /// A list that holds `prefill` keys, which must be at most its capacity.
     pub fn new(algorithm: &Descriptor, setup: &Setup, prefill: usize, keep: Keep) -> Result<Self> {
         Self::predicted(algorithm, setup, prefill, &[], keep)
@@ -53,7 +61,7 @@ impl Labeler {
     ) -> Result<Self> {
         let mut list = Self::unfilled(algorithm, setup, keep);
         predictions.iter().for_each(|&rank| list.predict(rank));
-        exclusive(&mut list.algorithm).prefill(prefill, &list.array, &mut list.layout);
+        exclusive(&mut list.algorithm).algorithm().prefill(prefill, &list.array, &mut list.layout);
         list.fill(prefill)
     }
 
@@ -66,7 +74,7 @@ impl Labeler {
         list.layout.begin(0..setup.slots());
         slots.iter().for_each(|&slot| list.layout.place(slot));
         let mut list = list.fill(slots.len())?;
-        Ok(exclusive(&mut list.algorithm).adopt(&list.array).then_some(list))
+        Ok(exclusive(&mut list.algorithm).algorithm().adopt(&list.array).then_some(list))
     }
 
     fn unfilled(algorithm: &Descriptor, setup: &Setup, keep: Keep) -> Self {
@@ -111,24 +119,27 @@ impl Labeler {
         if let Some(moves) = &mut self.moves {
             moves.clear();
         }
-        let report = exclusive(&mut self.algorithm).update(update, &self.array, &mut self.layout);
+        let report = exclusive(&mut self.algorithm).algorithm().update(update, &self.array, &mut self.layout);
         let cost = self.array.apply(update, &mut self.layout, self.moves.as_mut())?;
         Ok((cost, report))
     }
 
     /// Tells the algorithm the predicted final rank of the next key.
     pub fn predict(&mut self, rank: u32) {
-        exclusive(&mut self.algorithm).predict((rank as usize).min(self.capacity - 1));
+        exclusive(&mut self.algorithm).algorithm().predict((rank as usize).min(self.capacity - 1));
     }
 
     /// Starts to load what these updates will read. It has no effect on any result.
     #[inline]
     pub fn prefetch(&mut self, updates: &[Update]) {
-        if let Some(upcoming) = Upcoming::of(updates, self.array.len()) {
-            exclusive(&mut self.algorithm).prefetch(upcoming, &self.array);
+        let Some(upcoming) = Upcoming::of(updates, self.array.len()) else { return };
+        match exclusive(&mut self.algorithm).skip_list() {
+            Some(skip_list) => skip_list.prefetch(upcoming),
+            None => self.array.prefetch_ranks(upcoming),
         }
     }
 
+    /// The array as it is now.
     pub fn array(&self) -> &SlotArray {
         &self.array
     }
@@ -137,10 +148,12 @@ impl Labeler {
         self.capacity
     }
 
+    /// The keys that the last update wrote, if they are kept.
     pub fn moves(&self) -> &[Placement] {
         self.moves.as_deref().unwrap_or_default()
     }
 
+    /// What an adversary sees.
     pub fn view(&self) -> View<'_> {
         View { array: &self.array, moves: self.moves() }
     }
@@ -150,24 +163,32 @@ impl Labeler {
         self.layout.ranges()
     }
 
+    /// How a skip list's phases have ended so far.
     pub fn phases(&self) -> Option<Phases> {
-        self.locked().phases()
+        Some(self.locked().skip_list()?.phases())
     }
 
+    /// A watched skip list's tree over some slots, and what the last update did to it.
     pub fn anatomy(&self, slots: std::ops::Range<u64>) -> Option<Anatomy> {
-        self.locked().anatomy(slots)
+        self.locked().skip_list()?.anatomy(slots)
     }
 
+    /// The keys that a parent reallocation of a probed skip list would have laid out in the last update.
+    pub fn parent_keys(&self) -> Option<u32> {
+        self.locked().skip_list()?.parent_keys()
+    }
+
+    /// Has the algorithm verify its own invariants.
     pub fn check_invariants(&self) -> Result<()> {
-        self.locked().check(&self.array).map_err(Error::Fault)
+        self.locked().algorithm().check(&self.array).map_err(Error::Fault)
     }
 
-    fn locked(&self) -> MutexGuard<'_, Box<dyn Algorithm>> {
+    fn locked(&self) -> MutexGuard<'_, Instance> {
         self.algorithm.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 #[inline]
-fn exclusive(algorithm: &mut Mutex<Box<dyn Algorithm>>) -> &mut dyn Algorithm {
-    algorithm.get_mut().unwrap_or_else(PoisonError::into_inner).as_mut()
+fn exclusive(algorithm: &mut Mutex<Instance>) -> &mut Instance {
+    algorithm.get_mut().unwrap_or_else(PoisonError::into_inner)
 }

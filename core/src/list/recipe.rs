@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     Descriptor, Error, Result, Setup,
-    algorithm::{Engine, Options},
+    algorithm::Options,
     model::{MAX_KEYS, error::bad_input},
 };
 
@@ -59,8 +59,8 @@ impl Recipe {
 
     fn setup(&self, capacity: usize) -> Result<Setup> {
         let Self { algorithm, settings, .. } = self;
-        let (epsilon, options) = (settings.exact_epsilon()?, Options::new(Engine::Fast)?);
-        let setup = Setup::new(algorithm, &settings.params, capacity, epsilon, settings.seed, options)?;
+        let (epsilon, options) = (settings.exact_epsilon()?, Options::new()?);
+        let setup = options.setup(algorithm, &settings.params, capacity, epsilon, settings.seed)?;
         let bytes = Labeler::memory(algorithm, &setup, capacity as u64, Keep::Moves);
         if Vec::<u8>::new().try_reserve_exact(bytes.try_into().unwrap_or(usize::MAX)).is_err() {
             return Err(bad_input!("the list would need about {} MiB of memory, which is not available", bytes >> 20));

@@ -10,10 +10,8 @@ use crate::{Result, algorithm::Values, model::Epsilon};
 #[derive(Clone, Debug)]
 pub struct Settings {
     epsilon: f64,
-    #[doc(hidden)]
-    pub seed: u64,
-    #[doc(hidden)]
-    pub params: Values,
+    pub(crate) seed: u64,
+    pub(crate) params: Values,
 }
 
 /// ε = 1, seed 1, and the algorithm's own defaults.
@@ -41,8 +39,22 @@ impl Settings {
         self
     }
 
-    #[doc(hidden)]
-    pub fn exact_epsilon(&self) -> Result<Epsilon> {
+    /// The ε that was set.
+    pub fn get_epsilon(&self) -> f64 {
+        self.epsilon
+    }
+
+    /// The seed that was set.
+    pub fn get_seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The parameters that were set, by name.
+    pub fn get_params(&self) -> &Values {
+        &self.params
+    }
+
+    pub(crate) fn exact_epsilon(&self) -> Result<Epsilon> {
         self.epsilon.to_string().parse()
     }
 }

@@ -56,10 +56,8 @@ type Build = dyn Fn(&Arena) -> Box<dyn Adversary> + Send + Sync;
 /// An adversary's name and sizes, and how to make it.
 #[derive(Clone)]
 pub struct AdversaryDescriptor {
-    #[doc(hidden)]
-    pub name: &'static str,
-    #[doc(hidden)]
-    pub about: &'static str,
+    name: &'static str,
+    about: &'static str,
     prefill: fn(usize) -> usize,
     updates: Option<fn(usize) -> u64>,
     build: Arc<Build>,
@@ -85,20 +83,29 @@ impl AdversaryDescriptor {
         Self { updates: Some(updates), ..self }
     }
 
-    /// Its own prefill, and its own updates if it names any.
-    #[doc(hidden)]
-    pub fn sizes(&self, capacity: usize) -> (usize, Option<u64>) {
-        ((self.prefill)(capacity), self.updates.map(|updates| updates(capacity)))
+    /// Its own prefill at this N.
+    pub fn prefill_at(&self, capacity: usize) -> usize {
+        (self.prefill)(capacity)
     }
 
-    #[doc(hidden)]
+    /// Its own number of updates at this N, if it names one.
+    pub fn updates_at(&self, capacity: usize) -> Option<u64> {
+        self.updates.map(|updates| updates(capacity))
+    }
+
+    /// Makes the adversary of one run.
     pub fn start(&self, capacity: usize, run_seed: u64) -> Box<dyn Adversary> {
         (self.build)(&Arena { capacity, run_seed })
     }
 
     /// The name that `--workload` takes.
-    pub fn name(&self) -> &str {
+    pub fn name(&self) -> &'static str {
         self.name
+    }
+
+    /// What it does, in one line.
+    pub fn about(&self) -> &'static str {
+        self.about
     }
 }
 

@@ -12,13 +12,13 @@ const FINEST: u128 = 10u128.pow(28);
 
 /// The array's spare room, a fraction in (0, 1], in lowest terms. As a double, 0.07 × 100 would round up to 8 slots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[doc(hidden)]
 pub struct Epsilon {
     numerator: u128,
     denominator: u128,
 }
 
 impl Epsilon {
+    /// Twice as many slots as keys.
     pub const ONE: Self = Self { numerator: 1, denominator: 1 };
 
     /// `None` unless it is in (0, 1], with a denominator of at most 10²⁸ in lowest terms.
@@ -40,6 +40,7 @@ impl Epsilon {
         Some(Decimal::from_i128_with_scale(digits as i128, 28).normalize())
     }
 
+    /// The nearest double.
     pub fn value(self) -> f64 {
         let read = |decimal: Decimal| decimal.to_string().parse().expect("a decimal reads as a double");
         self.decimal().map_or(self.numerator as f64 / self.denominator as f64, read)
@@ -58,7 +59,7 @@ impl Epsilon {
     }
 
     /// ⌈(1 + ε)(1 + ε/4)·n⌉.
-    pub fn padded(self, count: usize) -> u64 {
+    pub(crate) fn padded(self, count: usize) -> u64 {
         let Self { numerator, denominator } = self;
         let above = BigUint::from(denominator + numerator) * (4 * denominator + numerator) * count;
         let below = BigUint::from(denominator) * (4 * denominator);

@@ -70,7 +70,6 @@ impl std::error::Error for Error {
 
 impl Error {
     /// Puts a place, such as a file or a step, before the message.
-    #[doc(hidden)]
     pub fn at(self, place: impl Display) -> Self {
         match self {
             Self::Input(message) => Self::Input(format!("{place}: {message}")),
@@ -81,17 +80,13 @@ impl Error {
 }
 
 /// An [`Error::Input`] with a formatted message.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __bad_input {
+macro_rules! bad_input {
     ($($message:tt)*) => { $crate::Error::Input(format!($($message)*)) };
 }
-pub(crate) use __bad_input as bad_input;
+pub(crate) use bad_input;
 
 /// Returns a formatted message as the error unless an invariant holds.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __require {
+macro_rules! require {
     ($holds:expr, $($message:tt)*) => {
         let holds: bool = $holds;
         if !holds {
@@ -99,4 +94,10 @@ macro_rules! __require {
         }
     };
 }
-pub(crate) use __require as require;
+pub(crate) use require;
+
+/// Refuses `typed` as a name of this kind.
+pub(crate) fn unknown<'a>(kind: &str, typed: &str, known: impl Iterator<Item = &'a str>) -> Error {
+    let known: Vec<&str> = known.collect();
+    bad_input!("unknown {kind} `{typed}`; known: [{}]", known.join(", "))
+}

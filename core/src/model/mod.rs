@@ -3,7 +3,6 @@
 mod adversary;
 mod epsilon;
 pub(crate) mod error;
-pub mod names;
 pub(crate) mod random;
 mod update;
 

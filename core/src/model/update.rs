@@ -18,15 +18,7 @@ impl Op {
         }
     }
 
-    /// Reads the word for an update, in any letter case.
-    #[doc(hidden)]
-    pub fn parse(word: &str) -> Option<Self> {
-        let is_one_of = |words: [&str; 5]| words.iter().any(|known| word.eq_ignore_ascii_case(known));
-        let insert = is_one_of(["insert", "ins", "i", "add", "+"]).then_some(Self::Insert);
-        insert.or_else(|| is_one_of(["delete", "del", "d", "remove", "-"]).then_some(Self::Delete))
-    }
-
-    #[doc(hidden)]
+    /// `insert` or `delete`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Insert => "insert",

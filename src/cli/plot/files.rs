@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use oll_core::internal::{Values, bad_input};
-
 use super::{Arguments, Given, Kind};
 use crate::{
     Error, Registry, Result, Summary,
-    config::{Steps, series_name},
+    config::{Steps, Values, series_name},
     input::{Hints, Source, Table},
+    message::bad_input,
     output::paths,
     plot::{self, Cell, Course, Group, SeriesName, Setting},
     sweep::Folder,

@@ -5,8 +5,6 @@ mod runs;
 
 use std::path::{Path, PathBuf};
 
-use oll_core::internal::bad_input;
-
 use super::{
     arguments::{InputArguments, RunArguments},
     given::Given,
@@ -14,6 +12,7 @@ use super::{
 use crate::{
     Registry, Result,
     config::Steps,
+    message::bad_input,
     output::{OutputFile, console, paths},
     plot::{self, Course, Densities, Figure, Format, Group, Law, Page, Setting},
     replay::ReadOptions,

@@ -1,11 +1,12 @@
 //! Plots of runs that are made for them.
 
-use oll_core::internal::{Labeler, bad_input};
+use oll_core::internal::Labeler;
 
 use super::{Arguments, Given, Kind};
 use crate::{
     Error, Placement, Registry, Result, SlotArray,
     config::Steps,
+    message::bad_input,
     output::{console, paths},
     plot::{self, Course, Density},
     run::{Observer, Step},
@@ -59,7 +60,7 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
     if watches.iter().flat_map(|watch| &watch.density).all(Density::is_small) {
         given.warn_of(&["log-slots", "densities"], "except on the density of an array too large to draw slot by slot");
     }
-    let algorithms: Vec<String> = runs.iter().map(|run| paths::slug(run.contender.algorithm.name)).take(4).collect();
+    let algorithms: Vec<String> = runs.iter().map(|run| paths::slug(run.contender.algorithm.name())).take(4).collect();
     let default = format!("{}-{}-{}.svg", kind.name(), algorithms.join("-"), paths::slug(&scenario.name));
     let picture = arguments.picture(default.into(), &arguments.input.paths(&scenario.input))?;
 

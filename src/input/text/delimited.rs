@@ -3,7 +3,6 @@
 use std::io::BufRead;
 
 use csv::StringRecord;
-use oll_core::internal::bad_input;
 
 use super::{
     cells::{Fed, Splitter},
@@ -19,6 +18,7 @@ use crate::{
         Account, Skip,
         rows::{Columns, Rows, SAMPLED_ROWS},
     },
+    message::bad_input,
     system::limits,
 };
 

@@ -3,12 +3,12 @@
 use std::{collections::VecDeque, io::BufRead};
 
 use encoding_rs::WINDOWS_1252;
-use oll_core::internal::bad_input;
 
 use super::furniture::is_marked;
 use crate::{
     Result,
     input::{Account, Skip, rows::SAMPLED_BYTES, source::unreadable},
+    message::bad_input,
     system::{limits, memory::Bytes},
 };
 

@@ -153,9 +153,9 @@ pub(super) fn coarser(buckets: &[Bucket], joined: usize) -> Vec<Bucket> {
 impl Observer for Course {
     fn stepped(&mut self, Step { number, cost, report, .. }: &Step, _: &Labeler) -> Result<()> {
         let least = report
-            .slacks
+            .slacks()
             .map_or([None; 3], |slacks| [slacks.root, slacks.heavy, slacks.min].map(|slack| slack.value()));
-        self.add(*number, 1, cost.writes, least, report.cause, report.interval_level);
+        self.add(*number, 1, cost.writes, least, report.cause(), report.interval_level());
         Ok(())
     }
 }

@@ -1,11 +1,10 @@
 //! Reading a trace, as a stream.
 
-use oll_core::internal::bad_input;
-
 use super::Course;
 use crate::{
     Result, Summary,
     input::{Table, WholeColumn, quoted},
+    message::bad_input,
 };
 
 const SLACKS: [&str; 3] = ["root_slack", "heavy_slack", "min_slack"];

@@ -1,13 +1,12 @@
 //! A column of dates, which has one order of day, month and year.
 
-use oll_core::internal::bad_input;
-
 use crate::{
     Error, Result,
     input::{
         Account,
         date::{self, Extent, Format, Instant, Order, Stamp},
     },
+    message::bad_input,
     replay::{column::Cells, ranking::classify},
 };
 

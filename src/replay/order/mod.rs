@@ -6,8 +6,6 @@ mod natural;
 mod numbers;
 mod text;
 
-use oll_core::internal::bad_input;
-
 use super::{
     column::Cells,
     options::{KeyType, ReadOptions},
@@ -19,6 +17,7 @@ use crate::{
         Account,
         number::{self, Number},
     },
+    message::bad_input,
 };
 
 /// Whether a cell stands for no value, unless its column is text. A print shows a missing number as NaN.

@@ -2,8 +2,6 @@
 
 use std::borrow::Cow;
 
-use oll_core::internal::bad_input;
-
 use crate::{
     Error, Result,
     input::{
@@ -11,6 +9,7 @@ use crate::{
         number::{self, DecimalMark, Number},
         unit::{self, is_currency},
     },
+    message::bad_input,
     replay::{column::Cells, ranking::classify},
 };
 

@@ -5,11 +5,11 @@ mod record;
 
 use html_escape::encode_text;
 use indicatif::HumanCount;
-use oll_core::internal::bad_input;
 
 use super::{Folder, tables};
 use crate::{
     Descriptor, Registry, Result,
+    message::bad_input,
     output::{
         group::in_order,
         ranking::{self, Ranked, Standing},

@@ -15,14 +15,12 @@ mod tests;
 
 use std::ops::Range;
 
-pub use anatomy::{Anatomy, IntervalState};
+pub use anatomy::{Anatomy, IntervalState, Reason};
 pub use phases::Phases;
-use rand::RngCore;
-use rand_pcg::Pcg64Mcg;
-use rules::{Cause, MAX_LEVEL, Rules};
+use rules::{Cause, Rules};
 use steering::Steering;
 
-use super::{Algorithm, Descriptor, Engine, Parameter, Report, Setup, Slacks};
+use super::{Algorithm, Descriptor, Instance, Parameter, Report, Setup, SkipListHooks, Slacks};
 use crate::{
     Layout, Op, SlotArray, Update,
     array::upcoming::Upcoming,
@@ -30,7 +28,8 @@ use crate::{
 };
 
 const NO_ROUNDS: &str = "no effect: this variant has no rounds";
-/// Per key, in the reference engine.
+/// The most memory per key, in each engine.
+const FAST_BYTES: u64 = 30;
 const REFERENCE_BYTES: u64 = 450;
 
 pub(crate) fn adaptive() -> Descriptor {
@@ -75,8 +74,7 @@ pub fn carried() -> Descriptor {
         rules.carries_phases = true;
         rules
     };
-    Descriptor { parameters: adaptive().parameters, ..describe("skiplist-carried", "", rules) }
-        .bytes_per_key(|_| REFERENCE_BYTES)
+    describe("skiplist-carried", "", rules).parameter(gamma()).parameter(kappa("")).bytes_per_key(|_| REFERENCE_BYTES)
 }
 
 fn adaptive_rules(setup: &Setup) -> Rules {
@@ -97,22 +95,18 @@ fn kappa(about: &'static str) -> Parameter {
 }
 
 fn describe(name: &'static str, about: &'static str, rules: fn(&Setup) -> Rules) -> Descriptor {
-    let build = move |setup: &Setup| -> Box<dyn Algorithm> {
-        let (rules, levels) = (rules(setup), random_levels(setup.run_seed));
-        if setup.options.engine == Engine::Fast && !rules.carries_phases {
-            Box::new(SkipList::new(fast::Fast::new(rules, setup.options.cpu), levels, setup))
+    let build = move |setup: &Setup| -> Instance {
+        let (rules, levels) = (rules(setup), Stream::levels(setup.run_seed));
+        if !setup.options.is_reference && !rules.carries_phases {
+            Instance::SkipList(Box::new(SkipList::new(fast::Fast::new(rules, setup.options.cpu), levels, setup)))
         } else {
-            Box::new(SkipList::new(reference::Reference::new(rules).watched(setup.options.watch), levels, setup))
+            let tree = reference::Reference::new(rules).watched(setup.options.watch);
+            Instance::SkipList(Box::new(SkipList::new(tree, levels, setup)))
         }
     };
-    Descriptor { needs_keys: false, has_engines: true, ..Descriptor::boxed(name, about, build) }
-        .bytes_per_key(|setup| if setup.options.engine == Engine::Fast { 30 } else { REFERENCE_BYTES })
-}
-
-/// The levels of the keys in order of arrival, without end: ℓ with probability 2^−ℓ.
-pub fn random_levels(run_seed: u64) -> impl Iterator<Item = u8> + Send {
-    let mut coins: Pcg64Mcg = Stream::Algorithm.generator(run_seed);
-    std::iter::repeat_with(move || (coins.next_u32() | 1 << (MAX_LEVEL - 1)).trailing_zeros() as u8 + 1)
+    let mut descriptor = Descriptor::with_instance(name, about, build);
+    descriptor.needs_keys = false;
+    descriptor.bytes_per_key(|setup| if setup.options.is_reference { REFERENCE_BYTES } else { FAST_BYTES })
 }
 
 /// A skip list's interval tree with its allocation. Each engine is one.
@@ -160,11 +154,21 @@ struct SkipList<T, L> {
     /// Updates left until the periodic rebuild.
     countdown: u64,
     probe: bool,
+    /// What the probe found in the last update.
+    parent_keys: Option<u32>,
 }
 
 impl<T: Tree, L> SkipList<T, L> {
     fn new(tree: T, levels: L, setup: &Setup) -> Self {
-        Self { tree, levels, epsilon: setup.exact_epsilon, extent: 0, countdown: 0, probe: setup.options.probe }
+        Self {
+            tree,
+            levels,
+            epsilon: setup.exact_epsilon,
+            extent: 0,
+            countdown: 0,
+            probe: setup.options.probe,
+            parent_keys: None,
+        }
     }
 
     /// The full rebuild at the start of §2. Returns the root's level.
@@ -188,7 +192,7 @@ impl<T: Tree, L: Iterator<Item = u8> + Send> Algorithm for SkipList<T, L> {
             Op::Insert => self.levels.next().expect("the levels do not end"),
             Op::Delete => self.tree.level_of(update.rank),
         };
-        let parent_keys = self.probe.then(|| update.op.applied_to(self.tree.parent_keys(update, level)) as u32);
+        self.parent_keys = self.probe.then(|| update.op.applied_to(self.tree.parent_keys(update, level)) as u32);
         self.countdown -= 1;
         let due = (self.countdown > 0).then(|| self.tree.reallocate(update, level, array, layout)).flatten();
         let (cause, laid_out) = due.map(|(cause, level)| (cause.name(), level)).unwrap_or_else(|| {
@@ -196,28 +200,28 @@ impl<T: Tree, L: Iterator<Item = u8> + Send> Algorithm for SkipList<T, L> {
             self.tree.edit(update, level);
             ("rebuild", self.rebuild(update.op.applied_to(array.len()), array.slots(), layout))
         });
-        Report {
-            cause,
-            level: Some(level),
-            interval_level: Some(laid_out),
-            slacks: Some(self.tree.slacks()),
-            parent_keys,
-        }
+        Report { cause, level: Some(level), interval_level: Some(laid_out), slacks: Some(self.tree.slacks()) }
     }
 
     fn check(&self, array: &SlotArray) -> Result<(), String> {
         self.tree.check(array)
     }
+}
 
-    fn phases(&self) -> Option<Phases> {
-        Some(self.tree.phases())
+impl<T: Tree, L: Iterator<Item = u8> + Send> SkipListHooks for SkipList<T, L> {
+    fn phases(&self) -> Phases {
+        self.tree.phases()
     }
 
     fn anatomy(&self, slots: Range<u64>) -> Option<Anatomy> {
         self.tree.anatomy(slots)
     }
 
-    fn prefetch(&self, upcoming: Upcoming, _array: &SlotArray) {
+    fn parent_keys(&self) -> Option<u32> {
+        self.parent_keys
+    }
+
+    fn prefetch(&self, upcoming: Upcoming) {
         self.tree.prefetch(upcoming);
     }
 }

@@ -9,8 +9,6 @@ use crate::{
     algorithm::{Slack, Slacks},
 };
 
-/// A key's highest level. Of 10⁹ keys, fewer than one would be higher.
-pub(super) const MAX_LEVEL: u8 = 31;
 /// The least weight of an interval that counts towards `heavy_slack`.
 pub(super) const HEAVY: u64 = 200;
 

@@ -23,13 +23,13 @@ fn setup(
     options: Options,
 ) -> Setup {
     let params: Values = params.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
-    Setup::new(algorithm, &params, n, epsilon.parse().unwrap(), seed, options).unwrap()
+    options.setup(algorithm, &params, n, epsilon.parse().unwrap(), seed).unwrap()
 }
 
 /// The reference engine, then the fast one on each CPU path.
 fn engines() -> Vec<Options> {
-    let reference = Options { engine: Engine::Reference, cpu: Cpu::Portable, probe: true, watch: false };
-    let fast = Cpu::available().into_iter().map(|cpu| Options { engine: Engine::Fast, cpu, probe: true, watch: false });
+    let reference = Options { is_reference: true, cpu: Cpu::Portable, probe: true, watch: false };
+    let fast = Cpu::available().into_iter().map(|cpu| Options { is_reference: false, cpu, probe: true, watch: false });
     std::iter::once(reference).chain(fast).collect()
 }
 
@@ -40,6 +40,7 @@ fn assert_engines_agree(mut lists: Vec<Labeler>, updates: impl Iterator<Item = U
         for list in fast.iter_mut() {
             assert_eq!(list.apply(update).unwrap(), expected, "step {step}");
             assert_eq!(list.moves(), reference.moves(), "step {step}");
+            assert_eq!(list.parent_keys(), reference.parent_keys(), "step {step}");
         }
         if step % check_every == 0 {
             reference.check_invariants().unwrap();
@@ -111,11 +112,12 @@ fn engines_agree_when_updates_return_to_idle_parts() {
 /// The adaptive skip list at ε = 1, whose keys have the given levels, over and over.
 fn with_levels(levels: &[u8], n: usize, prefill: usize, options: Options) -> Labeler {
     let levels = levels.to_vec();
-    let algorithm = Descriptor::boxed("scripted", "", move |setup| {
+    let algorithm = Descriptor::with_instance("scripted", "", move |setup| {
         let (rules, levels) = (Rules::adaptive(0.5, 4.0, setup.capacity()), levels.clone().into_iter().cycle());
-        match options.engine {
-            Engine::Fast => Box::new(SkipList::new(fast::Fast::new(rules, options.cpu), levels, setup)),
-            Engine::Reference => Box::new(SkipList::new(reference::Reference::new(rules), levels, setup)),
+        if options.is_reference {
+            Instance::SkipList(Box::new(SkipList::new(reference::Reference::new(rules), levels, setup)))
+        } else {
+            Instance::SkipList(Box::new(SkipList::new(fast::Fast::new(rules, options.cpu), levels, setup)))
         }
     });
     Labeler::new(&algorithm, &setup(&algorithm, &[], n, "1", 0, options), prefill, Keep::Moves).unwrap()
@@ -161,7 +163,7 @@ fn a_small_case_matches_the_formulas() {
         let (cost, report) = list.apply(Update::insert(0)).unwrap();
         assert_eq!(slots(&list), [0, 1, 5, 6, 7, 11, 12, 15, 16]);
         assert_eq!(list.moves()[0], Placement { key: 8, slot: 0 });
-        assert_eq!((cost.writes, cost.touched, report.cause, report.parent_keys), (9, 9, "round", Some(5)));
+        assert_eq!((cost.writes, cost.touched, report.cause, list.parent_keys()), (9, 9, "round", Some(5)));
         let slacks = report.slacks.unwrap();
         assert_eq!(
             (slacks.root.value(), slacks.min.value(), slacks.heavy.value()),

@@ -149,7 +149,7 @@ mod tests {
     use super::*;
     use crate::{
         algorithm::{
-            Engine, Options, Values,
+            Options, Values,
             testing::{contents, up_and_down},
         },
         list::labeler::{Keep, Labeler},
@@ -171,8 +171,8 @@ mod tests {
         for (seed, n, epsilon) in
             [(1, 1, "1"), (2, 90, "1"), (3, 700, "1"), (4, 2_000, "1"), (5, 1_500, "0.25"), (6, 1_500, "0.1")]
         {
-            let options = Options::new(Engine::Fast).unwrap();
-            let setup = Setup::new(&descriptor(), &Values::new(), n, epsilon.parse().unwrap(), seed, options).unwrap();
+            let options = Options::new().unwrap();
+            let setup = options.setup(&descriptor(), &Values::new(), n, epsilon.parse().unwrap(), seed).unwrap();
             let mut list = Labeler::new(&descriptor(), &setup, n / 3, Keep::Keys).unwrap();
             for update in up_and_down(n, n / 3, seed) {
                 list.apply(update).unwrap();

@@ -185,11 +185,12 @@ fn find_children(node: &mut Node, level: u8, levels: &[u8]) {
 
 #[cfg(test)]
 mod tests {
-    use super::{super::super::random_levels, *};
+    use super::*;
+    use crate::model::random::Stream;
 
     /// The marks of 20,000 keys whose budget starts just past this slot, from that slot's word on.
     fn marks(first_slot: u64, cpu: Cpu) -> Vec<u64> {
-        let levels: RankList<u8> = random_levels(3).take(20_000).map(|level| level.min(19)).collect();
+        let levels: RankList<u8> = Stream::levels(3).take(20_000).map(|level| level.min(19)).collect();
         let (mut allocator, mut node, mut layout) = (Allocator::new(cpu), Node::BLANK, Layout::dense(2_000_000_000));
         node.resize(Size::of(allocator.read(&levels, 0..20_000), 20));
         node.grant(first_slot * ONE + 12_345, 23_456 * ONE + 789);

@@ -5,8 +5,11 @@
 
 use std::ops::Range;
 
-use super::{super::rules::MAX_LEVEL, size::Size};
-use crate::cpu::{Lanes, MAX_LANES};
+use super::size::Size;
+use crate::{
+    cpu::{Lanes, MAX_LANES},
+    model::random::MAX_LEVEL,
+};
 
 /// The heaviest subtree that a shape holds. Its ranks and level sums fit a [`Field`].
 pub(super) const MAX_WEIGHT: u32 = 8000;

@@ -1,14 +1,14 @@
 //! The reference engine: the paper's interval tree, node for node. It is the fast engine's oracle.
 
 mod allocation;
+mod describe;
 mod interval;
-mod witness;
 
 use std::ops::Range;
 
 use allocation::{Reallocation, Span, allocate, least_of};
+use describe::PendingUpdate;
 use interval::{Budget, Interval, Place};
-use witness::Witness;
 
 use super::{
     Anatomy, Tree,
@@ -100,8 +100,8 @@ impl Tree for Reference {
         end_phases(renewed, child.map(|_| Arrival { rank, key_level: level, charge }), self.rules, &mut phases);
         let laid_out = interval.level - u8::from(span.is_some());
         let children: Vec<usize> = path[1..=depth].iter().map(|&(child, _)| child).collect();
-        let witness = Witness { path: &path, charge: charge.into(), rules: self.rules };
-        (self.phases, self.last) = (phases, self.last.as_ref().map(|_| witness.of_reallocation(depth, cause, renewed)));
+        let pending = PendingUpdate { path: &path, charge: charge.into(), rules: self.rules };
+        (self.phases, self.last) = (phases, self.last.as_ref().map(|_| pending.of_reallocation(depth, cause, renewed)));
         self.edit(update, level);
         Reallocation { cause, child, span, charge: charge.into(), rules: self.rules }.below(
             &mut self.root,
@@ -115,7 +115,7 @@ impl Tree for Reference {
         let arrival = Arrival { rank: update.rank, key_level: level, charge: self.rules.charge(update.op, level) };
         if self.last.is_some() {
             let (path, charge) = (self.path(update, level), arrival.charge.into());
-            self.last = Some(Witness { path: &path, charge, rules: self.rules }.of_rebuild());
+            self.last = Some(PendingUpdate { path: &path, charge, rules: self.rules }.of_rebuild());
         }
         self.phases.end_root(self.rules, &self.root.ending());
         end_phases(&self.root.children, Some(arrival), self.rules, &mut self.phases);
@@ -155,7 +155,7 @@ impl Tree for Reference {
 
     fn anatomy(&self, slots: Range<u64>) -> Option<Anatomy> {
         let mut anatomy = self.last.clone()?;
-        witness::survey(&self.root, &slots, self.rules, &mut anatomy.intervals);
+        describe::survey(&self.root, &slots, self.rules, &mut anatomy.intervals);
         Some(anatomy)
     }
 

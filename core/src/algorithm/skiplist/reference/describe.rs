@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{
     super::{
-        anatomy::{Anatomy, IntervalState},
+        anatomy::{Anatomy, IntervalState, Reason},
         rules::{Cause, ONE, Rules, slot_after},
     },
     interval::Interval,
@@ -40,14 +40,14 @@ pub(super) fn survey(interval: &Interval, slots: &Range<u64>, rules: Rules, foun
 }
 
 /// An update that is about to be carried out.
-pub(super) struct Witness<'a> {
+pub(super) struct PendingUpdate<'a> {
     /// The allocated intervals that contain the key, from the root down.
     pub path: &'a [(usize, &'a Interval)],
     pub charge: u64,
     pub rules: Rules,
 }
 
-impl Witness<'_> {
+impl PendingUpdate<'_> {
     fn charged(&self, interval: &Interval) -> IntervalState {
         let has_key = self.path.iter().any(|&(_, holder)| std::ptr::eq(holder, interval));
         state(interval, if has_key { self.charge } else { 0 }, self.rules)
@@ -60,52 +60,36 @@ impl Witness<'_> {
         }
     }
 
-    fn testimony(&self, reason: String, renewed: &[Interval]) -> Anatomy {
+    fn anatomy(&self, reason: Reason, subject: IntervalState, renewed: &[Interval]) -> Anatomy {
         let mut ended = Vec::new();
         self.add_ended(renewed, &mut ended);
-        Anatomy { intervals: Vec::new(), ended, reason }
+        Anatomy { intervals: Vec::new(), ended, reason: Some((reason, subject)) }
     }
 
     pub(super) fn of_reallocation(&self, depth: usize, cause: Cause, renewed: &[Interval]) -> Anatomy {
         let interval = self.path[depth].1;
-        let (own, budget) = (self.charged(interval), interval.budget());
-        let (level, progress) = (own.level, own.progress());
-        let reason = match (cause, own.round) {
-            (Cause::Local, _) => {
-                format!(
-                    "the lowest interval around the key, of level {level}, had room for it within its own budget ({progress})"
-                )
-            }
-            (Cause::Parent, _) if self.rules.steering.is_none() => {
-                format!(
-                    "nothing higher was due, so the parent of the lowest interval around the key, at level {level}, was laid out again"
-                )
-            }
-            (Cause::Round, Some((round, rounds))) => {
-                let is_new = self.rules.round_number(budget.granted, budget.split_at) != own.round;
-                let event = if is_new { "entered" } else { "was due for another split in" };
-                format!(
-                    "the interval of level {level} {event} round {round} of {rounds} ({progress}), and split its slack again"
-                )
-            }
-            _ => {
-                let child = self.charged(self.path[depth + 1].1);
-                let (level, progress) = (child.level, child.progress());
-                format!(
-                    "an interval of level {level} reached the end of its phase ({progress}), so its parent split its slack again"
-                )
+        let own = self.charged(interval);
+        let budget = interval.budget();
+        let reason = match cause {
+            Cause::Local => Reason::HadRoom,
+            Cause::Parent if self.rules.steering.is_none() => Reason::NothingHigherDue,
+            Cause::Round if self.rules.round_number(budget.granted, budget.split_at) == own.round => Reason::SameRound,
+            Cause::Round => Reason::NewRound,
+            Cause::Parent | Cause::Proactive => {
+                return self.anatomy(Reason::PhaseEnded, self.charged(self.path[depth + 1].1), renewed);
             }
         };
-        self.testimony(reason, renewed)
+        self.anatomy(reason, own, renewed)
     }
 
     pub(super) fn of_rebuild(&self) -> Anatomy {
-        let (root, state) = (self.path[0].1, self.charged(self.path[0].1));
-        let event = match self.path.len() {
-            _ if state.is_due => format!("the root reached the end of its phase ({})", state.progress()),
-            1 => "no interval below the root could take the key".to_owned(),
-            _ => "the periodic rebuild was due".to_owned(),
+        let root = self.path[0].1;
+        let state = self.charged(root);
+        let reason = match self.path.len() {
+            _ if state.is_due => Reason::RootPhaseEnded,
+            1 => Reason::OnlyRoot,
+            _ => Reason::Periodic,
         };
-        self.testimony(format!("{event}, so everything was laid out again"), &root.children)
+        self.anatomy(reason, state, &root.children)
     }
 }

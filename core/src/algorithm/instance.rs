@@ -1,0 +1,46 @@
+//! An algorithm during one run.
+
+use std::ops::Range;
+
+use super::{
+    Algorithm,
+    skiplist::{Anatomy, Phases},
+};
+use crate::array::upcoming::Upcoming;
+
+pub(crate) enum Instance {
+    Plain(Box<dyn Algorithm>),
+    SkipList(Box<dyn SkipListHooks>),
+}
+
+/// What a skip list offers beyond the trait that users implement.
+pub(crate) trait SkipListHooks: Algorithm {
+    /// How the phases of its intervals have ended so far.
+    fn phases(&self) -> Phases;
+
+    /// If it is watched: its tree over some slots, and what the last update did to it.
+    fn anatomy(&self, slots: Range<u64>) -> Option<Anatomy>;
+
+    /// If it is probed: the keys that a parent reallocation would have laid out in the last update.
+    fn parent_keys(&self) -> Option<u32>;
+
+    /// Starts to load what the next updates will read.
+    fn prefetch(&self, upcoming: Upcoming);
+}
+
+impl Instance {
+    #[inline]
+    pub(crate) fn algorithm(&mut self) -> &mut dyn Algorithm {
+        match self {
+            Self::Plain(algorithm) => algorithm.as_mut(),
+            Self::SkipList(skip_list) => skip_list.as_mut(),
+        }
+    }
+
+    pub(crate) fn skip_list(&self) -> Option<&dyn SkipListHooks> {
+        match self {
+            Self::Plain(_) => None,
+            Self::SkipList(skip_list) => Some(skip_list.as_ref()),
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! The wording of errors. It imports no other part of the runner.
+
+pub(crate) mod names;
+
+/// An [`Error::Input`](crate::Error::Input) with a formatted message.
+macro_rules! bad_input {
+    ($($message:tt)*) => { $crate::Error::Input(format!($($message)*)) };
+}
+pub(crate) use bad_input;
