@@ -57,9 +57,12 @@ pub use run::{Experiment, Summary};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
-        cli::{hosted::run_hosted, run_words},
+        cli::{Outcome, Product, hosted::run_hosted, run_words},
         output::columns::Column,
-        system::host::{Host, Outputs},
+        system::{
+            host::Host,
+            notes::{Note, NoteKind},
+        },
     };
 }
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ._native import Job
+from ._native import Job, Outcome
 from ._own import Adversary, Algorithm
 from ._settings import Translator
 from ._warning import warn
@@ -49,7 +49,7 @@ def _wait(job: Job, ended: threading.Event, progress: Progress) -> None:
             print("\r" + " " * 40 + "\r", end="", file=sys.stderr, flush=True)
 
 
-def run(command: str, settings: dict[str, Any], using: Translator, files: Sequence[object] = ()) -> Job:
+def run(command: str, settings: dict[str, Any], using: Translator, files: Sequence[object] = ()) -> Outcome:
     """Runs a command to its end, and passes on what it said."""
     settings = dict(settings)
     progress = settings.pop("progress", None)
@@ -59,27 +59,31 @@ def run(command: str, settings: dict[str, Any], using: Translator, files: Sequen
         # Threads that take turns with the GIL after every update are slower than one.
         words.insert(2, "--jobs=1")
     job, ended = Job(algorithms, adversaries), threading.Event()
-    errors: list[BaseException] = []
+    results: list[Outcome | BaseException] = []
 
     def work() -> None:
         try:
-            job.run(words)
+            results.append(job.run(words))
         except BaseException as error:
-            errors.append(error)
+            results.append(error)
         finally:
             ended.set()
 
     threading.Thread(target=work, name="oll", daemon=True).start()
     _wait(job, ended, progress)
 
+    outcome = results[0]
+    if isinstance(outcome, BaseException):
+        raise outcome
     scratch = f"{using.scratch}{os.sep}"
-    for note in (note.replace(scratch, "") for note in job.take_notes()):
-        if note.startswith("warning: "):
-            warn(note.removeprefix("warning: "))
-        elif not (command in ("plot", "report") and note.startswith("read ")):
-            print(note, file=sys.stderr)
-    for error in errors:
+    for kind, text in outcome.notes:
+        if kind == "warning":
+            warn(text.replace(scratch, ""))
+        # A figure's sources are files that this package has just saved.
+        elif kind == "remark" or command not in ("plot", "report"):
+            print(text.replace(scratch, ""), file=sys.stderr)
+    if (error := outcome.failure) is not None:
         if not hasattr(error, "step"):
             error.args = tuple(str(part).replace(scratch, "") for part in error.args)
         raise error
-    return job
+    return outcome

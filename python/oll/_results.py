@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _arrow
-from ._native import Job
+from ._native import Outcome
 from ._pictures import Figure, Page
 
 if TYPE_CHECKING:
@@ -19,9 +19,11 @@ if TYPE_CHECKING:
 class Run:
     """One run. Its `summary` is a dict of the fields of the command's JSON."""
 
-    def __init__(self, job: Job) -> None:
-        self._results, columns = job.take_results(), job.take_trace()
-        self.summary: dict[str, Any] = json.loads(self._results["json"])
+    def __init__(self, outcome: Outcome) -> None:
+        self._printed = outcome.printed
+        self._json = outcome.summaries[0]
+        columns = outcome.trace
+        self.summary: dict[str, Any] = json.loads(self._json)
         self._trace = None if columns is None else _arrow.from_columns(columns)
 
     @property
@@ -36,12 +38,12 @@ class Run:
         return Figure([self], settings)
 
     def _file(self, stem: Path) -> Path:
-        stem.with_suffix(".summary.json").write_text(self._results["json"], encoding="utf-8")
+        stem.with_suffix(".summary.json").write_text(self._json, encoding="utf-8")
         _arrow.save_csv(self.trace, stem.with_suffix(".csv"))
         return stem.with_suffix(".csv")
 
     def __repr__(self) -> str:
-        return self._results["printed"].rstrip()
+        return self._printed.rstrip()
 
 
 class Comparison:
@@ -50,24 +52,26 @@ class Comparison:
     Its `summaries` are a dict for each run, and its `table` is an Arrow table with a row for each algorithm.
     """
 
-    def __init__(self, job: Job) -> None:
-        self._results = job.take_results()
-        self.summaries: list[dict[str, Any]] = json.loads(self._results["json"])
-        self.table: pyarrow.Table = _arrow.from_csv(self._results["csv"])
+    def __init__(self, outcome: Outcome) -> None:
+        self._printed = outcome.printed
+        self._csv = outcome.csv
+        self._markdown = outcome.markdown
+        self.summaries: list[dict[str, Any]] = [json.loads(summary) for summary in outcome.summaries]
+        self.table: pyarrow.Table = _arrow.from_csv(self._csv)
 
     def plot(self, **settings: Any) -> Figure:
         """Draws their costs, or with `kind="tail"` or `kind="causes"` more."""
         return Figure([self], settings)
 
     def _file(self, stem: Path) -> Path:
-        stem.with_suffix(".csv").write_text(self._results["csv"], encoding="utf-8")
+        stem.with_suffix(".csv").write_text(self._csv, encoding="utf-8")
         return stem.with_suffix(".csv")
 
     def __repr__(self) -> str:
-        return self._results["printed"].rstrip()
+        return self._printed.rstrip()
 
     def _repr_markdown_(self) -> str:
-        return self._results["markdown"]
+        return self._markdown
 
 
 class Sweep:

@@ -1,13 +1,17 @@
 //! One command, which one thread runs while another watches.
 
-use std::{collections::BTreeMap, ffi::OsString, sync::Arc};
+use std::{ffi::OsString, sync::Arc};
 
-use oll::{Registry, internal::Host};
-use pyo3::prelude::*;
+use oll::{
+    Registry,
+    internal::{Host, NoteKind, Product},
+};
+use pyo3::{exceptions::PyBaseException, prelude::*};
 
 use crate::{
     guarded,
     own::{self, Failure},
+    raised,
 };
 
 #[pyclass(frozen, module = "oll._native")]
@@ -33,9 +37,30 @@ impl Job {
     }
 
     /// Runs the command without the GIL. An exception of a user's class wins over the error that it leads to.
-    fn run(&self, py: Python<'_>, words: Vec<OsString>) -> PyResult<()> {
-        let outcome = py.detach(|| guarded(|| oll::internal::run_hosted(&self.registry, words, &self.host)));
-        self.failure.take().map_or(outcome, Err)
+    fn run(&self, py: Python<'_>, words: Vec<OsString>) -> PyResult<Outcome> {
+        let done = py.detach(|| guarded(|| Ok(oll::internal::run_hosted(&self.registry, words, &self.host))))?;
+        let failure = self.failure.take().or(done.failure.map(raised));
+        let mut outcome = Outcome {
+            printed: done.printed,
+            notes: done.notes.into_iter().map(|note| (name_of(note.kind), note.text)).collect(),
+            failure: failure.map(|error| error.into_value(py)),
+            ..Outcome::default()
+        };
+        match done.product {
+            Some(Product::Run { summary, trace }) => {
+                outcome.summaries = vec![summary.to_json()];
+                let columns =
+                    trace.map(|columns| columns.into_iter().map(|column| Py::new(py, Column(column))).collect());
+                outcome.trace = columns.transpose()?;
+            }
+            Some(Product::Comparison { summaries, csv, markdown }) => {
+                outcome.summaries = summaries.iter().map(oll::Summary::to_json).collect();
+                outcome.csv = csv;
+                outcome.markdown = markdown;
+            }
+            None => {}
+        }
+        Ok(outcome)
     }
 
     fn stop(&self) {
@@ -44,19 +69,30 @@ impl Job {
 
     /// The updates done, and all there are.
     fn progress(&self) -> (u64, u64) {
-        self.host.outputs().progress.as_ref().map_or((0, 0), |bar| (bar.position(), bar.length().unwrap_or(0)))
+        self.host.progress()
     }
+}
 
-    fn take_notes(&self) -> Vec<String> {
-        std::mem::take(&mut self.host.outputs().notes)
-    }
+/// What a command came to. Whatever it did not make is empty.
+#[pyclass(frozen, get_all, module = "oll._native")]
+#[derive(Default)]
+pub(crate) struct Outcome {
+    printed: String,
+    /// Each with its kind.
+    notes: Vec<(&'static str, String)>,
+    failure: Option<Py<PyBaseException>>,
+    /// As JSON.
+    summaries: Vec<String>,
+    trace: Option<Vec<Py<Column>>>,
+    csv: String,
+    markdown: String,
+}
 
-    fn take_results(&self) -> BTreeMap<&'static str, String> {
-        std::mem::take(&mut self.host.outputs().results)
-    }
-
-    fn take_trace(&self) -> Option<Vec<Column>> {
-        self.host.outputs().trace.take().map(|columns| columns.into_iter().map(Column).collect())
+fn name_of(kind: NoteKind) -> &'static str {
+    match kind {
+        NoteKind::Reading => "reading",
+        NoteKind::Warning => "warning",
+        NoteKind::Remark => "remark",
     }
 }
 

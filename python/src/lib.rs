@@ -48,6 +48,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<array::View>()?;
     module.add_class::<job::Column>()?;
     module.add_class::<job::Job>()?;
+    module.add_class::<job::Outcome>()?;
     module.add_class::<labels::Labels>()?;
     module.add_class::<labels::Relabeling>()?;
     module.add_class::<list::Change>()?;

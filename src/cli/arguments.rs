@@ -10,9 +10,10 @@ use crate::{
     Descriptor, Error, Registry, Result,
     config::{Count, EngineName, EpsilonSetting, Values},
     message::{bad_input, names},
-    output::{console, group::distinct},
+    output::group::distinct,
     replay::{ReadOptions, Replay},
     run::{Contender, Input, Request, Run, Scenario},
+    system::notes,
 };
 
 /// Which updates to run.
@@ -59,7 +60,7 @@ impl InputArguments {
                 Err(bad_input!("--key and the other flags for reading a file go with --replay, not with --workload"))
             }
             (Some(name), _) => {
-                reading.given().for_each(|flag| console::warn(format_args!("--{flag} has no effect on a workload")));
+                reading.given().for_each(|flag| notes::warn(format_args!("--{flag} has no effect on a workload")));
                 Input::named(name, registry)
             }
             (None, Some(path)) => {
@@ -107,7 +108,7 @@ impl RunArguments {
         };
         let warn = |flag: &str, is_given: bool, counts: &dyn Fn(&Descriptor) -> bool, why: &str| {
             if is_given && !algorithms.iter().any(|algorithm| counts(algorithm)) {
-                console::warn(format_args!("--{flag} has no effect, since no algorithm of this run {why}"));
+                notes::warn(format_args!("--{flag} has no effect, since no algorithm of this run {why}"));
             }
         };
         let error = self.prediction_error.map(|count| count.0);

@@ -1,7 +1,8 @@
 //! `oll claims`.
 
-use super::arguments::positive;
+use super::{Outcome, arguments::positive};
 use crate::{
+    Result,
     claims::{self, Scope},
     message::bad_input,
     output::console,
@@ -37,15 +38,15 @@ pub(super) struct Arguments {
     json: bool,
 }
 
-pub(super) fn run(arguments: Arguments) -> anyhow::Result<()> {
+pub(super) fn run(arguments: Arguments) -> Result<Outcome> {
     let Arguments { max_n, seeds, mut kappa, jobs, json } = arguments;
     if !(SMALLEST_MAX_N..=limits::KEYS as u64).contains(&max_n) {
-        return Err(bad_input!("--max-n must be from {SMALLEST_MAX_N} to {}, but is {max_n}", limits::KEYS).into());
+        return Err(bad_input!("--max-n must be from {SMALLEST_MAX_N} to {}, but is {max_n}", limits::KEYS));
     }
     kappa.sort_by(f64::total_cmp);
     kappa.dedup();
     if seeds > MAX_SEEDS || kappa.len() > MAX_KAPPAS {
-        return Err(bad_input!("the limits are {MAX_SEEDS} seeds and {MAX_KAPPAS} values of κ").into());
+        return Err(bad_input!("the limits are {MAX_SEEDS} seeds and {MAX_KAPPAS} values of κ"));
     }
     let scope = Scope::new(max_n, seeds, kappa);
     let claims = claims::test(&scope, &Pool::new(jobs)?)?;
@@ -54,5 +55,5 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<()> {
     } else {
         claims::describe(&scope, &claims)
     };
-    Ok(console::print(text)?)
+    Ok(Outcome::text(text))
 }

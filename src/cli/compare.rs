@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use indicatif::HumanCount;
 
 use super::{
+    Outcome, Product,
     arguments::{InputArguments, RunArguments, positive},
     given::Given,
 };
 use crate::{
     Error, Registry, Result, Summary,
-    message::{bad_input, names},
+    message::{bad_input, names, printable},
     output::{
         OutputFile, console, paths,
         ranking::{self, Standing},
@@ -18,7 +19,7 @@ use crate::{
     },
     replay::ReadOptions,
     run::{Run, Scenario, pool::Pool},
-    system::{host, limits, signals},
+    system::{limits, notes, signals},
 };
 
 /// Notes under a table are broken into lines of this many letters.
@@ -78,7 +79,7 @@ enum Format {
     Json,
 }
 
-pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> anyhow::Result<()> {
+pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
     given.warn_of(&["no-trace"], "on `compare`, which writes no traces");
     let named =
         arguments.algorithm.iter().map(|name| names::algorithm(name.trim(), registry)).collect::<Result<Vec<_>>>()?;
@@ -95,8 +96,7 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> a
             "{} seeds from {first_seed} up are past the limit of {} runs, or of 2^64",
             arguments.seeds,
             limits::RUNS
-        )
-        .into());
+        ));
     }
 
     let input = arguments.input.load(&arguments.reading, registry)?;
@@ -136,38 +136,44 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> a
     progress.finish_and_clear();
     let finished = summaries.iter().flatten().count();
     if finished == 0 {
-        return Err(Error::Interrupted.into());
+        return Err(Error::Interrupted);
     }
     let is_stopped = finished < runs.len();
     let render = |format| render(format, &runs, &summaries, scenarios.len(), arguments.causes);
     if let Some((format, mut file, partial)) = saved {
-        file.write(&render(format))?;
+        file.write(render(format).as_bytes())?;
         if file.finish()?.commit_as(is_stopped.then_some(&partial))? && is_stopped {
-            console::note(format_args!("The finished runs are kept in {}.", partial.display()));
+            notes::remark(format_args!("The finished runs are kept in {}.", partial.display()));
         }
     }
-    host::deliver(|outputs| {
-        for (name, format) in [("json", Format::Json), ("csv", Format::Csv), ("markdown", Format::Markdown)] {
-            let with_causes = arguments.causes || name == "csv";
-            let text = self::render(format, &runs, &summaries, scenarios.len(), with_causes);
-            outputs.results.insert(name, String::from_utf8_lossy(&text).into_owned());
-        }
-    });
     let piped = arguments.out.as_deref().is_some_and(paths::is_stdout).then_some(Format::Csv);
-    console::print(render(asked.or(piped).unwrap_or(Format::Table)))?;
-    anyhow::ensure!(!is_stopped, "interrupted after {finished} of {} runs", runs.len());
-    Ok(())
+    let printed = render(asked.or(piped).unwrap_or(Format::Table));
+    let product = Product::Comparison {
+        summaries: ranking(&runs, &summaries, scenarios.len())
+            .iter()
+            .flat_map(|ranked| &ranked.standing.runs)
+            .map(|&run| run.clone())
+            .collect(),
+        csv: self::render(Format::Csv, &runs, &summaries, scenarios.len(), true),
+        markdown: render(Format::Markdown),
+    };
+    let outcome = Outcome { product: Some(product), ..Outcome::text(printed) };
+    Ok(outcome.failing_if(is_stopped, format!("interrupted after {finished} of {} runs", runs.len())))
 }
 
-/// `all` holds the result of each run, of which one at least has finished. Each algorithm's seeds come in turn.
-fn render(format: Format, runs: &[Run], all: &[Option<Summary>], seeds: usize, with_causes: bool) -> Vec<u8> {
-    let (first_seed, oblivious) = (runs[0].scenario.seed, runs[0].scenario.input.is_oblivious());
+fn ranking<'a>(runs: &'a [Run], all: &'a [Option<Summary>], seeds: usize) -> Vec<ranking::Ranked<'a>> {
     let standings = runs.iter().step_by(seeds).zip(all.chunks(seeds)).map(|(run, results)| Standing {
         label: run.label(),
         runs: results.iter().flatten().collect(),
         label_space: run.contender.algorithm.label_space(),
     });
-    let ranking = ranking::rank(standings.filter(|standing| !standing.runs.is_empty()).collect());
+    ranking::rank(standings.filter(|standing| !standing.runs.is_empty()).collect())
+}
+
+/// `all` holds the result of each run, of which one at least has finished. Each algorithm's seeds come in turn.
+fn render(format: Format, runs: &[Run], all: &[Option<Summary>], seeds: usize, with_causes: bool) -> String {
+    let (first_seed, oblivious) = (runs[0].scenario.seed, runs[0].scenario.input.is_oblivious());
+    let ranking = ranking(runs, all, seeds);
     let summaries: Vec<&Summary> = all.iter().flatten().collect();
     let first = summaries[0];
     let mut seeds = match seeds as u64 {
@@ -191,14 +197,12 @@ fn render(format: Format, runs: &[Run], all: &[Option<Summary>], seeds: usize, w
     let page = |title: String, grid: fn(&Grid) -> String, note: fn(String) -> String| {
         let blocks =
             [title + "\n"].into_iter().chain(grids.map(|own| grid(&own))).chain(notes.map(|own| note(own) + "\n"));
-        blocks.collect::<Vec<_>>().join("\n").into()
+        blocks.collect::<Vec<_>>().join("\n")
     };
     match format {
-        Format::Table => page(console::printable(&title), Grid::text, |note| textwrap::fill(&note, NOTE_WIDTH)),
+        Format::Table => page(printable(&title), Grid::text, |note| textwrap::fill(&note, NOTE_WIDTH)),
         Format::Markdown => page(table::markdown_text(&title), Grid::markdown, |note| note),
-        Format::Csv => ranking::csv(&ranking, with_causes),
-        Format::Json => {
-            console::json(&ranking.iter().flat_map(|ranked| &ranked.standing.runs).collect::<Vec<_>>()).into()
-        }
+        Format::Csv => String::from_utf8_lossy(&ranking::csv(&ranking, with_causes)).into_owned(),
+        Format::Json => console::json(&ranking.iter().flat_map(|ranked| &ranked.standing.runs).collect::<Vec<_>>()),
     }
 }

@@ -10,13 +10,16 @@ use std::{
 use clap::{Arg, ArgAction, ArgMatches, Command, parser::ValueSource};
 use toml::{Spanned, Value};
 
-use super::arguments::{Assignment, contenders, first_word};
+use super::{
+    arguments::{Assignment, contenders, first_word},
+    usage::{self, Refusal},
+};
 use crate::{
-    Registry, Result, config,
+    Error, Registry, Result, config,
     input::toml_file::TomlFile,
     message::{bad_input, names},
-    output::console,
     run::Input,
+    system::notes,
     workload::Workload,
 };
 
@@ -25,7 +28,7 @@ pub(super) fn parse_with_config(
     root: &Command,
     mut words: Vec<OsString>,
     registry: &Registry,
-) -> anyhow::Result<ArgMatches> {
+) -> Result<ArgMatches, Refusal> {
     let matches = root.clone().try_get_matches_from(&words)?;
     let Some((name, typed)) = matches.subcommand() else { return Ok(matches) };
     let Ok(Some(path)) = typed.try_get_one::<PathBuf>("config") else { return Ok(matches) };
@@ -80,7 +83,7 @@ impl Entries<'_> {
         let mut siblings =
             self.root.get_subcommands().filter(|command| command.get_arguments().any(|flag| flag.get_id() == "config"));
         if siblings.any(|command| find_flag(command, key.get_ref()).is_some()) {
-            console::warn(format_args!(
+            notes::warn(format_args!(
                 "{}: `{}` has no effect on `{}`",
                 file.place(key.span()),
                 key.get_ref(),
@@ -130,9 +133,8 @@ impl Entries<'_> {
     /// Parses the flags so far, so that a mistake in the last is reported with its line.
     fn validate(&self, flag: &Arg, flags: &[OsString]) -> Result<()> {
         let matches = self.command.clone().no_binary_name(true).try_get_matches_from(flags).map_err(|mistake| {
-            let rendered = mistake.to_string();
-            let first_paragraph = rendered.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-            bad_input!("{}", mistake.source().map_or(first_paragraph.replace("\n ", ""), ToString::to_string))
+            let own = mistake.source().map(ToString::to_string);
+            Error::Input(own.unwrap_or_else(|| usage::cause(mistake).replace("\n ", "")))
         })?;
         if flag.get_id() == "workload" {
             let named = matches.get_one::<PathBuf>("workload").filter(|path| !path.exists());

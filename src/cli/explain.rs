@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use super::{
+    Outcome,
     arguments::{InputArguments, RunArguments},
     given::Given,
 };
 use crate::{
-    Registry,
+    Registry, Result,
     config::{Count, Steps},
     explain,
     output::{OutputFile, console, paths},
@@ -67,7 +68,7 @@ struct TraceArguments {
     json: bool,
 }
 
-pub(super) fn run(mut arguments: Arguments, given: &Given, registry: &Registry) -> anyhow::Result<()> {
+pub(super) fn run(mut arguments: Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
     given.warn_of(&["every", "moves", "no-trace", "json"], "on `explain`, which writes only its page");
     if arguments.run.engine.take().is_some() {
         given.warn_of(
@@ -93,5 +94,5 @@ pub(super) fn run(mut arguments: Arguments, given: &Given, registry: &Registry) 
     signals::defer();
     let page = explain::page(&runs, arguments.steps.unwrap_or(Steps::ALL), arguments.slots, &console::progress_bar(0))?;
     file.complete(page.as_bytes())?;
-    Ok(console::print_path(&arguments.out)?)
+    Ok(Outcome::saved(&arguments.out))
 }

@@ -2,16 +2,34 @@
 
 use std::path::PathBuf;
 
-use super::{arguments::InputArguments, given::Given};
+use super::{Outcome, arguments::InputArguments, given::Given};
 use crate::{
-    Error, Registry,
+    Error, Registry, Result, Update,
     config::EpsilonSetting,
     input::sheet::Kind,
     message::bad_input,
-    output::{Cells, OutputFile, RowWriter, console, paths},
+    output::{Cells, Line, OutputFile, RowWriter, console, paths},
     replay::ReadOptions,
     system::signals,
 };
+
+/// The progress bar hears of so many updates at a time.
+const PROGRESS_STRIDE: u64 = 1 << 16;
+
+struct Exported {
+    step: u64,
+    update: Update,
+    len: usize,
+}
+
+impl Line for Exported {
+    fn fill(&self, row: &mut impl Cells) {
+        row.whole(self.step);
+        row.word(self.update.op.name());
+        row.whole(self.update.rank as u64);
+        row.whole(self.len as u64);
+    }
+}
 
 /// Write a workload's updates, by rank, as a file that --replay or another program can read
 #[derive(clap::Args)]
@@ -31,7 +49,7 @@ pub(super) struct Arguments {
     reading: ReadOptions,
 }
 
-pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> anyhow::Result<()> {
+pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
     given.warn_of(&["epsilon"], "on `export`, since the updates do not depend on it");
     if given.has("replay") {
         given.warn_of(&["seed"], "on the updates of a replay");
@@ -39,7 +57,9 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> a
     let scenario = arguments.input.scenario(&arguments.reading, registry)?;
     if !scenario.input.is_oblivious() {
         let name = scenario.input.name();
-        return Err(bad_input!("`{name}` is not oblivious: its updates depend on the algorithm's layout; replay a trace of `oll simulate` instead").into());
+        return Err(bad_input!(
+            "`{name}` is not oblivious: its updates depend on the algorithm's layout; replay a trace of `oll simulate` instead"
+        ));
     }
     paths::ensure_distinct(&arguments.input.paths(&scenario.input), &[&arguments.out])?;
     let columns = [("step", Kind::Whole), ("op", Kind::Text), ("rank", Kind::Whole), ("len", Kind::Whole)];
@@ -50,19 +70,15 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> a
     let progress = console::progress_bar(scenario.sizes.updates);
     for step in 1..=scenario.sizes.updates {
         if signals::received() {
-            return Err(Error::Interrupted.into());
+            return Err(Error::Interrupted);
         }
         let update = updates.next(None)?;
         len = update.op.applied_to(len);
-        rows.row(|row| {
-            row.whole(step);
-            row.word(update.op.name());
-            row.whole(update.rank as u64);
-            row.whole(len as u64);
-        })?;
-        if step % 65_536 == 0 {
+        rows.row(&Exported { step, update, len })?;
+        if step % PROGRESS_STRIDE == 0 {
             progress.set_position(step);
         }
     }
-    Ok(rows.finish()?.commit()?)
+    rows.finish()?.commit()?;
+    Ok(Outcome::default())
 }

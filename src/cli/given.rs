@@ -2,7 +2,7 @@
 
 use clap::{ArgMatches, Command, parser::ValueSource};
 
-use crate::output::console;
+use crate::system::notes;
 
 /// Their long names. Those of a config file count too.
 pub(super) struct Given(Vec<String>);
@@ -31,6 +31,6 @@ impl Given {
         self.0
             .iter()
             .filter(|flag| is_idle(flag))
-            .for_each(|flag| console::warn(format_args!("--{flag} has no effect {why}")));
+            .for_each(|flag| notes::warn(format_args!("--{flag} has no effect {why}")));
     }
 }

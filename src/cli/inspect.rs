@@ -5,12 +5,15 @@ use std::path::PathBuf;
 use indicatif::HumanCount;
 use serde::Serialize;
 
+use super::Outcome;
 use crate::{
-    Op,
+    Op, Result,
     config::Count,
     input::Account,
+    message::printable,
     output::{console, table::Grid},
     replay::{Content, ReadOptions},
+    system::notes,
 };
 
 /// A cell is cut to so many characters in the table of first rows.
@@ -45,7 +48,7 @@ struct Inspection {
     error: Option<String>,
 }
 
-pub(super) fn run(arguments: Arguments) -> anyhow::Result<()> {
+pub(super) fn run(arguments: Arguments) -> Result<Outcome> {
     let (options, mut account) = (ReadOptions { is_survey: true, ..arguments.reading }, Account::default());
     let content = Content::open(&arguments.file, &options, arguments.prefill.map(|count| count.0), &mut account);
     let count = |op: Op| {
@@ -54,13 +57,15 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<()> {
     };
     let error = content.as_ref().err().map(ToString::to_string);
     let inspection = Inspection { account, inserts: count(Op::Insert), deletes: count(Op::Delete), error };
-    if arguments.json {
-        console::print(console::json(&inspection))?;
-    } else if !inspection.account.format.is_empty() {
-        console::print(describe(&inspection))?;
-    }
-    inspection.account.warnings.iter().for_each(console::warn);
-    Ok(content.map(drop)?)
+    let printed = if arguments.json {
+        console::json(&inspection)
+    } else if inspection.account.format.is_empty() {
+        String::new()
+    } else {
+        describe(&inspection)
+    };
+    inspection.account.warnings.iter().for_each(notes::warn);
+    Ok(Outcome { failure: content.err(), ..Outcome::text(printed) })
 }
 
 fn describe(Inspection { account, inserts, deletes, .. }: &Inspection) -> String {
@@ -75,7 +80,7 @@ fn describe(Inspection { account, inserts, deletes, .. }: &Inspection) -> String
         ),
     ];
     let facts = account.facts().into_iter().chain(more.into_iter().filter_map(|(name, value)| Some((name, value?))));
-    let text: String = facts.map(|(name, value)| format!("{name:<13} {}\n", console::printable(&value))).collect();
+    let text: String = facts.map(|(name, value)| format!("{name:<13} {}\n", printable(&value))).collect();
 
     let width = account.first_rows.iter().map(Vec::len).fold(account.columns.len(), usize::max);
     let cut = |cell: &String| match cell.char_indices().nth(CELL_WIDTH) {

@@ -3,6 +3,7 @@
 use oll_core::internal::Options;
 use serde_json::json;
 
+use super::Outcome;
 use crate::{
     Registry, Result,
     output::{console, group::distinct, table::Grid},
@@ -21,15 +22,12 @@ pub(super) struct Arguments {
     json: bool,
 }
 
-pub(super) fn run(arguments: &Arguments, registry: &Registry) -> anyhow::Result<()> {
+pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Result<Outcome> {
     let names = distinct(Workload::names().chain(registry.adversaries().map(|own| own.name())), |&name| name);
     let workloads = names.into_iter().map(|name| Input::named(name.as_ref(), registry)).collect::<Result<Vec<_>>>()?;
     let cpu = Options::new()?.cpu_name();
-    Ok(console::print(if arguments.json {
-        as_json(registry, &workloads, cpu)
-    } else {
-        as_text(registry, &workloads, cpu)
-    })?)
+    let describe = if arguments.json { as_json } else { as_text };
+    Ok(Outcome::text(describe(registry, &workloads, cpu)))
 }
 
 fn as_text(registry: &Registry, workloads: &[Input], cpu: &str) -> String {

@@ -5,7 +5,11 @@ use std::path::PathBuf;
 use clap::Command;
 use clap_mangen::Man;
 
-use crate::output::{self, console, paths};
+use super::Outcome;
+use crate::{
+    Result,
+    output::{self, paths},
+};
 
 /// Print a script that completes commands and flags in your shell
 #[derive(clap::Args)]
@@ -27,24 +31,25 @@ pub(super) struct ManArguments {
     out: Option<PathBuf>,
 }
 
-pub(super) fn completions(arguments: &CompletionsArguments, mut root: Command) -> anyhow::Result<()> {
+pub(super) fn completions(arguments: &CompletionsArguments, mut root: Command) -> Result<Outcome> {
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut root, "oll", &mut script);
-    Ok(console::print(script)?)
+    Ok(Outcome::text(String::from_utf8_lossy(&script)))
 }
 
-pub(super) fn man(arguments: &ManArguments, root: Command) -> anyhow::Result<()> {
+pub(super) fn man(arguments: &ManArguments, root: Command) -> Result<Outcome> {
     let mut root = root.disable_help_subcommand(true);
     root.build();
     let render = |page: Man| {
         let mut roff = Vec::new();
-        page.render(&mut roff).map(|()| roff)
+        page.render(&mut roff).expect("memory takes every byte");
+        String::from_utf8_lossy(&roff).into_owned()
     };
-    let Some(folder) = &arguments.out else { return Ok(console::print(render(Man::new(root))?)?) };
+    let Some(folder) = &arguments.out else { return Ok(Outcome::text(render(Man::new(root)))) };
     paths::create_folder(folder)?;
     for command in std::iter::once(&root).chain(root.get_subcommands()) {
         let page = Man::new(command.clone());
-        output::save(&folder.join(page.get_filename()), &render(page)?)?;
+        output::save(&folder.join(page.get_filename()), render(page).as_bytes())?;
     }
-    Ok(console::print_path(folder)?)
+    Ok(Outcome::saved(folder))
 }

@@ -2,9 +2,11 @@
 
 use std::{fmt::Display, path::PathBuf};
 
+use super::Outcome;
 use crate::{
-    output::console,
+    Result,
     sweep::merge::{Findings, merge},
+    system::notes,
 };
 
 /// So many runs of each kind are named.
@@ -26,13 +28,13 @@ pub(super) struct Arguments {
 }
 
 fn list(kind: &str, runs: &[impl Display]) {
-    runs.iter().take(SHOWN).for_each(|run| console::note(format_args!("{kind}: {run}")));
+    runs.iter().take(SHOWN).for_each(|run| notes::remark(format_args!("{kind}: {run}")));
     if runs.len() > SHOWN {
-        console::note(format_args!("{kind}: {} more", runs.len() - SHOWN));
+        notes::remark(format_args!("{kind}: {} more", runs.len() - SHOWN));
     }
 }
 
-pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+pub(super) fn run(arguments: &Arguments) -> Result<Outcome> {
     let Findings { merged, missing, repeated, conflicting, failed } = merge(&arguments.folders, &arguments.out)?;
     list("repeated", &repeated);
     list("missing", &missing);
@@ -46,10 +48,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     ];
     let found: String =
         kinds.iter().filter(|(count, _)| *count > 0).map(|(count, kind)| format!(", {count} {kind}")).collect();
-    let printed = console::print(format!("{merged} runs merged into {}{found}\n", arguments.out.display()));
-    anyhow::ensure!(
-        missing.is_empty() && conflicting.is_empty() && failed.is_empty(),
-        "the merged sweep is not complete"
-    );
-    Ok(printed?)
+    let is_complete = missing.is_empty() && conflicting.is_empty() && failed.is_empty();
+    let outcome = Outcome::text(format!("{merged} runs merged into {}{found}\n", arguments.out.display()));
+    Ok(outcome.failing_if(!is_complete, "the merged sweep is not complete"))
 }

@@ -14,17 +14,24 @@ mod inspect;
 mod list;
 mod manual;
 mod merge;
+mod outcome;
 mod plot;
 mod report;
 mod simulate;
 mod sweep;
+mod usage;
 
 use std::{ffi::OsString, io::ErrorKind, process::ExitCode};
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use given::Given;
+pub use outcome::{Outcome, Product};
+use usage::Refusal;
 
-use crate::{Error, Registry, output::console, system::signals};
+use crate::{
+    Error, Registry, output,
+    system::{notes, signals},
+};
 
 /// Run experiments in online list labeling: keep keys in order in an array, with few writes
 #[derive(Parser)]
@@ -74,23 +81,35 @@ pub fn run_cli(registry: &Registry) -> ExitCode {
 
 /// As [`run_cli`], on these words, of which the first is the program's name. Returns the exit status.
 pub fn run_words(registry: &Registry, words: Vec<OsString>) -> u8 {
-    let status = signals::install().map_err(Into::into).and_then(|()| run(registry, words)).map_or_else(report, |()| 0);
+    let outcome = match signals::install() {
+        Ok(()) => run(registry, words),
+        Err(cause) => Err(Error::Fault(cause.to_string()).into()),
+    };
+    let status = match outcome {
+        Ok(outcome) => present(outcome),
+        Err(Refusal::Other(error)) => report(&error),
+        Err(Refusal::Usage(usage)) => {
+            let is_unwritten = usage.print().is_err_and(|cause| cause.kind() != ErrorKind::BrokenPipe);
+            (usage.exit_code() as u8).max(is_unwritten.into())
+        }
+    };
     signals::die();
     status
 }
 
-fn report(failure: anyhow::Error) -> u8 {
-    let status = match (failure.downcast_ref::<clap::Error>(), failure.downcast_ref::<Error>()) {
-        (Some(usage), _) => {
-            let unwritten = usage.print().is_err_and(|cause| cause.kind() != ErrorKind::BrokenPipe);
-            return (usage.exit_code() as u8).max(unwritten.into());
-        }
-        (_, Some(error)) if is_closed_stdout(error) => return 0,
-        (_, Some(Error::Input(_))) => 2,
-        _ => 1,
-    };
-    console::note(format_args!("error: {failure}"));
-    status
+/// Prints an outcome, and returns the exit status.
+fn present(outcome: Outcome) -> u8 {
+    let printed =
+        if outcome.printed.is_empty() { Ok(()) } else { output::save("-".as_ref(), outcome.printed.as_bytes()) };
+    outcome.failure.or(printed.err()).map_or(0, |error| report(&error))
+}
+
+fn report(error: &Error) -> u8 {
+    if is_closed_stdout(error) {
+        return 0;
+    }
+    notes::remark(format_args!("error: {error}"));
+    if matches!(error, Error::Input(_) | Error::OutOfMemory(_)) { 2 } else { 1 }
 }
 
 /// Whether the reader of standard output has gone, as `head` does once it has enough.
@@ -112,11 +131,11 @@ fn definition(registry: &Registry) -> clap::Command {
     })
 }
 
-fn run(registry: &Registry, words: Vec<OsString>) -> anyhow::Result<()> {
+fn run(registry: &Registry, words: Vec<OsString>) -> Result<Outcome, Refusal> {
     let root = definition(registry);
     let matches = config_file::parse_with_config(&root, words, registry)?;
     let given = &Given::new(&root, &matches);
-    match Cli::from_arg_matches(&matches)?.command {
+    Ok(match Cli::from_arg_matches(&matches)?.command {
         Command::Simulate(arguments) => simulate::run(arguments, given, registry),
         Command::Compare(arguments) => compare::run(arguments, given, registry),
         Command::Explain(arguments) => explain::run(arguments, given, registry),
@@ -130,5 +149,5 @@ fn run(registry: &Registry, words: Vec<OsString>) -> anyhow::Result<()> {
         Command::Completions(arguments) => manual::completions(&arguments, root),
         Command::Man(arguments) => manual::man(&arguments, root),
         Command::List(arguments) => list::run(&arguments, registry),
-    }
+    }?)
 }

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use super::Outcome;
 use crate::{
-    Registry,
-    output::{OutputFile, console, paths},
+    Registry, Result,
+    output::{OutputFile, paths},
     sweep::{Folder, report},
 };
 
@@ -21,11 +22,11 @@ pub(super) struct Arguments {
     out: Option<PathBuf>,
 }
 
-pub(super) fn run(arguments: Arguments, registry: &Registry) -> anyhow::Result<()> {
+pub(super) fn run(arguments: Arguments, registry: &Registry) -> Result<Outcome> {
     let (folder, out) =
         (Folder(&arguments.folder), arguments.out.unwrap_or_else(|| arguments.folder.join("report.html")));
     paths::ensure_distinct(&[&folder.runs_csv(), &folder.summary_csv(), &folder.manifest()], &[&out])?;
     let page = report::page(&folder, registry)?;
     OutputFile::create(&out)?.complete(page.as_bytes())?;
-    Ok(console::print_path(&out)?)
+    Ok(Outcome::saved(&out))
 }

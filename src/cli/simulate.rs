@@ -3,17 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use super::{
+    Outcome, Product,
     arguments::{InputArguments, RunArguments, positive},
     given::Given,
 };
 use crate::{
-    Error, Registry,
+    Error, Registry, Result,
     input::fingerprint::Fingerprint,
     message::names,
     output::{Destinations, OutputFile, Recorder, console, paths},
     replay::ReadOptions,
     run::Run,
-    system::{host, signals},
+    system::{host, notes, signals},
 };
 
 const DEFAULT_FOLDER: &str = "results/runs";
@@ -50,7 +51,7 @@ pub(super) struct Arguments {
     reading: ReadOptions,
 }
 
-pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> anyhow::Result<()> {
+pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
     if arguments.no_trace {
         given.warn_of(&["every"], "without a trace");
     }
@@ -74,25 +75,26 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> a
 
     signals::defer();
     let outcome = run.execute(&mut recorder, &console::progress_bar(run.scenario.sizes.updates));
-    let (summary, files) = match outcome.and_then(|summary| recorder.finish(&summary).map(|files| (summary, files))) {
+    let (summary, kept) = match outcome.and_then(|summary| recorder.finish(&summary).map(|kept| (summary, kept))) {
         Err(error) if super::is_closed_stdout(&error) && outputs.len() > 1 => {
-            anyhow::bail!("standard output was closed before the run ended, so its other outputs were not kept")
+            let cause = "standard output was closed before the run ended, so its other outputs were not kept";
+            return Err(Error::Fault(cause.to_owned()));
         }
         outcome => outcome?,
     };
-
-    let files: Vec<(&str, &Path)> = files.iter().map(|(what, path)| (*what, path.as_path())).collect();
-    host::deliver(|outputs| outputs.results.insert("json", console::json(&summary)));
-    let text = if arguments.json { console::json(&summary) } else { console::describe(&summary, &files) };
+    let mut printed = if arguments.json { summary.to_json() } else { console::describe(&summary, &kept.files) };
     if outputs.iter().any(|path| paths::is_stdout(path)) {
         // The summary has no place there. Unless it was asked for, a pipeline stays quiet.
         if arguments.json || console::is_watched() {
-            console::note(text.trim_end());
+            notes::remark(printed.trim_end());
         }
-    } else {
-        console::print(text)?;
+        printed.clear();
     }
-    if summary.interrupted { Err(Error::Interrupted.into()) } else { Ok(()) }
+    Ok(Outcome {
+        failure: summary.interrupted.then_some(Error::Interrupted),
+        product: Some(Product::Run { summary: Box::new(summary), trace: kept.columns }),
+        ..Outcome::text(printed)
+    })
 }
 
 /// A name that shows the main settings. A digest stands for any others, so different runs never share one.

@@ -5,13 +5,13 @@ use std::{
     str::FromStr,
 };
 
-use super::arguments::positive;
+use super::{Outcome, arguments::positive};
 use crate::{
-    Error, Registry,
+    Error, Registry, Result,
     message::bad_input,
-    output::console,
     run::pool::Pool,
     sweep::{self, Folder, Shard, Sweep},
+    system::notes,
 };
 
 /// Run a grid of algorithms × workloads × N × ε × seeds; run it again to resume
@@ -58,11 +58,11 @@ impl FromStr for Memory {
     }
 }
 
-pub(super) fn run(arguments: &Arguments, registry: &Registry) -> anyhow::Result<()> {
+pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Result<Outcome> {
     let mut sweep = Sweep::read(&arguments.file, registry)?;
     sweep.traces |= arguments.traces;
     if arguments.every.is_some() && !sweep.traces {
-        console::warn("--every has no effect without --traces");
+        notes::warn("--every has no effect without --traces");
     }
     sweep.every = arguments.every.unwrap_or(sweep.every);
     let (folder, inputs): (_, Vec<&Path>) =
@@ -74,19 +74,18 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> anyhow::Result<
     });
     let tally = sweep::execute(&sweep, &folder, &inputs, arguments.shard, &pool).inspect_err(|error| {
         if matches!(error, Error::Interrupted) {
-            console::note("The finished runs are kept. The same command does the rest.");
+            notes::remark("The finished runs are kept. The same command does the rest.");
         }
     })?;
     let counts =
         format!("{} runs: {} done, {} reused, {} failed", tally.planned, tally.done, tally.reused, tally.failed);
-    let printed =
-        console::print(format!("{counts}\n{}\n{}\n", folder.runs_csv().display(), folder.summary_csv().display()));
-    anyhow::ensure!(
-        tally.failed == 0,
+    let runs_csv = folder.runs_csv();
+    let outcome = Outcome::text(format!("{counts}\n{}\n{}\n", runs_csv.display(), folder.summary_csv().display()));
+    let failure = format!(
         "{} of {} runs failed; the `error` column of {} says why",
         tally.failed,
         tally.planned,
-        folder.runs_csv().display()
+        runs_csv.display()
     );
-    Ok(printed?)
+    Ok(outcome.failing_if(tally.failed > 0, failure))
 }

@@ -6,7 +6,10 @@ use indicatif::HumanCount;
 use serde::Serialize;
 
 use super::Delimiter;
-use crate::output::console;
+use crate::{
+    message::printable,
+    system::notes::{self, NoteKind},
+};
 
 /// Why a row gave no update.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -119,14 +122,14 @@ impl Account {
 
     /// Says on standard error how the file was read.
     pub(crate) fn announce(&self) {
-        console::note(self);
-        self.warnings.iter().for_each(console::warn);
+        notes::tell(NoteKind::Reading, self);
+        self.warnings.iter().for_each(notes::warn);
     }
 }
 
 impl fmt::Display for Account {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let facts: Vec<String> = self.facts().iter().map(|(name, value)| format!("{name} {value}")).collect();
-        formatter.write_str(&console::printable(&format!("read {}: {}", self.file, facts.join("; "))))
+        formatter.write_str(&printable(&format!("read {}: {}", self.file, facts.join("; "))))
     }
 }

@@ -39,7 +39,7 @@ impl<'a> Sheet<'a> {
             }
             if sheet.rows.len().is_power_of_two() {
                 memory::ensure(100 * (sheet.rows.len() * columns.len()) as u64, "reading on")
-                    .map_err(|error| table.fault(error))?;
+                    .map_err(|error| table.locate(error))?;
             }
             let cells = places.iter().map(|place| place.map_or("", |place| table.cell(place)).to_owned());
             sheet.rows.push((table.number(), cells.collect()));

@@ -167,6 +167,11 @@ impl Table {
         bad_input!("row {}: {cause}", self.number)
     }
 
+    /// Puts the current row before an error's message.
+    pub(crate) fn locate(&self, error: Error) -> Error {
+        error.at(format_args!("row {}", self.number))
+    }
+
     /// Ends the reading, and says on standard error how it went.
     pub(crate) fn announce(mut self) {
         self.account.close();

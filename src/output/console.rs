@@ -1,42 +1,16 @@
-//! Standard output, standard error and the progress bar.
+//! Text for a terminal, and the progress bar.
 
-use std::{
-    fmt::Display,
-    io::{self, Write},
-    path::Path,
-};
+use std::{io, path::PathBuf};
 
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use crate::{Result, Summary, system::host};
-
-/// Writes a command's result to standard output.
-pub(crate) fn print(text: impl AsRef<[u8]>) -> Result<()> {
-    let kept = host::deliver(|outputs| {
-        *outputs.results.entry("printed").or_default() += &String::from_utf8_lossy(text.as_ref())
-    });
-    kept.map_or_else(|| super::save(Path::new("-"), text.as_ref()), Ok)
-}
-
-/// Says where a command's result went, unless that is standard output itself.
-pub(crate) fn print_path(path: &Path) -> Result<()> {
-    if super::paths::is_stdout(path) { Ok(()) } else { print(format!("{}\n", path.display())) }
-}
-
-/// Writes a line to standard error. If even that fails, there is nobody left to tell.
-pub(crate) fn note(line: impl Display) {
-    host::deliver(|outputs| outputs.notes.push(line.to_string()))
-        .unwrap_or_else(|| _ = writeln!(io::stderr(), "{line}"));
-}
-
-pub(crate) fn warn(warning: impl Display) {
-    note(format_args!("warning: {warning}"));
-}
+use crate::{Summary, message::printable, system::host};
 
 /// A bar on standard error that counts updates. It shows only on a terminal, and leaves nothing behind.
 pub(crate) fn progress_bar(updates: u64) -> ProgressBar {
-    let unseen = || ProgressBar::with_draw_target(Some(updates), ProgressDrawTarget::hidden());
-    if let Some(bar) = host::deliver(|outputs| outputs.progress.insert(unseen()).clone()) {
+    if let Some(host) = host::current() {
+        let bar = ProgressBar::with_draw_target(Some(updates), ProgressDrawTarget::hidden());
+        host.follow(&bar);
         return bar;
     }
     let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% of {human_len} updates{msg}, {eta} left");
@@ -47,13 +21,8 @@ pub(crate) fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string_pretty(value).expect("the value has string keys only") + "\n"
 }
 
-/// User text on one line, with nothing that a terminal would act on.
-pub(crate) fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
-}
-
 /// The short table of `oll simulate`, with the files that were written.
-pub(crate) fn describe(summary: &Summary, files: &[(&str, &Path)]) -> String {
+pub(crate) fn describe(summary: &Summary, files: &[(&str, PathBuf)]) -> String {
     let params: Vec<String> =
         summary.params.iter().map(|(name, value)| format!("{name}={}", (value * 1e6).round() / 1e6)).collect();
     let causes = summary
@@ -111,7 +80,7 @@ pub(crate) fn describe(summary: &Summary, files: &[(&str, &Path)]) -> String {
             .map(|(kind, skipped)| ("keys", format!("{kind}, {} rows skipped", count(skipped)))),
     );
     rows.push(("time", format!("{:.2} s", summary.seconds)));
-    rows.extend(files.iter().map(|&(what, path)| (what, path.display().to_string())));
+    rows.extend(files.iter().map(|(what, path)| (*what, path.display().to_string())));
     rows.iter().map(|(name, value)| format!("{name:<18} {}\n", printable(value.trim_end()))).collect()
 }
 

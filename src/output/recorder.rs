@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use oll_core::internal::Labeler;
 
-use super::{Cells, OutputFile, RowWriter, console, paths, trace::Trace};
+use super::{Cells, Line, OutputFile, RowWriter, columns::Column, paths, trace::Trace};
 use crate::{
     Placement, Result, SlotArray, Summary,
     input::sheet::Kind,
@@ -36,6 +36,14 @@ impl Destinations {
     }
 }
 
+/// What a run has left behind.
+pub(crate) struct Kept {
+    /// What each file is, and its name.
+    pub files: Vec<(&'static str, PathBuf)>,
+    /// The trace, if it was kept in memory.
+    pub columns: Option<Vec<Column>>,
+}
+
 /// Writes a run's files. None gets its name until all are complete.
 pub(crate) struct Recorder<'a> {
     destinations: &'a Destinations,
@@ -64,14 +72,15 @@ impl<'a> Recorder<'a> {
         trace.keep(run.scenario.sizes.updates, run.memory(self.moves.is_some()))
     }
 
-    /// Names the files, with `.partial` if the run was interrupted. Returns what each is, and its name.
-    pub(crate) fn finish(self, summary: &Summary) -> Result<Vec<(&'static str, PathBuf)>> {
+    /// Names the files, with `.partial` if the run was interrupted.
+    pub(crate) fn finish(self, summary: &Summary) -> Result<Kept> {
+        let (trace_file, columns) = self.trace.map(Trace::finish).transpose()?.unwrap_or_default();
         let finish_summary =
-            |mut file: OutputFile| file.write(console::json(summary).as_bytes()).and_then(|()| file.finish());
+            |mut file: OutputFile| file.write(summary.to_json().as_bytes()).and_then(|()| file.finish());
         let partial = |path: &Option<PathBuf>| path.as_deref().map(paths::partial);
         let Destinations { trace, moves, .. } = self.destinations;
         let files = [
-            ("trace", self.trace.map(Trace::finish).transpose()?.flatten(), trace.clone(), partial(trace)),
+            ("trace", trace_file, trace.clone(), partial(trace)),
             ("moves", self.moves.map(RowWriter::finish).transpose()?, moves.clone(), partial(moves)),
             (
                 "summary",
@@ -86,14 +95,27 @@ impl<'a> Recorder<'a> {
             let name = if summary.interrupted { partial } else { name };
             written.extend(file.commit_as(summary.interrupted.then_some(name.as_path()))?.then_some((what, name)));
         }
-        Ok(written)
+        Ok(Kept { files: written, columns })
     }
 
     fn log(&mut self, step: u64, moves: &[Placement]) -> Result<()> {
         let Some(log) = &mut self.moves else { return Ok(()) };
-        moves.iter().try_for_each(|placed| {
-            log.row(|row| [step, placed.key, placed.slot].into_iter().for_each(|cell| row.whole(cell)))
-        })
+        moves.iter().try_for_each(|&placed| log.row(&Write { step, placed }))
+    }
+}
+
+/// A row of the move log.
+struct Write {
+    step: u64,
+    placed: Placement,
+}
+
+impl Line for Write {
+    #[inline(always)]
+    fn fill(&self, row: &mut impl Cells) {
+        row.whole(self.step);
+        row.whole(self.placed.key);
+        row.whole(self.placed.slot);
     }
 }
 

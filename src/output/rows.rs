@@ -34,7 +34,7 @@ impl Format {
 pub(crate) struct RowWriter {
     file: OutputFile,
     format: Format,
-    /// What the buffer goes through, for that format.
+    /// In that format, it takes the rows instead of the buffer.
     parquet: Option<ParquetRows>,
     /// In JSON, what comes before each cell, and its length.
     prefixes: Vec<([u8; PREFIX], usize)>,
@@ -54,8 +54,13 @@ pub(crate) trait Cells {
     fn billionths(&mut self, billionths: Option<u64>);
 }
 
+/// What can fill a row, with a cell for each column.
+pub(crate) trait Line {
+    fn fill(&self, row: &mut impl Cells);
+}
+
 /// A row as text.
-pub(crate) struct Row<'a> {
+struct Row<'a> {
     room: &'a mut [u8; ROW_ROOM],
     used: usize,
     /// `None` unless it is JSON.
@@ -82,14 +87,14 @@ impl RowWriter {
         Ok(Self { file: create(path)?, format, parquet, prefixes: prefixes.collect(), buffer, used, rows: 0 })
     }
 
-    /// Adds a row, to which `cells` must give a cell for each column.
     #[inline(always)]
-    pub(crate) fn row(&mut self, cells: impl FnOnce(&mut Row)) -> Result<()> {
+    pub(crate) fn row(&mut self, line: &impl Line) -> Result<()> {
         let room = self.buffer[self.used..].first_chunk_mut().expect("the buffer keeps room for a row");
         let mut row = Row { room, used: 0, prefixes: None };
-        // Each arm gets its own copy of an inlined `cells`, so that no cell asks for the format again.
+        // Each arm gets its own copy of an inlined `fill`, so that no cell asks for the format again.
         match self.format {
-            Format::Csv | Format::Parquet => row.enclose(b"", cells, b"\n"),
+            Format::Csv => row.enclose(b"", line, b"\n"),
+            Format::Parquet => return self.parquet_row(line),
             Format::Json | Format::JsonLines => {
                 let (start, end): (&[u8], &[u8]) = match (self.format, self.rows) {
                     (Format::JsonLines, _) => (b"{", b"}\n"),
@@ -97,19 +102,23 @@ impl RowWriter {
                     _ => (b",\n{", b"}"),
                 };
                 row.prefixes = Some(self.prefixes.iter());
-                row.enclose(start, cells, end);
+                row.enclose(start, line, end);
             }
         }
         (self.used, self.rows) = (self.used + row.used, self.rows + 1);
         if self.used >= BUFFER { self.flush() } else { Ok(()) }
     }
 
-    fn flush(&mut self) -> Result<()> {
-        let rows = &self.buffer[..std::mem::take(&mut self.used)];
-        match &mut self.parquet {
-            Some(parquet) => self.file.write(&parquet.add(rows)),
-            None => self.file.write(rows),
+    #[inline(never)]
+    fn parquet_row(&mut self, line: &impl Line) -> Result<()> {
+        match self.parquet.as_mut().and_then(|parquet| parquet.add(line)) {
+            Some(bytes) => self.file.write(&bytes),
+            None => Ok(()),
         }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.file.write(&self.buffer[..std::mem::take(&mut self.used)])
     }
 
     pub(crate) fn finish(mut self) -> Result<Finished> {
@@ -138,9 +147,9 @@ const ASCII_ZEROS: u64 = 0x3030_3030_3030_3030;
 
 impl Row<'_> {
     #[inline(always)]
-    fn enclose(&mut self, start: &[u8], cells: impl FnOnce(&mut Self), end: &[u8]) {
+    fn enclose(&mut self, start: &[u8], line: &impl Line, end: &[u8]) {
         self.put(start);
-        cells(self);
+        line.fill(self);
         // The last cell's comma gives way to the row's end.
         self.used -= 1;
         self.put(end);

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use comfy_table::{CellAlignment, presets};
 
-use super::console::printable;
+use crate::message::printable;
 
 /// What a spreadsheet would take as the start of a formula, and the guard itself.
 const GUARDED: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];

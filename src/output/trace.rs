@@ -3,16 +3,11 @@
 use std::path::Path;
 
 use super::{
-    Cells, Finished, OutputFile, RowWriter,
+    Cells, Finished, Line, OutputFile, RowWriter,
     columns::{self, Column},
     rows::Format,
 };
-use crate::{
-    Cost, Result, Slacks,
-    input::sheet::Kind,
-    run::Step,
-    system::{host, memory},
-};
+use crate::{Cost, Result, Slacks, input::sheet::Kind, run::Step, system::memory};
 
 const COLUMNS: [(&str, Kind); 12] = [
     ("step", Kind::Whole),
@@ -54,19 +49,27 @@ impl Group {
     fn empty() -> Self {
         Self { updates: 0, last_step: 0, len: 0, cost: Cost::default(), least: Slacks::NONE }
     }
+}
 
+struct TraceLine<'a> {
+    group: Group,
     /// What belongs to a single update is left empty in a row for several.
+    single: Option<&'a Step>,
+}
+
+impl Line for TraceLine<'_> {
     #[inline(always)]
-    fn fill(&self, single: Option<&Step>, row: &mut impl Cells) {
-        row.whole(self.last_step);
+    fn fill(&self, row: &mut impl Cells) {
+        let Self { group, single } = self;
+        row.whole(group.last_step);
         row.word(single.map(|step| step.update.op.name()));
         row.whole(single.map(|step| step.update.rank as u64));
-        row.whole(self.len as u64);
-        row.whole(self.cost.writes);
-        row.whole(self.cost.touched);
+        row.whole(group.len as u64);
+        row.whole(group.cost.writes);
+        row.whole(group.cost.touched);
         row.word(single.map(|step| step.report.cause()));
         row.whole(single.and_then(|step| step.report.level()).map(u64::from));
-        for slack in [self.least.root, self.least.min, self.least.heavy] {
+        for slack in [group.least.root, group.least.min, group.least.heavy] {
             row.billionths(slack.billionths());
         }
         row.whole(single.and_then(|step| step.report.interval_level()).map(u64::from));
@@ -105,22 +108,18 @@ impl Trace {
 
     #[inline]
     fn write_group(&mut self, single: Option<&Step>) -> Result<()> {
-        let group = std::mem::replace(&mut self.group, Group::empty());
+        let line = TraceLine { group: std::mem::replace(&mut self.group, Group::empty()), single };
         if let Some(columns) = &mut self.kept {
-            group.fill(single, &mut columns.iter_mut());
+            line.fill(&mut columns.iter_mut());
         }
-        let Some(file) = &mut self.file else { return Ok(()) };
-        file.row(
-            #[inline(always)]
-            |row| group.fill(single, row),
-        )
+        self.file.as_mut().map_or(Ok(()), |file| file.row(&line))
     }
 
-    pub(super) fn finish(mut self) -> Result<Option<Finished>> {
+    /// Its file and its columns, as far as it has them.
+    pub(super) fn finish(mut self) -> Result<(Option<Finished>, Option<Vec<Column>>)> {
         if self.group.updates > 0 {
             self.write_group(None)?;
         }
-        self.kept.map(|columns| host::deliver(|outputs| outputs.trace = Some(columns)));
-        self.file.map(RowWriter::finish).transpose()
+        Ok((self.file.map(RowWriter::finish).transpose()?, self.kept))
     }
 }

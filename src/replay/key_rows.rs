@@ -64,10 +64,10 @@ impl KeyRows {
                 (Some(Action::Delete | Action::Move), _) => Does::Delete,
             };
             let cells = keys.iter().map(|&key| table.bracketed(key));
-            all.push(cells, table.number(), does, count).map_err(|error| table.fault(error))?;
+            all.push(cells, table.number(), does, count).map_err(|error| table.locate(error))?;
             match destination {
                 Some(Ok(key)) => {
-                    all.push([key], table.number(), Does::Arrive, count).map_err(|error| table.fault(error))?
+                    all.push([key], table.number(), Does::Arrive, count).map_err(|error| table.locate(error))?
                 }
                 Some(Err(error)) if is_sure => return Err(error),
                 _ => {}

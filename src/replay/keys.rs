@@ -11,7 +11,7 @@ use super::{
     training::Key,
 };
 use crate::{
-    Op, Result,
+    Error, Op, Result,
     input::{Account, Skip, Table, quoted},
     message::bad_input,
     system::memory,
@@ -43,7 +43,7 @@ pub(super) fn read(
         format!("{} rows have no known operation in it", rows.count(Does::Unknown))
     } else if deletes == 0 && rows.are_letters {
         "no row deletes".to_owned()
-    } else if let Ok(recording) = replay.run(true, &mut trial) {
+    } else if let Some(recording) = unless_misread(replay.run(true, &mut trial))? {
         *account = trial;
         account.warn(format_args!(
             "column `{name}` is taken as operations, with {deletes} deletes; if it is not, pass --op none"
@@ -57,6 +57,14 @@ pub(super) fn read(
         "column `{name}` looks like operations, but is ignored, since {reason}; to use it, pass --op {name}"
     ));
     replay.run(false, account)
+}
+
+/// `None` if the file cannot be read this way. Lack of memory, or a signal, says nothing about that.
+fn unless_misread(trial: Result<Recording>) -> Result<Option<Recording>> {
+    match trial {
+        Err(Error::Input(_)) => Ok(None),
+        other => other.map(Some),
+    }
 }
 
 struct Replay<'a> {

@@ -36,7 +36,7 @@ pub(super) fn read(
                 _ => Some(len),
             };
             let prefill = prefill.ok_or_else(|| table.fault(format_args!("len cannot be {len} after this update")))?;
-            recording = Recording::new(prefill).map_err(|error| table.fault(error))?;
+            recording = Recording::new(prefill).map_err(|error| table.locate(error))?;
         }
 
         let origin = Origin::Row(table.number());

@@ -6,7 +6,7 @@ use indicatif::ProgressBar;
 use oll_core::internal::Options;
 
 use crate::{
-    AdversaryDescriptor, Descriptor, Result, Settings, Summary,
+    AdversaryDescriptor, Descriptor, Error, Result, Settings, Summary,
     config::EpsilonSetting,
     replay::{Reading, Replay},
     run::{Contender, Input, Request, Run, Scenario},
@@ -41,7 +41,7 @@ impl Experiment {
     /// A built-in workload by name, or a TOML file.
     ///
     /// # Errors
-    /// [`Error::Input`](crate::Error::Input) for an unknown name, or with the line of a mistake.
+    /// [`Error::Input`] for an unknown name, or with the line of a mistake.
     pub fn workload(name: impl AsRef<Path>) -> Result<Self> {
         Ok(Self::of(Input::Workload(Arc::new(Workload::find(name.as_ref())?))))
     }
@@ -72,7 +72,7 @@ impl Experiment {
     /// An editing trace, a file of updates by rank, or a file of keys whose column is `key` or the only one.
     ///
     /// # Errors
-    /// [`Error::Input`](crate::Error::Input), with the row or patch of a mistake.
+    /// [`Error::Input`], with the row or patch of a mistake.
     pub fn replay(file: impl AsRef<Path>) -> Result<Self> {
         Self::replay_with(file, &Reading::default())
     }
@@ -80,9 +80,10 @@ impl Experiment {
     /// As [`replay`](Self::replay), with the key column or the file's form given.
     ///
     /// # Errors
-    /// Also [`Error::Input`](crate::Error::Input) for an unknown word in `reading`.
+    /// Also [`Error::Input`] for an unknown word in `reading`.
     pub fn replay_with(file: impl AsRef<Path>, reading: &Reading) -> Result<Self> {
-        Ok(Self::of(Input::Replay(Arc::new(Replay::open(file.as_ref(), &reading.options()?, reading.prefill)?))))
+        let replay = Replay::open(file.as_ref(), &reading.options()?, reading.prefill).map_err(as_promised)?;
+        Ok(Self::of(Input::Replay(Arc::new(replay))))
     }
 
     /// How a replay was read, in the line that `oll` would print.
@@ -126,8 +127,8 @@ impl Experiment {
     /// Runs one algorithm to the end.
     ///
     /// # Errors
-    /// [`Error::Input`](crate::Error::Input) for bad settings, before any work.
-    /// [`Error::Fault`](crate::Error::Fault), with the step, if the algorithm breaks a rule.
+    /// [`Error::Input`] for bad settings, before any work.
+    /// [`Error::Fault`], with the step, if the algorithm breaks a rule.
     pub fn run(&self, algorithm: &Descriptor, settings: &Settings) -> Result<Summary> {
         let contender =
             Contender::new(algorithm, settings.get_params().clone())?.with_prediction_error(self.prediction_error)?;
@@ -139,8 +140,15 @@ impl Experiment {
             Options::new()?,
             self.check,
         )?;
-        run.ensure_memory(false)?;
-        run.execute(&mut (), &ProgressBar::hidden())
+        run.ensure_memory(false).and_then(|()| run.execute(&mut (), &ProgressBar::hidden())).map_err(as_promised)
+    }
+}
+
+/// Programs are promised [`Error::Input`] for work that would not fit in memory.
+fn as_promised(error: Error) -> Error {
+    match error {
+        Error::OutOfMemory(message) => Error::Input(message),
+        other => other,
     }
 }
 

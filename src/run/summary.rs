@@ -99,6 +99,11 @@ pub struct Summary {
 impl Summary {
     pub(crate) const FORMAT: u32 = 1;
 
+    /// As it is saved in `<name>.summary.json`.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("its keys are strings and numbers") + "\n"
+    }
+
     pub(super) fn new(run: &Run, meter: &Meter, list: &Labeler) -> Self {
         let mut writes_by_cause = BTreeMap::new();
         for &(cause, writes) in &meter.writes_by_cause {

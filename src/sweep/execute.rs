@@ -16,7 +16,7 @@ use crate::{
     message::bad_input,
     output::{Destinations, OutputFile, Recorder, console, paths},
     run::{Request, Run, Scenario, pool::Pool},
-    system::signals,
+    system::{notes, signals},
 };
 
 /// Part I of K, from 0.
@@ -148,7 +148,7 @@ pub(crate) fn execute(sweep: &Sweep, folder: &Folder, inputs: &[&Path], shard: S
             Ok(summary) => record.summary = Some(summary),
             Err(Error::Interrupted) => return Err(Error::Interrupted),
             Err(error) => {
-                progress.suspend(|| console::note(format_args!("failed: {}: {error}", record.key)));
+                progress.suspend(|| notes::remark(format_args!("failed: {}: {error}", record.key)));
                 record.error = Some(error.to_string());
             }
         }

@@ -15,9 +15,9 @@ use crate::{
     config::{Count, EpsilonSetting},
     input::toml_file::{OneOrMany, TomlFile},
     message::bad_input,
-    output::{console, group::distinct},
+    output::group::distinct,
     run::{Contender, Input},
-    system::limits,
+    system::{limits, notes},
 };
 
 /// A sweep, with every name resolved and every input read. The vectors follow the grid's axes.
@@ -74,7 +74,7 @@ impl Sweep {
             let reason = "reads the layout, so its keys have no final ranks for `prediction_error`";
             return Err(bad_input!("{}: `{}` {reason}", file.name, input.name()));
         } else if let Some(given) = document.prediction_error.as_ref().filter(|_| !has_oracle) {
-            console::warn(format_args!(
+            notes::warn(format_args!(
                 "{}: `prediction_error` has no effect, since no algorithm asks for predictions",
                 file.place(given.span())
             ));

@@ -14,7 +14,7 @@ use crate::{
     input::{Hints, Source, Table},
     message::bad_input,
     output::{self, OutputFile, console, paths},
-    system::limits,
+    system::{limits, notes},
 };
 
 /// The content of `sweep.json`.
@@ -123,7 +123,7 @@ impl Folder<'_> {
     /// The runs that have a file of their own, also those of earlier grids. One that cannot be read is left out.
     pub(super) fn stored(&self) -> Result<BTreeMap<String, Record>> {
         let paths = files_in(&self.0.join("runs"))?.into_iter().filter(|path| paths::extension(path) == "json");
-        let records = paths.filter_map(|path| read_json::<Record>(&path).map_err(console::warn).ok());
+        let records = paths.filter_map(|path| read_json::<Record>(&path).map_err(notes::warn).ok());
         Ok(records.map(|record| (record.id.clone(), record)).collect())
     }
 

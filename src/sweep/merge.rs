@@ -11,8 +11,8 @@ use super::{Folder, Key, Record, folder::files_in, grid::Grid};
 use crate::{
     Error, Result,
     message::bad_input,
-    output::{OutputFile, console, paths},
-    system::signals,
+    output::{OutputFile, paths},
+    system::{notes, signals},
 };
 
 /// What a merge found.
@@ -55,7 +55,7 @@ pub(crate) fn merge(sources: &[PathBuf], target: &Path) -> Result<Findings> {
         }
         let own_grids = folder.grids()?;
         if own_grids.is_empty() {
-            console::warn(format_args!(
+            notes::warn(format_args!(
                 "{} has no sweep.json, so it cannot tell which runs are missing",
                 source.display()
             ));

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Summary, config::series_name, output::console::printable};
+use crate::{Summary, config::series_name, message::printable};
 
 /// A run's place in its grid.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,10 +1,9 @@
 //! A program that runs a command within its own process, as the Python package does.
 //!
-//! The command is the same code as at a terminal. What it would print, and its signal to stop, go through the host.
+//! The command is the same code as at a terminal. Its notes, its progress and its signal to stop go through the host.
 
 use std::{
     cell::RefCell,
-    collections::BTreeMap,
     sync::{
         Arc, Mutex, MutexGuard, PoisonError,
         atomic::{AtomicBool, Ordering::Relaxed},
@@ -13,7 +12,7 @@ use std::{
 
 use indicatif::ProgressBar;
 
-use crate::output::columns::Column;
+use super::notes::Note;
 
 thread_local!(static CURRENT: RefCell<Option<Arc<Host>>> = const { RefCell::new(None) });
 /// Spares every other process the look at its thread's host after each update.
@@ -23,20 +22,9 @@ static WAS_ANY_STOPPED: AtomicBool = AtomicBool::new(false);
 #[derive(Default)]
 pub struct Host {
     is_stopped: AtomicBool,
-    outputs: Mutex<Outputs>,
-}
-
-/// What a command has given so far.
-#[derive(Default)]
-pub struct Outputs {
-    /// The lines of standard error.
-    pub notes: Vec<String>,
-    /// Standard output under `printed`, and its result in other forms by their names.
-    pub results: BTreeMap<&'static str, String>,
-    /// The trace of `simulate`.
-    pub trace: Option<Vec<Column>>,
+    notes: Mutex<Vec<Note>>,
     /// It counts updates, and draws nothing.
-    pub progress: Option<ProgressBar>,
+    progress: Mutex<Option<ProgressBar>>,
 }
 
 impl Host {
@@ -46,10 +34,26 @@ impl Host {
         WAS_ANY_STOPPED.store(true, Relaxed);
     }
 
-    /// The command waits while they are held.
-    pub fn outputs(&self) -> MutexGuard<'_, Outputs> {
-        self.outputs.lock().unwrap_or_else(PoisonError::into_inner)
+    /// The updates done so far, and all there are.
+    pub fn progress(&self) -> (u64, u64) {
+        locked(&self.progress).as_ref().map_or((0, 0), |bar| (bar.position(), bar.length().unwrap_or(0)))
     }
+
+    pub(crate) fn follow(&self, progress: &ProgressBar) {
+        *locked(&self.progress) = Some(progress.clone());
+    }
+
+    pub(super) fn keep(&self, note: Note) {
+        locked(&self.notes).push(note);
+    }
+
+    pub(crate) fn take_notes(&self) -> Vec<Note> {
+        std::mem::take(&mut locked(&self.notes))
+    }
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub(crate) fn current() -> Option<Arc<Host>> {
@@ -59,11 +63,6 @@ pub(crate) fn current() -> Option<Arc<Host>> {
 /// Gives this thread a host, or none.
 pub(crate) fn enter(host: Option<Arc<Host>>) {
     CURRENT.set(host);
-}
-
-/// Hands something to this thread's host. `None` if there is none.
-pub(crate) fn deliver<T>(give: impl FnOnce(&mut Outputs) -> T) -> Option<T> {
-    current().map(|host| give(&mut host.outputs()))
 }
 
 #[inline]

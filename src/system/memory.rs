@@ -5,7 +5,7 @@ use std::{fmt, path::Path};
 use sysinfo::{MemoryRefreshKind, System};
 
 use super::cgroup;
-use crate::{Result, message::bad_input};
+use crate::{Error, Result};
 
 /// Kept free for buffers and for the allocator's own needs. Much smaller requests are not checked.
 const RESERVE: u64 = 8 << 20;
@@ -59,7 +59,9 @@ pub(crate) fn ensure_within(needed: u64, available: u64, task: &str) -> Result<(
     if needed <= available {
         return Ok(());
     }
-    Err(bad_input!("{task} would need about {} of memory, but only {} is available", Bytes(needed), Bytes(available)))
+    let message =
+        format!("{task} would need about {} of memory, but only {} is available", Bytes(needed), Bytes(available));
+    Err(Error::OutOfMemory(message))
 }
 
 /// Makes room in a vector that grows with the input, or refuses as [`ensure`] does.

@@ -1,8 +1,9 @@
-//! The machine: signals, memory, and the sizes past which input is refused.
+//! The surroundings of a command: signals, memory, limits, and whoever hears its notes.
 
 mod cgroup;
 pub(crate) mod host;
 pub(crate) mod huge_pages;
 pub(crate) mod limits;
 pub(crate) mod memory;
+pub(crate) mod notes;
 pub(crate) mod signals;

@@ -2,6 +2,7 @@
 
 mod every_algorithm;
 mod forecast;
+mod layers;
 mod long_lists;
 mod ordered_list;
 mod own_adversary;

@@ -44,12 +44,15 @@ pub enum Error {
         /// The key asked for.
         key: u64,
     },
+    /// A command refused work that would not fit in memory. The library's own functions give [`Input`](Self::Input)
+    /// for that.
+    OutOfMemory(String),
 }
 
 impl Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Input(message) | Self::Fault(message) => formatter.write_str(message),
+            Self::Input(message) | Self::Fault(message) | Self::OutOfMemory(message) => formatter.write_str(message),
             Self::Full { capacity } => write!(formatter, "the list is full: it holds at most {capacity} keys"),
             Self::RankOutOfRange { rank, len } => {
                 write!(formatter, "rank {rank} is out of range for a list of {len} keys")
@@ -74,6 +77,7 @@ impl Error {
         match self {
             Self::Input(message) => Self::Input(format!("{place}: {message}")),
             Self::Fault(message) => Self::Fault(format!("{place}: {message}")),
+            Self::OutOfMemory(message) => Self::OutOfMemory(format!("{place}: {message}")),
             other => other,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Arguments, Given, Kind};
+use super::{Arguments, Given, Kind, Outcome};
 use crate::{
     Error, Registry, Result, Summary,
     config::{Steps, Values, series_name},
@@ -20,7 +20,7 @@ const SHARED: [&str; 11] =
 /// No summary is larger.
 const SUMMARY_BYTES: u64 = 1 << 20;
 
-pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) -> Result<()> {
+pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
     if arguments.kind == Some(Kind::Density) {
         return Err(bad_input!(
             "a trace does not hold the slots; for the density, pass the run's flags instead of a file"

@@ -6,6 +6,7 @@ mod runs;
 use std::path::{Path, PathBuf};
 
 use super::{
+    Outcome,
     arguments::{InputArguments, RunArguments},
     given::Given,
 };
@@ -13,7 +14,7 @@ use crate::{
     Registry, Result,
     config::Steps,
     message::bad_input,
-    output::{OutputFile, console, paths},
+    output::{OutputFile, paths},
     plot::{self, Course, Densities, Figure, Format, Group, Law, Page, Setting},
     replay::ReadOptions,
 };
@@ -140,13 +141,13 @@ impl Arguments {
 }
 
 impl Picture<'_> {
-    fn save(self, figure: &Figure) -> Result<()> {
+    fn save(self, figure: &Figure) -> Result<Outcome> {
         self.file.complete(&figure.encode(self.page, self.format)?)?;
-        console::print_path(&self.path)
+        Ok(Outcome::saved(&self.path))
     }
 }
 
-pub(super) fn run(arguments: &Arguments, given: &Given, registry: &Registry) -> anyhow::Result<()> {
+pub(super) fn run(arguments: &Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
     let draw = if arguments.files.is_empty() { runs::draw } else { files::draw };
-    Ok(draw(arguments, given, registry)?)
+    draw(arguments, given, registry)
 }

@@ -2,7 +2,7 @@
 
 use oll_core::internal::Labeler;
 
-use super::{Arguments, Given, Kind};
+use super::{Arguments, Given, Kind, Outcome};
 use crate::{
     Error, Placement, Registry, Result, SlotArray,
     config::Steps,
@@ -40,7 +40,7 @@ impl Observer for Watch {
     }
 }
 
-pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) -> Result<()> {
+pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
     let kind = arguments.kind.unwrap_or(Kind::Density);
     if kind.is_cost() {
         return Err(bad_input!("that kind of plot needs a sweep to read"));
