@@ -59,6 +59,7 @@ pub mod internal {
     pub use crate::{
         cli::{Outcome, Product, hosted::run_hosted, run_words},
         output::columns::Column,
+        run::algorithm_named,
         system::{
             host::Host,
             notes::{Note, NoteKind},

@@ -74,7 +74,7 @@ class Change:
 class OrderedList:
     def __new__(
         cls,
-        algorithm: str = "hindsight",
+        algorithm: str | Mapping[str, Any] = ...,
         capacity: int | None = None,
         *,
         epsilon: float = 1.0,

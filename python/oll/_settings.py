@@ -1,5 +1,6 @@
 """Keywords, as the words of a command line or as a sweep's TOML."""
 
+import itertools
 import json
 import numbers
 import os
@@ -49,6 +50,21 @@ class Translator:
             return str(int(value))
         return os.fsdecode(value) if is_path(value) else str(value)
 
+    def variants(self, entry: Any) -> list[str]:
+        """A name, or a sweep's table of a `name` and parameters, as in `pma grow=3`. A list gives one for each value."""
+        if not isinstance(entry, Mapping):
+            return [self.text(entry)]
+        table = {**entry, **entry.get("params", {})}
+        table.pop("params", None)
+        if "name" not in table:
+            raise ValueError("a table of parameters needs a `name`")
+        choices = [[self.text(table.pop("name"))]]
+        for key, values in table.items():
+            choices.append([f"{key}={self.text(value)}" for value in (values if _is_list(values) else [values])])
+            if not choices[-1]:
+                raise ValueError(f"the list of values for {key} is empty")
+        return [" ".join(choice) for choice in itertools.product(*choices)]
+
     def words(self, settings: Mapping[str, Any]) -> list[str]:
         words = []
         for name, value in settings.items():
@@ -59,9 +75,12 @@ class Translator:
                 words.append(f"{flag}={self._saved(value, 'keys', settings)}")
             elif _is_switch(value) and name != "header":
                 words += [flag] if value else []
+            elif name in ("algorithm", "algorithms"):
+                entries = value if _is_list(value) else [value]
+                words += [f"{flag}={variant}" for entry in entries for variant in self.variants(entry)]
             elif isinstance(value, Mapping):
                 words += [f"{flag}={key}={self.text(part)}" for key, part in value.items()]
-            elif _is_list(value) and name in ("algorithm", "algorithms", "key", "param", "params"):
+            elif _is_list(value) and name in ("key", "param", "params"):
                 words += [f"{flag}={self.text(part)}" for part in value]
             elif _is_list(value):
                 raise ValueError(f"{name} takes one value here; to vary it, use oll.sweep")
@@ -93,3 +112,13 @@ class Translator:
 
     def _saved(self, data: Any, name: str, settings: Mapping[str, Any]) -> Path:
         return save_keys(data, self.scratch / name, settings.get("key"))
+
+
+def one_algorithm(entry: Any) -> str:
+    """For `OrderedList`, whose native part calls it."""
+    if not isinstance(entry, (str, Mapping)):
+        raise TypeError(f"a list's algorithm is a name or a table of a `name` and parameters, not {entry!r}")
+    variants = Translator(Path()).variants(entry)
+    if len(variants) > 1:
+        raise ValueError("a list has one algorithm, so each parameter takes one value")
+    return variants[0]

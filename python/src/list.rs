@@ -44,23 +44,35 @@ impl OrderedList {
     }
 }
 
+/// An algorithm as in `pma grow=3`, or as a sweep's table of a `name` and parameters.
+struct Named(String);
+
+impl<'py> FromPyObject<'_, 'py> for Named {
+    type Error = PyErr;
+
+    fn extract(given: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        given.py().import("oll._settings")?.call_method1("one_algorithm", (given,))?.extract().map(Self)
+    }
+}
+
 #[pymethods]
 impl OrderedList {
     #[new]
-    #[pyo3(signature = (algorithm = "hindsight", capacity = None, *, epsilon = 1.0, seed = 1, params = None))]
+    #[pyo3(signature = (algorithm = Named("hindsight".to_owned()), capacity = None, *, epsilon = 1.0, seed = 1, params = None))]
     fn new(
-        algorithm: &str,
+        algorithm: Named,
         capacity: Option<i64>,
         epsilon: f64,
         seed: u64,
         params: Option<BTreeMap<String, f64>>,
     ) -> PyResult<Self> {
         let (settings, capacity) = (Settings::default().epsilon(epsilon).seed(seed), capacity.map(whole).transpose()?);
-        let settings = params.iter().flatten().fold(settings, |settings, (name, &value)| settings.param(name, value));
-        let registry = Registry::builtin();
+        let (algorithm, own) = guarded(|| oll::internal::algorithm_named(&algorithm.0, &Registry::builtin()))?;
+        let params = params.iter().flatten().chain(&own);
+        let settings = params.fold(settings, |settings, (name, &value)| settings.param(name, value));
         let made = guarded(|| match capacity {
-            Some(capacity) => oll::OrderedList::with_settings(registry.get(algorithm)?, capacity, &settings),
-            None => oll::OrderedList::growing(registry.get(algorithm)?, &settings),
+            Some(capacity) => oll::OrderedList::with_settings(&algorithm, capacity, &settings),
+            None => oll::OrderedList::growing(&algorithm, &settings),
         });
         made.map(Self)
     }

@@ -184,3 +184,20 @@ def test_pictures_are_the_binarys(binary):
     page = oll.explain()
     assert page.html == binary("explain --out -").stdout and page._repr_html_().startswith("<iframe")
     assert os.listdir() == ["tail.pdf"]
+
+
+def test_a_table_of_parameters_names_an_algorithm_everywhere():
+    run, table = {"workload": "front", "n": 300}, {"name": "pma", "grow": 3}
+    writes = oll.simulate(**run, algorithm="pma", params={"grow": 3}).summary["writes"]
+    assert oll.simulate(**run, algorithm=table).summary["writes"] == writes
+    ranking = oll.compare(**run, algorithm=["apma", {"name": "pma", "grow": [0, 3]}])
+    assert sorted(ranking.table["label"].to_pylist()) == ["apma", "pma", "pma grow=3"]
+    assert "pma grow=3" in oll.explain(algorithm=[table]).html
+    for name in (table, "pma grow=3"):
+        items = oll.OrderedList(name, 300)
+        assert sum(len(items.insert(0).moves) for _ in range(300)) == writes
+    with pytest.raises(ValueError, match="one algorithm"):
+        oll.simulate(**run, algorithm={"name": "pma", "grow": [1, 3]})
+    with pytest.raises(ValueError, match=r"^unexpected argument '--bogus' found") as refusal:
+        oll.simulate(**run, bogus=1)
+    assert "Usage" not in str(refusal.value) and "--help" not in str(refusal.value)

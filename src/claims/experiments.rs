@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use oll_core::internal::{Labeler, Options, carried};
+use oll_core::internal::{Labeler, carried};
 
 use super::{
     Scope,
@@ -12,9 +12,10 @@ use super::{
 };
 use crate::{
     Error, Registry, Result, Slack,
+    config::Count,
     message::names,
     output::{console, stats::Point},
-    run::{Contender, Input, Observer, Request, Run, Scenario, Step, pool::Pool},
+    run::{Contender, Input, Observer, Run, RunSettings, Spec, Step, pool::Pool},
     workload::Workload,
 };
 
@@ -159,14 +160,21 @@ fn trials(scope: &Scope, skip_lists: &[Variant]) -> Vec<Trial> {
 impl Trial {
     fn run(&self, registry: &Registry) -> Result<Run> {
         let (name, kappa) = self.variant;
-        let params = kappa.map(|kappa| ("kappa".to_owned(), kappa)).into_iter().collect();
+        let mut contender = Contender::new(names::algorithm(name, registry)?);
+        if let Some(kappa) = kappa {
+            contender.share_param("kappa", kappa)?;
+        }
+        let settings = RunSettings {
+            n: Some(Count(self.n)),
+            seed: Some(Count(self.seed)),
+            epsilon: Some(self.epsilon.parse()?),
+            prediction_error: self.prediction_error.map(Count),
+            check: Some(self.series == Series::Overflow),
+            ..RunSettings::default()
+        };
         let input = Input::Workload(Arc::new(Workload::find(self.workload.as_ref())?));
-        let scenario = Scenario::new(input, Request { n: Some(self.n), ..Request::default() }, self.seed)?;
-        let mut options = Options::new()?;
-        options.probe = self.series == Series::Size && kappa.is_some();
-        let contender =
-            Contender::new(names::algorithm(name, registry)?, params)?.with_prediction_error(self.prediction_error)?;
-        Run::new(contender, scenario, self.epsilon.parse()?, options, self.series == Series::Overflow)
+        let is_probed = self.series == Series::Size && kappa.is_some();
+        Run::instrumented(Spec { contender, input, settings }, |options| options.probe = is_probed)
     }
 
     fn x(&self) -> f64 {
@@ -191,7 +199,7 @@ impl Lab {
         let outcomes = pool.map(&runs, &progress, |run| {
             let mut probe = Probe { eta: Slack::NONE, parent_sum: None, measures: Measures::default() };
             let summary = match pool.execute(run, &mut probe, &progress) {
-                Err(Error::Fault(message)) if run.check => return Ok(Err(message)),
+                Err(Error::Fault(message)) if run.settings.check() => return Ok(Err(message)),
                 outcome => outcome?,
             };
             let parent_keys_times_eta = probe.parent_sum.map(|sum| sum / summary.updates as f64);

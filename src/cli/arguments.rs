@@ -1,22 +1,23 @@
 //! The flags that several commands share.
 
 use std::{
+    collections::BTreeSet,
     path::{Path, PathBuf},
     str::FromStr,
     sync::Arc,
 };
 
 use crate::{
-    Descriptor, Error, Registry, Result,
-    config::{Count, EngineName, EpsilonSetting, Values},
+    Error, Registry, Result,
+    config::{Count, Variant},
     message::{bad_input, names},
     output::group::distinct,
-    replay::{ReadOptions, Replay},
-    run::{Contender, Input, Request, Run, Scenario},
+    replay::{self, ReadOptions, Replay},
+    run::{Contender, Input, RunSettings, Spec, parse_value},
     system::notes,
 };
 
-/// Which updates to run.
+/// Which updates to run, and how.
 #[derive(clap::Args)]
 pub(super) struct InputArguments {
     /// A built-in workload (see `oll list`), or your own TOML file
@@ -28,43 +29,31 @@ pub(super) struct InputArguments {
     /// A TOML file with any of these settings; flags win
     #[arg(long, value_name = "FILE")]
     pub config: Option<PathBuf>,
-    /// N, the most keys at once, such as 1e6, 2^20 or 100k [default: 1e5; for a replay, its peak]
-    #[arg(long, short, value_name = "COUNT")]
-    pub n: Option<Count>,
-    /// Keys in place at the start [default: the workload's]
-    #[arg(long, value_name = "COUNT")]
-    pub prefill: Option<Count>,
-    /// Counted updates [default: the workload's]
-    #[arg(long, value_name = "COUNT")]
-    pub updates: Option<Count>,
-    /// The seed of the workload and of the algorithm
-    #[arg(long, default_value = "1")]
-    pub seed: Count,
+    #[command(flatten)]
+    pub settings: RunSettings,
 }
 
 impl InputArguments {
-    pub(super) fn request(&self) -> Request {
-        let count = |count: Option<Count>| count.map(|Count(count)| count);
-        Request { n: count(self.n), prefill: count(self.prefill), updates: count(self.updates) }
-    }
-
     /// The files that are read.
     pub(super) fn paths<'a>(&'a self, input: &'a Input) -> Vec<&'a Path> {
         input.path().into_iter().chain(self.config.as_deref()).collect()
     }
 
     pub(super) fn load(&self, reading: &ReadOptions, registry: &Registry) -> Result<Input> {
-        self.request().capacity()?;
         match (&self.workload, &self.replay) {
             (Some(_), _) if *reading != ReadOptions::default() && self.config.is_none() => {
                 Err(bad_input!("--key and the other flags for reading a file go with --replay, not with --workload"))
             }
             (Some(name), _) => {
-                reading.given().for_each(|flag| notes::warn(format_args!("--{flag} has no effect on a workload")));
+                for flag in reading.given() {
+                    notes::warn(format_args!("--{flag} has no effect on a workload"));
+                }
                 Input::named(name, registry)
             }
             (None, Some(path)) => {
-                let replay = Replay::open(path, reading, self.request().prefill)?;
+                let prefill =
+                    replay::prefill_count(path, reading, self.settings.prefill.as_ref(), self.settings.capacity())?;
+                let replay = Replay::open(path, reading, prefill)?;
                 replay.account.announce();
                 Ok(Input::Replay(Arc::new(replay)))
             }
@@ -74,98 +63,54 @@ impl InputArguments {
         }
     }
 
-    pub(super) fn scenario(&self, reading: &ReadOptions, registry: &Registry) -> Result<Scenario> {
-        Scenario::new(self.load(reading, registry)?, self.request(), self.seed.0)
-    }
-}
-
-/// How to run them.
-#[derive(clap::Args)]
-pub(super) struct RunArguments {
-    /// A parameter of the algorithm (see `oll list`); repeatable
-    #[arg(long, alias = "params", value_name = "NAME=VALUE")]
-    pub param: Vec<Assignment>,
-    /// The array has N + ⌈εN⌉ slots, for ε in (0, 1], such as 0.25, 1/16, 2^-4 or "1/log n" [default: 1]
-    #[arg(long, value_name = "E")]
-    pub epsilon: Option<EpsilonSetting>,
-    /// Give algorithms that ask for predictions each key's true final rank, plus a uniform error of up to E
-    #[arg(long, value_name = "E")]
-    pub prediction_error: Option<Count>,
-    /// Verify order, bounds and the algorithm's invariants as the run goes
-    #[arg(long)]
-    pub check: bool,
-    /// The implementation of the skip-list algorithms; both give the same slots [default: fast]
-    #[arg(long)]
-    pub engine: Option<EngineName>,
-}
-
-impl RunArguments {
-    pub(super) fn contenders(&self, algorithms: &[&Descriptor]) -> Result<Vec<Contender>> {
-        let contenders = contenders(algorithms, &self.param)?;
-        let has_effect = |assignment: &Assignment, algorithm: &Descriptor| {
-            assignment.algorithm.as_ref().is_none_or(|owner| owner == algorithm.name())
-                && algorithm.find_parameter(&assignment.name).is_some_and(|parameter| parameter.has_effect())
-        };
-        let warn = |flag: &str, is_given: bool, counts: &dyn Fn(&Descriptor) -> bool, why: &str| {
-            if is_given && !algorithms.iter().any(|algorithm| counts(algorithm)) {
-                notes::warn(format_args!("--{flag} has no effect, since no algorithm of this run {why}"));
-            }
-        };
-        let error = self.prediction_error.map(|count| count.0);
-        warn("prediction-error", error.is_some(), &|algorithm| algorithm.takes_predictions(), "asks for predictions");
-        warn("engine", self.engine.is_some(), &|algorithm| algorithm.family().is_skip_list(), "is a skip list");
-        warn(
-            "epsilon",
-            self.epsilon.is_some(),
-            &|algorithm| algorithm.label_space().is_none(),
-            "keeps to N + ⌈εN⌉ slots",
-        );
-        for assignment in &self.param {
-            warn(
-                &format!("param {}", assignment.name),
-                true,
-                &|algorithm| has_effect(assignment, algorithm),
-                "uses it",
-            );
-        }
-        contenders.into_iter().map(|contender| contender.with_prediction_error(error)).collect()
-    }
-
-    /// A run on the same updates for each name, which may have parameters of its own, as in `skiplist kappa=16`.
-    pub(super) fn named_runs(
+    /// A run for each contender, all on one input.
+    pub(super) fn specs(
         &self,
-        names: &[String],
-        input: &InputArguments,
+        contenders: Vec<Contender>,
         reading: &ReadOptions,
         registry: &Registry,
-    ) -> Result<Vec<Run>> {
-        let algorithms =
-            names.iter().map(|name| names::algorithm(first_word(name), registry)).collect::<Result<Vec<_>>>()?;
-        let with_own = |(shared, name): (Contender, &String)| {
-            let mut params = shared.params;
-            for word in name.split_whitespace().skip(1) {
-                let Assignment { name, value, .. } = word.parse()?;
-                params.insert(name, value);
-            }
-            Contender::new(&shared.algorithm, params)?.with_prediction_error(shared.prediction_error)
-        };
-        let contenders =
-            self.contenders(&algorithms)?.into_iter().zip(names).map(with_own).collect::<Result<Vec<_>>>()?;
-        let scenario = input.scenario(reading, registry)?;
-        distinct(contenders, Contender::label)
-            .into_iter()
-            .map(|contender| self.run(contender, scenario.clone()))
-            .collect()
+    ) -> Result<Vec<Spec>> {
+        let input = self.load(reading, registry)?;
+        let spec = |contender| Spec { contender, input: input.clone(), settings: self.settings.clone() };
+        Ok(contenders.into_iter().map(spec).collect())
     }
+}
 
-    pub(super) fn run(&self, contender: Contender, scenario: Scenario) -> Result<Run> {
-        Run::new(
-            contender,
-            scenario,
-            self.epsilon.unwrap_or(EpsilonSetting::ONE),
-            self.engine.unwrap_or_default().options()?,
-            self.check,
-        )
+/// The parameters that are given apart from an algorithm's name.
+#[derive(clap::Args)]
+pub(super) struct Params {
+    /// A parameter of the algorithm (see `oll list`); repeatable
+    #[arg(long, alias = "params", value_name = "NAME=VALUE")]
+    param: Vec<Assignment>,
+}
+
+impl Params {
+    /// The distinct contenders of these names. It warns of whatever has no effect on any of them.
+    pub(super) fn contenders(
+        &self,
+        variants: &[Variant],
+        settings: &RunSettings,
+        registry: &Registry,
+    ) -> Result<Vec<Contender>> {
+        let mut contenders = contenders(variants, &self.param, registry)?;
+        for contender in &mut contenders {
+            contender.warn_of_idle();
+            contender.share_settings(settings)?;
+        }
+        for setting in settings.given() {
+            if let Some(why) = setting.why_idle(&contenders) {
+                notes::warn(format_args!("--{} has no effect, since {why}", setting.flag()));
+            }
+        }
+        for assignment in
+            self.param.iter().filter(|assignment| !contenders.iter().any(|contender| assignment.acts_on(contender)))
+        {
+            notes::warn(format_args!(
+                "--param {} has no effect, since no algorithm of this run uses it",
+                assignment.name
+            ));
+        }
+        Ok(distinct(contenders, Contender::label))
     }
 }
 
@@ -183,47 +128,57 @@ impl FromStr for Assignment {
     fn from_str(text: &str) -> Result<Self> {
         let (name, value) =
             text.split_once('=').ok_or_else(|| bad_input!("a parameter is written NAME=VALUE, such as kappa=16"))?;
-        let (algorithm, name) = name
-            .trim()
-            .rsplit_once('.')
-            .map_or((None, name.trim()), |(algorithm, name)| (Some(algorithm.to_owned()), name));
-        let value = value.trim().parse().map_err(|_| bad_input!("{name} must be a number, but is `{value}`"))?;
-        Ok(Self { algorithm, name: name.to_owned(), value })
+        let (algorithm, name) = match name.trim().rsplit_once('.') {
+            Some((algorithm, name)) => (Some(algorithm.to_owned()), name),
+            None => (None, name.trim()),
+        };
+        Ok(Self { algorithm, name: name.to_owned(), value: parse_value(name, value)? })
     }
 }
 
-/// Gives each algorithm the parameters that it has. One that none of them has is an error.
-pub(super) fn contenders(algorithms: &[&Descriptor], assignments: &[Assignment]) -> Result<Vec<Contender>> {
-    let mut given = vec![Values::new(); algorithms.len()];
-    for Assignment { algorithm: owner, name, value } in assignments {
-        let addressed: Vec<usize> = (0..algorithms.len())
-            .filter(|&index| owner.as_ref().is_none_or(|owner| owner == algorithms[index].name()))
-            .collect();
-        if let (Some(owner), []) = (owner, &addressed[..]) {
-            return Err(names::unknown(
-                "algorithm of this run",
-                owner,
-                algorithms.iter().map(|algorithm| algorithm.name()),
-            ));
-        }
-        let takers: Vec<usize> =
-            addressed.iter().copied().filter(|&index| algorithms[index].find_parameter(name).is_some()).collect();
-        if takers.is_empty() {
-            let known: std::collections::BTreeSet<&str> = addressed
-                .iter()
-                .flat_map(|&index| algorithms[index].parameters())
-                .map(|parameter| parameter.name())
-                .collect();
-            return Err(names::unknown("parameter", name, known));
-        }
-        takers.into_iter().for_each(|index| _ = given[index].insert(name.clone(), *value));
+impl Assignment {
+    fn addresses(&self, contender: &Contender) -> bool {
+        self.algorithm.as_ref().is_none_or(|owner| owner == contender.algorithm.name())
     }
-    algorithms.iter().zip(given).map(|(algorithm, params)| Contender::new(algorithm, params)).collect()
+
+    fn acts_on(&self, contender: &Contender) -> bool {
+        let is_used = contender.algorithm.find_parameter(&self.name).is_some_and(|parameter| parameter.has_effect());
+        self.addresses(contender) && is_used && !contender.asked.sets(&self.name)
+    }
+
+    /// Gives it to each contender that has such a parameter. It is an error if none has.
+    fn apply(&self, contenders: &mut [Contender]) -> Result<()> {
+        if let Some(owner) =
+            self.algorithm.as_ref().filter(|_| !contenders.iter().any(|contender| self.addresses(contender)))
+        {
+            let known = contenders.iter().map(|contender| contender.algorithm.name());
+            return Err(names::unknown("algorithm of this run", owner, known));
+        }
+        let mut known = BTreeSet::new();
+        for contender in contenders.iter_mut().filter(|contender| self.addresses(contender)) {
+            known.extend(contender.algorithm.parameters().iter().map(|parameter| parameter.name()));
+            if contender.algorithm.find_parameter(&self.name).is_some() {
+                contender.share_param(&self.name, self.value)?;
+            }
+        }
+        if known.contains(self.name.as_str()) { Ok(()) } else { Err(names::unknown("parameter", &self.name, known)) }
+    }
 }
 
-/// The algorithm in a name such as `skiplist kappa=16`.
-pub(super) fn first_word(name: &str) -> &str {
-    name.split_whitespace().next().unwrap_or_default()
+/// With no variants, every algorithm.
+pub(super) fn contenders(
+    variants: &[Variant],
+    assignments: &[Assignment],
+    registry: &Registry,
+) -> Result<Vec<Contender>> {
+    let mut contenders: Vec<Contender> = match variants {
+        [] => registry.iter().map(Contender::new).collect(),
+        _ => variants.iter().map(|variant| Contender::of(variant, registry)).collect::<Result<_>>()?,
+    };
+    for assignment in assignments {
+        assignment.apply(&mut contenders)?;
+    }
+    Ok(contenders)
 }
 
 /// A count of 1 or more.

@@ -6,19 +6,20 @@ use indicatif::HumanCount;
 
 use super::{
     Outcome, Product,
-    arguments::{InputArguments, RunArguments, positive},
+    arguments::{InputArguments, Params, positive},
     given::Given,
 };
 use crate::{
     Error, Registry, Result, Summary,
-    message::{bad_input, names, printable},
+    config::{Count, Variant},
+    message::{bad_input, printable},
     output::{
         OutputFile, console, paths,
         ranking::{self, Standing},
         table::{self, Grid},
     },
     replay::ReadOptions,
-    run::{Run, Scenario, pool::Pool},
+    run::{Run, pool::Pool},
     system::{limits, notes, signals},
 };
 
@@ -34,11 +35,11 @@ const NOTE_WIDTH: usize = 80;
 pub(super) struct Arguments {
     #[command(flatten)]
     input: InputArguments,
-    /// The algorithms, with commas or repeated [default: all]
+    /// The algorithms, with commas or repeated; each may have parameters, as in 'pma,pma grow=3' [default: all]
     #[arg(long, alias = "algorithms", value_name = "NAME", value_delimiter = ',')]
-    algorithm: Vec<String>,
+    algorithm: Vec<Variant>,
     #[command(flatten)]
-    run: RunArguments,
+    params: Params,
     /// Run K seeds, from --seed up; two or more give an interval
     #[arg(long, value_name = "K", default_value = "1", value_parser = positive)]
     seeds: u64,
@@ -81,14 +82,10 @@ enum Format {
 
 pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
     given.warn_of(&["no-trace"], "on `compare`, which writes no traces");
-    let named =
-        arguments.algorithm.iter().map(|name| names::algorithm(name.trim(), registry)).collect::<Result<Vec<_>>>()?;
-    let algorithms: Vec<_> = registry
-        .iter()
-        .filter(|known| named.is_empty() || named.iter().any(|named| named.name() == known.name()))
-        .collect();
-    let contenders = arguments.run.contenders(&algorithms)?;
-    let first_seed = arguments.input.seed.0;
+    let mut contenders = arguments.params.contenders(&arguments.algorithm, &arguments.input.settings, registry)?;
+    // Ties are listed in the registry's order, however the algorithms were named.
+    contenders.sort_by_key(|contender| registry.iter().position(|known| known.name() == contender.algorithm.name()));
+    let first_seed = arguments.input.settings.seed().0;
     if arguments.seeds > (limits::RUNS / contenders.len()) as u64
         || first_seed.checked_add(arguments.seeds - 1).is_none()
     {
@@ -99,14 +96,16 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
         ));
     }
 
-    let input = arguments.input.load(&arguments.reading, registry)?;
-    let scenario = |offset| Scenario::new(input.clone(), arguments.input.request(), first_seed + offset);
-    let scenarios = (0..arguments.seeds).map(scenario).collect::<Result<Vec<_>>>()?;
-    let pairs = contenders
-        .iter()
-        .flat_map(|contender| scenarios.iter().map(move |scenario| (contender.clone(), scenario.clone())));
-    let runs = pairs.map(|(contender, scenario)| arguments.run.run(contender, scenario)).collect::<Result<Vec<_>>>()?;
-
+    let specs = arguments.input.specs(contenders, &arguments.reading, registry)?;
+    let seeds = arguments.seeds as usize;
+    let mut runs = Vec::new();
+    for spec in &specs {
+        for offset in 0..arguments.seeds {
+            let mut spec = spec.clone();
+            spec.settings.seed = Some(Count(first_seed + offset));
+            runs.push(Run::new(spec)?);
+        }
+    }
     let flags = [(arguments.json, Format::Json), (arguments.csv, Format::Csv), (arguments.markdown, Format::Markdown)];
     let asked = arguments.format.or(flags.into_iter().find_map(|(set, format)| set.then_some(format)));
     let saved = arguments.out.as_deref().filter(|path| !paths::is_stdout(path));
@@ -114,7 +113,7 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
         let partial = paths::partial(path);
         let outputs = [path, &partial];
         paths::ensure_distinct(
-            &arguments.input.paths(&input),
+            &arguments.input.paths(&specs[0].input),
             &outputs[..if paths::is_in_place(path) { 1 } else { 2 }],
         )?;
         let by_extension = paths::format_of(
@@ -129,6 +128,9 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
         Result::<_>::Ok((format?, OutputFile::create(path)?, partial))
     };
     let saved = saved.map(open).transpose()?;
+    if matches!(asked, Some(Format::Json)) && saved.as_ref().is_none_or(|(format, ..)| matches!(format, Format::Json)) {
+        given.warn_of(&["causes"], "on JSON, whose summaries always have `writes_by_cause`");
+    }
 
     signals::defer();
     let (pool, progress) = (Pool::new(arguments.jobs)?, console::progress_bar(0));
@@ -139,7 +141,7 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
         return Err(Error::Interrupted);
     }
     let is_stopped = finished < runs.len();
-    let render = |format| render(format, &runs, &summaries, scenarios.len(), arguments.causes);
+    let render = |format| render(format, &runs, &summaries, seeds, arguments.causes);
     if let Some((format, mut file, partial)) = saved {
         file.write(render(format).as_bytes())?;
         if file.finish()?.commit_as(is_stopped.then_some(&partial))? && is_stopped {
@@ -149,12 +151,12 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     let piped = arguments.out.as_deref().is_some_and(paths::is_stdout).then_some(Format::Csv);
     let printed = render(asked.or(piped).unwrap_or(Format::Table));
     let product = Product::Comparison {
-        summaries: ranking(&runs, &summaries, scenarios.len())
+        summaries: ranking(&runs, &summaries, seeds)
             .iter()
             .flat_map(|ranked| &ranked.standing.runs)
             .map(|&run| run.clone())
             .collect(),
-        csv: self::render(Format::Csv, &runs, &summaries, scenarios.len(), true),
+        csv: self::render(Format::Csv, &runs, &summaries, seeds, true),
         markdown: render(Format::Markdown),
     };
     let outcome = Outcome { product: Some(product), ..Outcome::text(printed) };

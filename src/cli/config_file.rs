@@ -11,11 +11,12 @@ use clap::{Arg, ArgAction, ArgMatches, Command, parser::ValueSource};
 use toml::{Spanned, Value};
 
 use super::{
-    arguments::{Assignment, contenders, first_word},
+    arguments::{Assignment, contenders},
     usage::{self, Refusal},
 };
 use crate::{
     Error, Registry, Result, config,
+    config::Variant,
     input::toml_file::TomlFile,
     message::{bad_input, names},
     run::Input,
@@ -122,6 +123,9 @@ impl Entries<'_> {
             Value::Table(table) if long == "param" => {
                 Ok(assignments("", table).iter().flat_map(|text| word(text.as_ref())).collect())
             }
+            Value::Table(_) if long == "algorithm" => {
+                Ok(Variant::of_entry(value)?.iter().flat_map(|variant| word(variant.to_string().as_ref())).collect())
+            }
             Value::Array(values) if repeats => {
                 Ok(values.iter().map(|value| self.words(flag, value)).collect::<Result<Vec<_>>>()?.concat())
             }
@@ -144,15 +148,10 @@ impl Entries<'_> {
             return Ok(());
         }
         let is_typed = self.typed.value_source("algorithm") == Some(ValueSource::CommandLine);
-        let named = (if is_typed { self.typed } else { &matches }).get_many::<String>("algorithm");
-        let algorithms = match named {
-            Some(named) => named
-                .map(|name| self.registry.get(name).or_else(|_| names::algorithm(first_word(name), self.registry)))
-                .collect::<Result<Vec<_>>>()?,
-            None => self.registry.iter().collect(),
-        };
+        let named = (if is_typed { self.typed } else { &matches }).get_many::<Variant>("algorithm");
+        let variants: Vec<Variant> = named.into_iter().flatten().cloned().collect();
         let assignments: Vec<Assignment> = matches.get_many("param").into_iter().flatten().cloned().collect();
-        contenders(&algorithms, &assignments).map(drop)
+        contenders(&variants, &assignments, self.registry).map(drop)
     }
 }
 

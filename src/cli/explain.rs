@@ -4,15 +4,16 @@ use std::path::PathBuf;
 
 use super::{
     Outcome,
-    arguments::{InputArguments, RunArguments},
+    arguments::{InputArguments, Params},
     given::Given,
 };
 use crate::{
     Registry, Result,
-    config::{Count, Steps},
+    config::{Count, Steps, Variant},
     explain,
     output::{OutputFile, console, paths},
     replay::ReadOptions,
+    run::{Run, Spec},
     system::signals,
 };
 
@@ -37,9 +38,9 @@ pub(super) struct Arguments {
     input: InputArguments,
     /// The algorithm, or several with commas, to be shown side by side
     #[arg(long, value_name = "NAME", value_delimiter = ',', default_value = "skiplist")]
-    algorithm: Vec<String>,
+    algorithm: Vec<Variant>,
     #[command(flatten)]
-    run: RunArguments,
+    params: Params,
     /// Show only these steps, such as 100..200
     #[arg(long, value_name = "A..B")]
     steps: Option<Steps>,
@@ -70,7 +71,7 @@ struct TraceArguments {
 
 pub(super) fn run(mut arguments: Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
     given.warn_of(&["every", "moves", "no-trace", "json"], "on `explain`, which writes only its page");
-    if arguments.run.engine.take().is_some() {
+    if arguments.input.settings.engine.take().is_some() {
         given.warn_of(
             &["engine"],
             "on `explain`, which reads the tree of the reference engine; both give the same slots",
@@ -78,15 +79,24 @@ pub(super) fn run(mut arguments: Arguments, given: &Given, registry: &Registry) 
     }
     if arguments.input.replay.is_none() {
         if !given.has("workload") && !given.has("seed") {
-            arguments.input.seed = Count(DEFAULT_SEED);
+            arguments.input.settings.seed = Some(Count(DEFAULT_SEED));
         }
         arguments.input.workload.get_or_insert(DEFAULT_WORKLOAD.into());
-        arguments.input.n.get_or_insert(Count(DEFAULT_CAPACITY));
+        arguments.input.settings.n.get_or_insert(Count(DEFAULT_CAPACITY));
     }
-    let mut runs = arguments.run.named_runs(&arguments.algorithm, &arguments.input, &arguments.reading, registry)?;
-    for run in &mut runs {
-        run.watch()?;
-    }
+    let contenders = arguments.params.contenders(&arguments.algorithm, &arguments.input.settings, registry)?;
+    let watched = |spec: Spec| {
+        Run::instrumented(spec, |options| {
+            options.is_reference = true;
+            options.watch = true;
+        })
+    };
+    let runs = arguments
+        .input
+        .specs(contenders, &arguments.reading, registry)?
+        .into_iter()
+        .map(watched)
+        .collect::<Result<Vec<_>>>()?;
     paths::format_of(&arguments.out, &[("html", ()), ("htm", ())])?;
     paths::ensure_distinct(&arguments.input.paths(&runs[0].scenario.input), &[&arguments.out])?;
     let file = OutputFile::create(&arguments.out)?;

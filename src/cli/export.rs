@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use super::{Outcome, arguments::InputArguments, given::Given};
 use crate::{
     Error, Registry, Result, Update,
-    config::EpsilonSetting,
     input::sheet::Kind,
     message::bad_input,
     output::{Cells, Line, OutputFile, RowWriter, console, paths},
     replay::ReadOptions,
+    run::{Identity, Scenario, Setting},
     system::signals,
 };
 
@@ -33,7 +33,7 @@ impl Line for Exported {
 
 /// Write a workload's updates, by rank, as a file that --replay or another program can read
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(mut_args = hide_if_idle, after_help = "Examples:
   oll export --workload bursts --n 1e4 --out bursts.csv
   oll simulate --replay bursts.csv --algorithm pma")]
 pub(super) struct Arguments {
@@ -42,19 +42,26 @@ pub(super) struct Arguments {
     /// The file: .csv, .json or .jsonl, each also .gz, or .parquet; `-` is CSV on standard output
     #[arg(long, short, value_name = "FILE", default_value = "-")]
     out: PathBuf,
-    /// Accepted as in `simulate`; the updates do not depend on it
-    #[arg(long, hide = true)]
-    epsilon: Option<EpsilonSetting>,
     #[command(flatten)]
     reading: ReadOptions,
 }
 
+/// Whether a flag is a setting that the updates do not depend on. Those are accepted, as in `simulate`.
+fn is_idle(flag: &str) -> bool {
+    Setting::find(flag).is_some_and(|setting| setting.identity != Identity::Updates)
+}
+
+fn hide_if_idle(flag: clap::Arg) -> clap::Arg {
+    let is_hidden = is_idle(flag.get_id().as_str());
+    flag.hide(is_hidden)
+}
+
 pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
-    given.warn_of(&["epsilon"], "on `export`, since the updates do not depend on it");
+    given.warn_if(is_idle, "on `export`, since the updates do not depend on it");
     if given.has("replay") {
         given.warn_of(&["seed"], "on the updates of a replay");
     }
-    let scenario = arguments.input.scenario(&arguments.reading, registry)?;
+    let scenario = Scenario::new(arguments.input.load(&arguments.reading, registry)?, &arguments.input.settings)?;
     if !scenario.input.is_oblivious() {
         let name = scenario.input.name();
         return Err(bad_input!(

@@ -43,7 +43,7 @@ pub fn replay(bytes: &[u8]) {
 pub fn workload(bytes: &[u8]) {
     let Ok(workload) = toml(bytes).and_then(|file| Workload::parse(&file, "fuzzed")) else { return };
     for capacity in [1, 37] {
-        let Ok(sizes) = workload.sizes(capacity, None, Some(100), 1) else { continue };
+        let Ok(sizes) = workload.sizes(capacity, None, Some(&100.into()), 1) else { continue };
         let (mut generator, mut len) = (workload.generator(sizes, 1).expect("it was rehearsed"), sizes.prefill);
         for _ in (0..sizes.updates).filter(|_| workload.is_oblivious()) {
             let update = generator.next(None).expect("it was rehearsed");
@@ -58,7 +58,7 @@ pub fn workload(bytes: &[u8]) {
 pub fn settings(bytes: &[u8]) {
     let Some(file) = toml(bytes).ok().filter(|file| !reaches_out(file)) else { return };
     let (registry, saved) = (Registry::builtin(), tempfile::NamedTempFile::new().expect("a scratch file"));
-    _ = Sweep::parse(&file, Path::new("fuzzed"), &registry);
+    _ = Sweep::parse(&file, Path::new("fuzzed"), Default::default(), &registry);
     std::fs::write(&saved, bytes).expect("a scratch file");
     for command in ["simulate", "compare"] {
         let words = vec!["oll".into(), command.into(), "--config".into(), saved.path().into()];

@@ -1,6 +1,8 @@
 //! The flags that were given, so that a command can name those that have no effect on it.
 
-use clap::{ArgMatches, Command, parser::ValueSource};
+use std::ffi::OsString;
+
+use clap::{Arg, ArgAction, ArgMatches, Command, parser::ValueSource};
 
 use crate::system::notes;
 
@@ -32,5 +34,23 @@ impl Given {
             .iter()
             .filter(|flag| is_idle(flag))
             .for_each(|flag| notes::warn(format_args!("--{flag} has no effect {why}")));
+    }
+}
+
+/// The last of a repeated flag counts, so that a script can override its own. Each other value is named.
+pub(super) fn warn_of_repeats(root: &Command, words: &[OsString]) {
+    let is_single = |flag: &Arg| matches!(flag.get_action(), ArgAction::Set) && !flag.is_positional();
+    let keeping_all = root.clone().mut_subcommands(|command| {
+        command.mut_args(|flag| if is_single(&flag) { flag.action(ArgAction::Append) } else { flag })
+    });
+    let Ok(matches) = keeping_all.try_get_matches_from(words) else { return };
+    let Some((name, matches)) = matches.subcommand() else { return };
+    for flag in root.find_subcommand(name).into_iter().flat_map(Command::get_arguments).filter(|flag| is_single(flag)) {
+        let mut values = matches.get_raw(flag.get_id().as_str()).into_iter().flatten();
+        let last = values.next_back();
+        for earlier in values.filter(|&value| Some(value) != last) {
+            let long = flag.get_long().unwrap_or_default();
+            notes::warn(format_args!("--{long} {} has no effect, since --{long} is given again", earlier.display()));
+        }
     }
 }

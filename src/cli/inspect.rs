@@ -8,10 +8,11 @@ use serde::Serialize;
 use super::Outcome;
 use crate::{
     Op, Result,
-    config::Count,
+    config::Amount,
     input::Account,
     message::printable,
     output::{console, table::Grid},
+    replay,
     replay::{Content, ReadOptions},
     system::notes,
 };
@@ -29,9 +30,9 @@ If the file cannot be replayed, it shows what it has learned, and then the error
 pub(super) struct Arguments {
     /// The file, as for --replay; `-` is standard input
     file: PathBuf,
-    /// Keys in place at the start
-    #[arg(long, value_name = "COUNT")]
-    prefill: Option<Count>,
+    /// Keys in place at the start, such as 1000 or N/2
+    #[arg(long, value_name = "AMOUNT")]
+    prefill: Option<Amount>,
     /// Print it as JSON
     #[arg(long)]
     json: bool,
@@ -50,7 +51,8 @@ struct Inspection {
 
 pub(super) fn run(arguments: Arguments) -> Result<Outcome> {
     let (options, mut account) = (ReadOptions { is_survey: true, ..arguments.reading }, Account::default());
-    let content = Content::open(&arguments.file, &options, arguments.prefill.map(|count| count.0), &mut account);
+    let prefill = replay::prefill_count(&arguments.file, &options, arguments.prefill.as_ref(), None)?;
+    let content = Content::open(&arguments.file, &options, prefill, &mut account);
     let count = |op: Op| {
         let recording = &content.as_ref().ok()?.recording;
         Some((0..recording.updates() as usize).filter(|&index| recording.get(index).op == op).count() as u64)

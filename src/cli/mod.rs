@@ -17,6 +17,7 @@ mod merge;
 mod outcome;
 mod plot;
 mod report;
+mod setting_flags;
 mod simulate;
 mod sweep;
 mod usage;
@@ -133,7 +134,8 @@ fn definition(registry: &Registry) -> clap::Command {
 
 fn run(registry: &Registry, words: Vec<OsString>) -> Result<Outcome, Refusal> {
     let root = definition(registry);
-    let matches = config_file::parse_with_config(&root, words, registry)?;
+    let matches = config_file::parse_with_config(&root, words.clone(), registry)?;
+    given::warn_of_repeats(&root, &words);
     let given = &Given::new(&root, &matches);
     Ok(match Cli::from_arg_matches(&matches)?.command {
         Command::Simulate(arguments) => simulate::run(arguments, given, registry),

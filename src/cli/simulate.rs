@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use super::{
     Outcome, Product,
-    arguments::{InputArguments, RunArguments, positive},
+    arguments::{InputArguments, Params, positive},
     given::Given,
 };
 use crate::{
     Error, Registry, Result,
+    config::Variant,
     input::fingerprint::Fingerprint,
-    message::names,
     output::{Destinations, OutputFile, Recorder, console, paths},
     replay::ReadOptions,
     run::Run,
@@ -27,11 +27,11 @@ const DEFAULT_FOLDER: &str = "results/runs";
 pub(super) struct Arguments {
     #[command(flatten)]
     input: InputArguments,
-    /// The algorithm
+    /// The algorithm, with any parameters, as in 'pma grow=3'
     #[arg(long, value_name = "NAME", default_value = "skiplist")]
-    algorithm: String,
+    algorithm: Variant,
     #[command(flatten)]
-    run: RunArguments,
+    params: Params,
     /// The trace: .csv, .json or .jsonl, each also .gz, or .parquet; `-` is CSV on standard output [default: a CSV under results/runs/]
     #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -55,8 +55,9 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     if arguments.no_trace {
         given.warn_of(&["every"], "without a trace");
     }
-    let contender = arguments.run.contenders(&[names::algorithm(&arguments.algorithm, registry)?])?.remove(0);
-    let run = arguments.run.run(contender, arguments.input.scenario(&arguments.reading, registry)?)?;
+    let variants = std::slice::from_ref(&arguments.algorithm);
+    let contenders = arguments.params.contenders(variants, &arguments.input.settings, registry)?;
+    let run = Run::new(arguments.input.specs(contenders, &arguments.reading, registry)?.remove(0))?;
     run.ensure_memory(arguments.moves.is_some())?;
 
     let (mut trace, is_kept) = (arguments.out.clone(), host::current().is_some() && !arguments.no_trace);
@@ -101,9 +102,9 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
 fn default_path(arguments: &Arguments, run: &Run) -> PathBuf {
     let (input, sizes) = (&run.scenario.input, run.scenario.sizes);
     let (algorithm, workload) = (paths::slug(run.contender.algorithm.name()), paths::slug(input.name()));
-    let epsilon = run.epsilon.at(sizes.capacity).to_string().replace('/', "over");
+    let epsilon = run.settings.epsilon().at(sizes.capacity).to_string().replace('/', "over");
     let mut name = format!("{algorithm}-{workload}-n{}-eps{epsilon}-seed{}", sizes.capacity, run.scenario.seed);
-    let resized = arguments.input.prefill.is_some() || arguments.input.updates.is_some();
+    let resized = run.settings.prefill.is_some() || run.settings.updates.is_some();
     if resized || arguments.every > 1 || input.path().is_some() || run.label() != run.contender.algorithm.name() {
         let rest = format!("{} {} {} {}", run.contender.label(), sizes.prefill, sizes.updates, arguments.every);
         name = format!("{name}-{}", &Fingerprint::default().with(rest).with(input.fingerprint()).finish()[..12]);

@@ -10,7 +10,7 @@ use crate::{
     Error, Registry, Result,
     message::bad_input,
     run::pool::Pool,
-    sweep::{self, Folder, Shard, Sweep},
+    sweep::{self, Folder, Shard, Sweep, TraceFlags},
     system::notes,
 };
 
@@ -59,12 +59,8 @@ impl FromStr for Memory {
 }
 
 pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Result<Outcome> {
-    let mut sweep = Sweep::read(&arguments.file, registry)?;
-    sweep.traces |= arguments.traces;
-    if arguments.every.is_some() && !sweep.traces {
-        notes::warn("--every has no effect without --traces");
-    }
-    sweep.every = arguments.every.unwrap_or(sweep.every);
+    let sweep =
+        Sweep::read(&arguments.file, TraceFlags { traces: arguments.traces, every: arguments.every }, registry)?;
     let (folder, inputs): (_, Vec<&Path>) =
         (Folder(&arguments.out), sweep.input_paths().chain([arguments.file.as_path()]).collect());
     let pool = Pool::new(arguments.jobs)?.within(|available| match arguments.memory {

@@ -1,6 +1,6 @@
 //! Counts as people type them.
 
-use std::str::FromStr;
+use std::{fmt, str::FromStr};
 
 use crate::{
     Error, Result,
@@ -53,6 +53,12 @@ impl FromStr for Count {
             None if number.is_whole() => Err(too_large()),
             None => Err(bad_input!("{shown} is not a whole number")),
         }
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(formatter)
     }
 }
 

@@ -23,9 +23,29 @@ impl EpsilonSetting {
         }
     }
 
-    /// The rule in words, unless ε is fixed.
+    /// What it is in words, unless its double says all.
     pub(crate) fn rule(self) -> Option<String> {
-        (self == Self::InverseLog).then(|| self.to_string())
+        match self {
+            Self::Fixed(epsilon) if epsilon.is_told_by_double() => None,
+            Self::Fixed(epsilon) => Some(format!("exactly {epsilon}")),
+            Self::InverseLog => Some(self.to_string()),
+        }
+    }
+
+    /// One value, or a range that halves: `1..1/16`. A range that rises has the same values, the least first.
+    pub(crate) fn series(text: &str) -> Result<Vec<Self>> {
+        let Some((first, last)) = text.split_once("..") else { return Ok(vec![text.parse()?]) };
+        let first: Epsilon = first.parse()?;
+        let last: Epsilon = last.trim_start_matches('=').parse()?;
+        let is_rising = first.value() < last.value();
+        let (most, least) = if is_rising { (last, first) } else { (first, last) };
+        let halves = std::iter::successors(Some(most), |epsilon| epsilon.half());
+        let mut series: Vec<Self> =
+            halves.take_while(|epsilon| epsilon.value() >= least.value()).map(Self::Fixed).collect();
+        if is_rising {
+            series.reverse();
+        }
+        Ok(series)
     }
 }
 

@@ -1,19 +1,21 @@
 //! Settings as users type them.
 
+mod amount;
 mod count;
-mod engine;
 mod epsilon_setting;
 mod steps;
+mod variant;
 
 use std::{
     collections::BTreeMap,
     path::{Path, PathBuf},
 };
 
+pub(crate) use amount::Amount;
 pub(crate) use count::{Count, Counts};
-pub(crate) use engine::EngineName;
 pub(crate) use epsilon_setting::{EpsilonSetting, series_name};
 pub(crate) use steps::Steps;
+pub(crate) use variant::Variant;
 
 /// The values of parameters, by name.
 pub(crate) type Values = BTreeMap<String, f64>;

@@ -23,7 +23,7 @@ const MAX_RUNS: usize = 4;
 
 /// The runs share a scenario. Each frame shows at most `width` slots.
 pub(crate) fn page(runs: &[Run], steps: Steps, width: u64, progress: &ProgressBar) -> Result<String> {
-    let (scenario, epsilon) = (&runs[0].scenario, runs[0].epsilon);
+    let (scenario, epsilon) = (&runs[0].scenario, runs[0].settings.epsilon());
     let window = steps.within(scenario.sizes.updates)?;
     let too_big = |fitting: u64| {
         bad_input!(

@@ -73,6 +73,25 @@ pub(crate) fn convert<T: de::DeserializeOwned>(value: toml::Value) -> Result<T> 
     value.try_into().map_err(|mistake: toml::de::Error| with_suggestion(mistake.message().trim()))
 }
 
+/// An entry of a list as a table, in which a plain string stands under `name`.
+pub(crate) fn as_table(entry: &toml::Value) -> Result<toml::Table> {
+    match entry {
+        toml::Value::String(_) => Ok(toml::Table::from_iter([("name".to_owned(), entry.clone())])),
+        toml::Value::Table(table) => Ok(table.clone()),
+        other => Err(bad_input!("an entry must be a name or a table, but is {other}")),
+    }
+}
+
+/// Takes a key out of a table.
+pub(crate) fn take<T: de::DeserializeOwned>(table: &mut toml::Table, key: &str) -> Result<Option<T>> {
+    table.remove(key).map(convert).transpose().map_err(|error| error.at(key))
+}
+
+/// A value, or each of a list, as it would be typed on the command line.
+pub(crate) fn texts(value: toml::Value) -> Result<Vec<String>> {
+    convert::<OneOrMany<String>>(value).map(OneOrMany::into_vec)
+}
+
 /// Rewords serde's "unknown field `x`, expected one of `a`, `b`" to offer the nearest name.
 fn with_suggestion(message: &str) -> Error {
     let mut quoted = message.split('`').skip(1).step_by(2);

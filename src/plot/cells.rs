@@ -58,7 +58,7 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool) -> Result<Vec<Cell>> {
         let interval = row.optional("ci_low", Row::real)?.zip(row.optional("ci_high", Row::real)?);
         let label = row.text(if row.text("label").is_empty() { "algorithm" } else { "label" });
         Ok(Cell {
-            name: SeriesName::new(unguard(label), object(&row, "params")),
+            name: SeriesName::stored(unguard(label), object(&row, "params")),
             workload: unguard(row.text("workload")).to_owned(),
             n,
             epsilon,

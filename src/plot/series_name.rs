@@ -2,7 +2,15 @@
 
 use std::{collections::BTreeMap, fmt};
 
-use crate::{Descriptor, Registry, Result, config::Values, message::bad_input, output::group::distinct};
+use crate::{
+    Descriptor, Registry, Result,
+    config::{Values, Variant},
+    message::bad_input,
+    output::group::distinct,
+};
+
+/// An axis cannot be drawn past this without overflowing.
+const LARGEST_VALUE: f64 = 1e100;
 
 #[derive(Clone, Default)]
 pub(crate) struct SeriesName {
@@ -17,22 +25,29 @@ pub(crate) struct SeriesName {
 }
 
 impl SeriesName {
-    /// From a stored label, such as `skiplist kappa=16`, which names only what is not a default.
-    pub(crate) fn new(label: &str, mut values: Values) -> Self {
+    /// `variant` names only what is not a default.
+    pub(crate) fn new(variant: &Variant, marks: Vec<String>, mut values: Values) -> Self {
+        let mut named = BTreeMap::new();
+        for (key, text) in variant.values() {
+            named.insert(key.to_owned(), text.to_owned());
+            values.extend(text.parse().ok().map(|value| (key.to_owned(), value)));
+        }
+        values.retain(|_, value| value.abs() < LARGEST_VALUE);
+        Self { algorithm: variant.name.clone(), named, marks, values, label_space: None }
+    }
+
+    /// From a label in a file, such as `skiplist kappa=16` or `learned trained`.
+    pub(crate) fn stored(label: &str, values: Values) -> Self {
         let mut words = label.split_whitespace();
-        let mut name = Self { algorithm: words.next().unwrap_or_default().to_owned(), ..Self::default() };
+        let mut variant = Variant::named(words.next().unwrap_or_default());
+        let mut marks = Vec::new();
         for word in words {
-            let assignment = word.split_once('=').and_then(|(key, text)| Some((key, text, text.parse::<f64>().ok()?)));
-            match assignment.filter(|(.., value)| value.abs() < 1e100) {
-                Some((key, text, value)) => {
-                    name.named.insert(key.to_owned(), text.to_owned());
-                    values.insert(key.to_owned(), value);
-                }
-                None => name.marks.push(word.to_owned()),
+            match word.split_once('=') {
+                Some((key, text)) => variant = variant.with(key, text),
+                None => marks.push(word.to_owned()),
             }
         }
-        values.retain(|_, value| value.abs() < 1e100);
-        Self { values, ..name }
+        Self::new(&variant, marks, values)
     }
 
     /// Whether `asked` is its algorithm, with any of its parameters and marks.

@@ -102,7 +102,7 @@ impl Setting {
     /// The name of each line, in order of first appearance, with its style.
     pub(super) fn styled_series(&self, cells: &[Cell]) -> Vec<(String, Style)> {
         let firsts = distinct(cells, |cell| self.series(cell));
-        let styles = Style::told_apart(firsts.iter().map(|cell| Style::of(&cell.name.algorithm)), Style::eq);
+        let styles = Style::told_apart(firsts.iter().map(|cell| Style::of(&cell.name.algorithm)));
         firsts.iter().map(|cell| self.series(cell)).zip(styles).collect()
     }
 

@@ -19,13 +19,14 @@ mod training;
 use std::path::{Path, PathBuf};
 
 pub(crate) use editing::Text;
-pub(crate) use options::{ReadOptions, columns};
+pub(crate) use options::ReadOptions;
 pub use reading::Reading;
 pub(crate) use recording::Recording;
 use roles::Subject;
 
 use crate::{
     Result,
+    config::Amount,
     input::{Account, Form, Source, Table, fingerprint::Fingerprint},
     message::bad_input,
     workload::Sizes,
@@ -115,6 +116,25 @@ fn shown(path: &Path) -> String {
     if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
 }
 
+/// The keys that a prefill stands for in a replay. If N is not given, it is the peak of the file, which is read for that.
+pub(crate) fn prefill_count(
+    path: &Path,
+    options: &ReadOptions,
+    prefill: Option<&Amount>,
+    capacity: Option<usize>,
+) -> Result<Option<u64>> {
+    let Some(amount) = prefill else { return Ok(None) };
+    let capacity = match (amount.constant(), capacity) {
+        (Some(count), _) => return Ok(Some(count)),
+        (None, Some(capacity)) => capacity,
+        (None, None) if path.exists() && !path.is_file() || path == Path::new("-") => {
+            return Err(bad_input!("{} can be read only once, so a prefill of {amount} needs --n", shown(path)));
+        }
+        (None, None) => Content::open(path, options, None, &mut Account::default())?.recording.peak(),
+    };
+    amount.value(capacity, None).map(Some)
+}
+
 impl Replay {
     pub(crate) fn open(path: &Path, options: &ReadOptions, prefill: Option<u64>) -> Result<Self> {
         let mut account = Account::default();
@@ -130,7 +150,10 @@ impl Replay {
     }
 
     /// Fills in the sizes that are not given, and checks that the list never holds more than its capacity.
-    pub(crate) fn sizes(&self, capacity: Option<usize>, updates: Option<u64>) -> Result<Sizes> {
-        self.content.recording.sizes(capacity, updates).map_err(|error| error.at(shown(&self.path)))
+    pub(crate) fn sizes(&self, capacity: Option<usize>, updates: Option<&Amount>) -> Result<Sizes> {
+        let recording = &self.content.recording;
+        let count = |amount: &Amount| amount.value(capacity.unwrap_or(recording.peak()), Some(recording.prefill()));
+        let sizes = updates.map(count).transpose().and_then(|updates| recording.sizes(capacity, updates));
+        sizes.map_err(|error| error.at(shown(&self.path)))
     }
 }

@@ -53,6 +53,12 @@ pub(crate) struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// Their keys in a TOML file.
+    pub(crate) fn keys() -> Vec<String> {
+        let flags = <Self as clap::Args>::augment_args(clap::Command::new(""));
+        flags.get_arguments().map(|flag| flag.get_id().to_string()).collect()
+    }
+
     /// The flags that are given.
     pub(crate) fn given(&self) -> impl Iterator<Item = &'static str> {
         let flags = [
@@ -100,7 +106,7 @@ impl ReadOptions {
 }
 
 /// Reads one column or a list of them, for `deserialize_with`.
-pub(crate) fn columns<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+fn columns<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
     OneOrMany::deserialize(deserializer).map(OneOrMany::into_vec)
 }
 

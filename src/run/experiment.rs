@@ -3,13 +3,12 @@
 use std::{fmt, path::Path, sync::Arc};
 
 use indicatif::ProgressBar;
-use oll_core::internal::Options;
 
 use crate::{
     AdversaryDescriptor, Descriptor, Error, Result, Settings, Summary,
-    config::EpsilonSetting,
+    config::{Count, EpsilonSetting},
     replay::{Reading, Replay},
-    run::{Contender, Input, Request, Run, Scenario},
+    run::{Contender, Input, Run, RunSettings, Spec},
     workload::Workload,
 };
 
@@ -28,14 +27,12 @@ use crate::{
 #[derive(Clone)]
 pub struct Experiment {
     input: Input,
-    request: Request,
-    check: bool,
-    prediction_error: Option<u64>,
+    settings: RunSettings,
 }
 
 impl Experiment {
     fn of(input: Input) -> Self {
-        Self { input, request: Request::default(), check: false, prediction_error: None }
+        Self { input, settings: RunSettings::default() }
     }
 
     /// A built-in workload by name, or a TOML file.
@@ -98,30 +95,50 @@ impl Experiment {
 
     /// N. By default 10⁵, or a replay's peak.
     pub fn n(mut self, n: u64) -> Self {
-        self.request.n = Some(n);
+        self.settings.n = Some(Count(n));
         self
     }
 
     /// For a workload, the keys in place at the start, instead of its own number.
     pub fn prefill(mut self, prefill: u64) -> Self {
-        self.request.prefill = Some(prefill);
+        self.settings.prefill = Some(prefill.into());
         self
     }
 
     /// The updates to run, instead of the input's own number.
     pub fn updates(mut self, updates: u64) -> Self {
-        self.request.updates = Some(updates);
+        self.settings.updates = Some(updates.into());
         self
     }
 
     /// Whether to verify order, bounds, write counts and the algorithm's invariants, as `--check` does.
-    pub fn check(self, check: bool) -> Self {
-        Self { check, ..self }
+    pub fn check(mut self, check: bool) -> Self {
+        self.settings.check = Some(check);
+        self
     }
 
     /// Gives an algorithm that asks for predictions each key's true final rank, plus a uniform error of up to this much.
-    pub fn prediction_error(self, error: u64) -> Self {
-        Self { prediction_error: Some(error), ..self }
+    pub fn prediction_error(mut self, error: u64) -> Self {
+        self.settings.prediction_error = Some(Count(error));
+        self
+    }
+
+    /// Any setting of a run, by the name and the text of its flag. An ε or a seed that is set here wins over
+    /// that of [`Settings`].
+    ///
+    /// ```
+    /// use oll::{Experiment, Registry, Settings};
+    ///
+    /// let half_full = Experiment::workload("front")?.n(100).set("prefill", "N/2")?;
+    /// assert_eq!(half_full.run(Registry::builtin().get("pma")?, &Settings::default())?.updates, 50);
+    /// # Ok::<(), oll::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Input`] for a name that is not known, or a value that is not allowed.
+    pub fn set(mut self, name: &str, value: &str) -> Result<Self> {
+        self.settings.set(name, value)?;
+        Ok(self)
     }
 
     /// Runs one algorithm to the end.
@@ -130,16 +147,16 @@ impl Experiment {
     /// [`Error::Input`] for bad settings, before any work.
     /// [`Error::Fault`], with the step, if the algorithm breaks a rule.
     pub fn run(&self, algorithm: &Descriptor, settings: &Settings) -> Result<Summary> {
-        let contender =
-            Contender::new(algorithm, settings.get_params().clone())?.with_prediction_error(self.prediction_error)?;
-        let scenario = Scenario::new(self.input.clone(), self.request, settings.get_seed())?;
-        let run = Run::new(
-            contender,
-            scenario,
-            EpsilonSetting::Fixed(settings.get_epsilon().to_string().parse()?),
-            Options::new()?,
-            self.check,
-        )?;
+        let mut contender = Contender::new(algorithm);
+        for (name, &value) in settings.get_params() {
+            contender.share_param(name, value)?;
+        }
+        let of_list = RunSettings {
+            epsilon: Some(EpsilonSetting::Fixed(settings.get_epsilon().to_string().parse()?)),
+            seed: Some(Count(settings.get_seed())),
+            ..RunSettings::default()
+        };
+        let run = Run::new(Spec { contender, input: self.input.clone(), settings: self.settings.or(&of_list) })?;
         run.ensure_memory(false).and_then(|()| run.execute(&mut (), &ProgressBar::hidden())).map_err(as_promised)
     }
 }

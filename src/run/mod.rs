@@ -1,31 +1,36 @@
 //! One run: an algorithm, driven through a scenario and measured.
 
 mod checker;
+mod contender;
 mod experiment;
 mod lookahead;
 mod meter;
 pub(crate) mod pool;
 mod predictions;
 mod scenario;
+mod setting;
+mod settings;
 mod summary;
 
 use std::time::Instant;
 
 use checker::Checker;
+pub use contender::algorithm_named;
+pub(crate) use contender::{Contender, marked, parse_value};
 pub use experiment::Experiment;
 use indicatif::ProgressBar;
 use lookahead::Lookahead;
 use meter::Meter;
 use oll_core::internal::{Keep, Labeler, Options};
 use predictions::Foresight;
-pub(crate) use scenario::{DEFAULT_CAPACITY, Input, Request, Scenario};
+pub(crate) use scenario::{DEFAULT_CAPACITY, Input, Scenario};
+pub(crate) use setting::{Form, Identity, Setting};
+pub(crate) use settings::{Engine, RunSettings, SETTINGS};
 pub use summary::Summary;
 
 use crate::{
-    Cost, Descriptor, Op, Placement, Report, Result, Setup, SlotArray, Update,
-    config::{EpsilonSetting, Values},
-    message::{bad_input, names},
-    system::{limits, memory, signals},
+    Cost, Op, Placement, Report, Result, Setup, SlotArray, Update,
+    system::{memory, signals},
 };
 
 /// The progress bar hears of so many updates at a time.
@@ -70,102 +75,51 @@ pub(crate) trait Observer {
 
 impl Observer for () {}
 
-/// An algorithm with the parameters that the user gave it.
+/// One run, as flags, files, `Experiment` and Python all describe it.
 #[derive(Clone)]
-pub(crate) struct Contender {
-    pub algorithm: Descriptor,
-    /// Only those that differ from their defaults.
-    pub params: Values,
-    /// If it is given the true final ranks, the most error added to them.
-    pub prediction_error: Option<u64>,
+pub(crate) struct Spec {
+    pub contender: Contender,
+    pub input: Input,
+    pub settings: RunSettings,
 }
 
-impl Contender {
-    pub(crate) fn new(algorithm: &Descriptor, mut params: Values) -> Result<Self> {
-        for (name, &value) in &params {
-            let parameter = names::parameter(name, algorithm.parameters());
-            parameter.and_then(|parameter| parameter.admit(value)).map_err(|error| error.at(algorithm.name()))?;
-        }
-        params.retain(|name, value| {
-            algorithm.find_parameter(name).is_some_and(|parameter| !parameter.is_default(*value))
-        });
-        Ok(Self { algorithm: algorithm.clone(), params, prediction_error: None })
-    }
-
-    /// An algorithm that asks for no predictions stays as it is.
-    pub(crate) fn with_prediction_error(self, error: Option<u64>) -> Result<Self> {
-        match error {
-            Some(error) if error > limits::KEYS as u64 => {
-                Err(bad_input!("the prediction error must be at most {}, but is {error}", limits::KEYS))
-            }
-            _ => Ok(Self { prediction_error: error.filter(|_| self.algorithm.takes_predictions()), ..self }),
-        }
-    }
-
-    /// Whether its predictions come from an input's training rows, where it has any.
-    pub(crate) fn learns(&self) -> bool {
-        self.algorithm.takes_predictions() && self.prediction_error.is_none()
-    }
-
-    /// As in `skiplist kappa=16`.
-    pub(crate) fn label(&self) -> String {
-        label(self.algorithm.name(), &self.params, self.prediction_error)
-    }
-}
-
-/// An algorithm with the parameters that are not at their defaults, and any error of its predictions.
-pub(crate) fn label(algorithm: &str, params: &Values, prediction_error: Option<u64>) -> String {
-    let params = params.iter().map(|(name, value)| format!(" {name}={value}"));
-    let error = prediction_error.map(|error| format!(" prediction_error={error}"));
-    algorithm.to_owned() + &params.chain(error).collect::<String>()
-}
-
-/// The label of a run, with its mark if it got predictions from training.
-pub(crate) fn marked(label: &str, is_trained: bool) -> String {
-    if is_trained { format!("{label} trained") } else { label.to_owned() }
-}
-
-/// Everything about a run, checked.
+/// A run that has been checked, and can start.
 pub(crate) struct Run {
     pub contender: Contender,
     pub scenario: Scenario,
-    pub epsilon: EpsilonSetting,
+    /// With the contender's own.
+    pub settings: RunSettings,
     pub setup: Setup,
-    pub check: bool,
 }
 
 impl Run {
-    pub(crate) fn new(
-        contender: Contender,
-        scenario: Scenario,
-        epsilon: EpsilonSetting,
-        options: Options,
-        check: bool,
-    ) -> Result<Self> {
-        if contender.prediction_error.is_some() && !scenario.input.is_oblivious() {
-            let name = scenario.input.name();
-            return Err(bad_input!(
-                "`{name}` reads the layout, so its keys have no final ranks to predict; leave out the prediction error"
-            ));
-        }
-        let capacity = scenario.sizes.capacity;
-        let setup =
-            options.setup(&contender.algorithm, &contender.params, capacity, epsilon.at(capacity), scenario.seed)?;
-        Ok(Self { contender, scenario, epsilon, setup, check })
+    pub(crate) fn new(spec: Spec) -> Result<Self> {
+        Self::instrumented(spec, |_| {})
     }
 
-    /// Has a skip list run on the reference engine, and record its decisions.
-    pub(crate) fn watch(&mut self) -> Result<()> {
+    /// `instrument` may have a skip list record more than a summary needs.
+    pub(crate) fn instrumented(spec: Spec, instrument: impl FnOnce(&mut Options)) -> Result<Self> {
+        let Spec { mut contender, input, settings } = spec;
+        let scenario = Scenario::new(input, &settings)?;
+        contender.share_settings(&settings)?;
+        contender.ensure_suits(&scenario.input)?;
+        let settings = contender.own.or(&settings);
         let mut options = Options::new()?;
-        options.is_reference = true;
-        options.watch = true;
-        *self = Self::new(self.contender.clone(), self.scenario.clone(), self.epsilon, options, self.check)?;
-        Ok(())
+        options.is_reference = settings.engine() == Engine::Reference;
+        instrument(&mut options);
+        let capacity = scenario.sizes.capacity;
+        let epsilon = settings.epsilon().at(capacity);
+        let setup = options.setup(&contender.algorithm, &contender.params, capacity, epsilon, scenario.seed)?;
+        Ok(Self { contender, scenario, settings, setup })
     }
 
     fn foresight(&self) -> Option<Foresight> {
         let is_trained = self.contender.learns() && self.scenario.input.trained().is_some();
-        self.contender.prediction_error.map(Foresight::Error).or(is_trained.then_some(Foresight::Training))
+        self.contender
+            .own
+            .prediction_error
+            .map(|error| Foresight::Error(error.0))
+            .or(is_trained.then_some(Foresight::Training))
     }
 
     /// As in `learned trained`.
@@ -177,7 +131,7 @@ impl Run {
         let input = &self.scenario.input;
         if with_moves || input.wants_moves() {
             Keep::Moves
-        } else if self.check || input.text_after(self.scenario.sizes.updates).is_some() {
+        } else if self.settings.check() || input.text_after(self.scenario.sizes.updates).is_some() {
             Keep::Keys
         } else {
             Keep::Counts
@@ -186,7 +140,7 @@ impl Run {
 
     /// An upper estimate of the bytes that it needs.
     pub(crate) fn memory(&self, with_moves: bool) -> u64 {
-        let checker = if self.check { Checker::BYTES_PER_KEY } else { 0 };
+        let checker = if self.settings.check() { Checker::BYTES_PER_KEY } else { 0 };
         let sizes = self.scenario.sizes;
         let keys = (sizes.prefill as u64 + sizes.updates).min(sizes.capacity as u64);
         let predicted = self.foresight().map_or(0, |_| sizes.prefill as u64 + sizes.updates);
@@ -211,7 +165,7 @@ impl Run {
         let (of_prefill, of_inserts) = predictions.split_at(sizes.prefill.min(predictions.len()));
         let mut list = Labeler::predicted(&self.contender.algorithm, &self.setup, sizes.prefill, of_prefill, keep)?;
         let mut of_inserts = of_inserts.iter();
-        let mut checker = self.check.then(|| Checker::new(&list)).transpose()?;
+        let mut checker = self.settings.check().then(|| Checker::new(&list)).transpose()?;
         observer.prefilled(list.array(), list.moves())?;
 
         let (mut updates, mut meter, mut number) = (Lookahead::new(&self.scenario)?, Meter::new(), 0);

@@ -2,11 +2,10 @@
 
 use std::{path::Path, sync::Arc};
 
+use super::RunSettings;
 use crate::{
     AdversaryDescriptor, Registry, Result, Update, View,
-    message::bad_input,
     replay::{Recording, Replay, Text},
-    system::limits,
     workload::{Generator, OwnAdversary, Sizes, Workload},
 };
 
@@ -90,26 +89,6 @@ impl Input {
     }
 }
 
-/// The sizes that a user asks for. The input supplies the rest.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Request {
-    pub n: Option<u64>,
-    pub prefill: Option<u64>,
-    pub updates: Option<u64>,
-}
-
-impl Request {
-    /// N, if it is given and within the limits.
-    pub(crate) fn capacity(self) -> Result<Option<usize>> {
-        match self.n {
-            Some(n) if !(1..=limits::KEYS as u64).contains(&n) => {
-                Err(bad_input!("n must be from 1 to the limit of {}, but is {n}", limits::KEYS))
-            }
-            n => Ok(n.map(|n| n as usize)),
-        }
-    }
-}
-
 /// An input at given sizes and with a given seed. Every one of its updates is valid.
 #[derive(Clone)]
 pub(crate) struct Scenario {
@@ -121,16 +100,19 @@ pub(crate) struct Scenario {
 }
 
 impl Scenario {
-    pub(crate) fn new(input: Input, request: Request, seed: u64) -> Result<Self> {
-        let capacity = request.capacity()?;
+    pub(crate) fn new(input: Input, settings: &RunSettings) -> Result<Self> {
+        settings.check_ranges()?;
+        let seed = settings.seed().0;
+        let capacity = settings.capacity().unwrap_or(DEFAULT_CAPACITY);
+        let prefill = settings.prefill.as_ref();
+        let updates = settings.updates.as_ref();
         let sizes = match &input {
             Input::Own(own) => {
-                OwnAdversary::sizes(own, capacity.unwrap_or(DEFAULT_CAPACITY), request.prefill, request.updates)
-                    .map_err(|error| error.at(own.name()))?
+                OwnAdversary::sizes(own, capacity, prefill, updates).map_err(|error| error.at(own.name()))?
             }
-            Input::Replay(replay) => replay.sizes(capacity, request.updates)?,
+            Input::Replay(replay) => replay.sizes(settings.capacity(), updates)?,
             Input::Workload(workload) => workload
-                .sizes(capacity.unwrap_or(DEFAULT_CAPACITY), request.prefill, request.updates, seed)
+                .sizes(capacity, prefill, updates, seed)
                 .map_err(|error| error.at(workload.path.as_deref().unwrap_or(workload.name.as_ref()).display()))?,
         };
         Ok(Self { name: input.name().to_owned(), input, sizes, seed })

@@ -25,7 +25,7 @@ pub struct Summary {
     pub n: u64,
     /// ε.
     pub epsilon: f64,
-    /// The rule that gave ε from N, such as `1/log n`, if there was one.
+    /// The rule that gave ε from N, such as `1/log n`; or all of its digits after `exactly`, if `epsilon` cannot hold them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub epsilon_rule: Option<String>,
     /// The slots of the array, or for `tags` its labels.
@@ -125,7 +125,7 @@ impl Summary {
             workload: run.scenario.name.clone(),
             n: run.setup.capacity() as u64,
             epsilon: run.setup.epsilon(),
-            epsilon_rule: run.epsilon.rule(),
+            epsilon_rule: run.settings.epsilon().rule(),
             slots: run.setup.slots(),
             seed: run.scenario.seed,
             prefill: run.scenario.sizes.prefill as u64,
@@ -152,7 +152,7 @@ impl Summary {
             key_type: account.and_then(|account| account.key_type.clone()),
             skipped_rows: account.and_then(Account::skipped_data),
             predictions: run.foresight().map(|foresight| foresight.name().to_owned()),
-            prediction_error: run.contender.prediction_error,
+            prediction_error: run.contender.own.prediction_error.map(|error| error.0),
             train: account.and_then(|account| account.skipped.get(&Skip::Training).copied()),
             interrupted: false,
         }

@@ -2,7 +2,7 @@
 
 use std::{
     collections::BTreeMap,
-    path::{Path, PathBuf},
+    path::Path,
     str::FromStr,
     sync::{Mutex, PoisonError},
     time::Instant,
@@ -15,7 +15,7 @@ use crate::{
     Error, Result, Summary,
     message::bad_input,
     output::{Destinations, OutputFile, Recorder, console, paths},
-    run::{Request, Run, Scenario, pool::Pool},
+    run::{Run, Scenario, pool::Pool},
     system::{notes, signals},
 };
 
@@ -63,9 +63,11 @@ struct Ledger<'a> {
 }
 
 impl Ledger<'_> {
-    /// A run that was only repeated for its trace keeps its earlier result if it fails.
+    /// A repeated run that fails keeps its earlier result, unless it failed its check.
     fn takes(&self, record: &Record) -> bool {
-        record.summary.is_some() || self.records.get(&record.id).is_none_or(|earlier| earlier.summary.is_none())
+        record.summary.is_some()
+            || record.checked
+            || self.records.get(&record.id).is_none_or(|earlier| earlier.summary.is_none())
     }
 
     fn enter(&mut self, record: Record) -> Result<()> {
@@ -106,50 +108,51 @@ impl Ledger<'_> {
 }
 
 pub(crate) fn execute(sweep: &Sweep, folder: &Folder, inputs: &[&Path], shard: Shard, pool: &Pool) -> Result<Tally> {
-    let (grid, records) = (&sweep.grid, folder.prepare(inputs)?);
-    if sweep.traces {
+    let grid = &sweep.grid;
+    let mut records = folder.prepare(inputs)?;
+    if sweep.traces.is_some() {
         paths::create_folder(&folder.traces())?;
     }
     let ids: Vec<String> = grid.points().map(|point| grid.id(point)).collect();
     let mut points: Vec<(Point, &String)> = grid.points().zip(&ids).collect();
+    // The grid has each key exactly, whatever an earlier release or a spreadsheet has made of it.
+    for &(point, id) in &points {
+        if let Some(record) = records.get_mut(id) {
+            record.key = grid.key(point);
+        }
+    }
     // The order depends on the grid alone, so every shard sees the same one, and gets a like share of each size.
-    points.sort_by_key(|(point, _)| {
-        (std::cmp::Reverse(point.n), sweep.epsilons[point.epsilon].at(point.n as usize).value().to_bits())
-    });
+    points.sort_by_cached_key(|(point, _)| (std::cmp::Reverse(point.n), grid.key(*point).epsilon.to_bits()));
     let points = points.into_iter().skip(shard.index).step_by(shard.count);
-    let is_done = |id: &String| {
-        let record = records.get(id).filter(|record| record.summary.is_some());
-        record.is_some_and(|record| !sweep.traces || folder.trace(record, sweep.every).exists())
-    };
     let planned = points.len();
     let missing: Vec<_> =
-        points.filter(|(_, id)| !is_done(id)).map(|(point, id)| (point, id, scenario(sweep, point))).collect();
-
+        points.filter(|(_, id)| !records.get(*id).is_some_and(|record| is_done(record, sweep, folder))).collect();
+    let to_do = missing.len();
+    let updates = |&(point, _): &(Point, &String)| {
+        let scenario = sweep.spec(point).and_then(|spec| Scenario::new(spec.input, &spec.settings));
+        scenario.map_or(0, |scenario| scenario.sizes.updates)
+    };
+    let progress =
+        console::progress_bar(missing.iter().map(updates).sum()).with_message(format!(", 0 of {to_do} runs"));
     signals::defer();
     folder.save_grids(vec![grid.clone()])?;
-    let (to_do, updates) =
-        (missing.len(), missing.iter().flat_map(|(_, _, scenario)| scenario).map(|scenario| scenario.sizes.updates));
-    let progress = console::progress_bar(updates.sum()).with_message(format!(", 0 of {to_do} runs"));
-    let tally = Tally { planned, reused: planned - to_do, done: 0, failed: 0 };
-    let ledger = Mutex::new(Ledger {
-        folder,
-        ids: &ids,
-        records,
-        is_shard: shard.count > 1,
-        tally,
-        next_refresh: Instant::now(),
-    });
-    let lock = || ledger.lock().unwrap_or_else(PoisonError::into_inner);
 
-    let outcome = pool.for_each(missing.into_iter(), |(point, id, scenario)| {
-        let mut record = Record { id: id.clone(), key: grid.key(point), summary: None, error: None };
-        let trace = sweep.traces.then(|| folder.trace(&record, sweep.every));
-        match scenario.and_then(|scenario| carry_out(sweep, point, scenario, trace, pool, &progress)) {
-            Ok(summary) => record.summary = Some(summary),
+    let tally = Tally { planned, reused: planned - to_do, done: 0, failed: 0 };
+    let is_shard = shard.count > 1;
+    let ledger = Mutex::new(Ledger { folder, ids: &ids, records, is_shard, tally, next_refresh: Instant::now() });
+    let lock = || ledger.lock().unwrap_or_else(PoisonError::into_inner);
+    let outcome = pool.for_each(missing.into_iter(), |(point, id)| {
+        let mut record = Record { id: id.clone(), key: grid.key(point), summary: None, error: None, checked: false };
+        match carry_out(sweep, point, &record, folder, pool, &progress) {
+            Ok(summary) => {
+                record.summary = Some(summary);
+                record.checked = sweep.settings.check();
+            }
             Err(Error::Interrupted) => return Err(Error::Interrupted),
             Err(error) => {
                 progress.suspend(|| notes::remark(format_args!("failed: {}: {error}", record.key)));
                 record.error = Some(error.to_string());
+                record.checked = sweep.settings.check() && matches!(error, Error::Fault(_));
             }
         }
         // The lock is not held while the run's own file is written.
@@ -162,33 +165,28 @@ pub(crate) fn execute(sweep: &Sweep, folder: &Folder, inputs: &[&Path], shard: S
         Ok(())
     });
     progress.finish_and_clear();
-
     let mut ledger = ledger.into_inner().unwrap_or_else(PoisonError::into_inner);
     outcome.and(ledger.save_tables()).map(|()| ledger.tally)
 }
 
-fn scenario(sweep: &Sweep, point: Point) -> Result<Scenario> {
-    let place = &sweep.grid.inputs[point.input];
-    let request = Request { n: Some(point.n), prefill: place.prefill, updates: place.updates };
-    Ok(Scenario { name: place.name.clone(), ..Scenario::new(sweep.inputs[point.input].clone(), request, point.seed)? })
+/// Whether a stored run has all that this sweep asks for.
+fn is_done(record: &Record, sweep: &Sweep, folder: &Folder) -> bool {
+    let has_trace = sweep.traces.is_none_or(|every| folder.trace(record, every).exists());
+    record.summary.is_some() && has_trace && (record.checked || !sweep.settings.check())
 }
 
 fn carry_out(
     sweep: &Sweep,
     point: Point,
-    scenario: Scenario,
-    trace: Option<PathBuf>,
+    record: &Record,
+    folder: &Folder,
     pool: &Pool,
     progress: &ProgressBar,
 ) -> Result<Summary> {
-    let run = Run::new(
-        sweep.contenders[point.algorithm].clone(),
-        scenario,
-        sweep.epsilons[point.epsilon],
-        sweep.options,
-        sweep.check,
-    )?;
-    let destinations = Destinations { trace, every: sweep.every, moves: None };
+    let mut run = Run::new(sweep.spec(point)?)?;
+    run.scenario.name.clone_from(&record.key.workload);
+    let trace = sweep.traces.map(|every| folder.trace(record, every));
+    let destinations = Destinations { trace, every: sweep.traces.unwrap_or(1), moves: None };
     let mut recorder = Recorder::new(&destinations, OutputFile::create_late)?;
     let summary = pool.execute(&run, &mut recorder, progress)?;
     recorder.finish(&summary)?;

@@ -1,67 +1,66 @@
 //! From a sweep's TOML file to its grid.
 
-use std::path::Path;
+use std::{collections::BTreeSet, path::Path};
 
-use oll_core::internal::Options;
-use toml::Spanned;
+use toml::Value;
 
 use super::{
-    document::{Document, too_many},
-    entries::{add_contenders, input, name_apart},
-    grid::{Grid, GridAlgorithm, REVISION},
+    document::Document,
+    grid::{Grid, GridAlgorithm, Point, REVISION},
+    inputs::{self, Reader},
 };
 use crate::{
     Registry, Result,
-    config::{Count, EpsilonSetting},
-    input::toml_file::{OneOrMany, TomlFile},
+    config::{Count, Variant},
+    input::toml_file::TomlFile,
     message::bad_input,
     output::group::distinct,
-    run::{Contender, Input},
+    run::{Contender, Identity, Input, RunSettings, SETTINGS, Setting, Spec},
     system::{limits, notes},
 };
 
 /// A sweep, with every name resolved and every input read. The vectors follow the grid's axes.
 pub(crate) struct Sweep {
     pub(super) grid: Grid,
-    pub(super) contenders: Vec<Contender>,
-    pub(super) inputs: Vec<Input>,
-    pub(super) epsilons: Vec<EpsilonSetting>,
-    pub(super) options: Options,
-    pub(super) check: bool,
+    contenders: Vec<Contender>,
+    inputs: Vec<Input>,
+    /// Those that every run has.
+    pub(super) settings: RunSettings,
+    /// The updates per row of the traces, if they are kept.
+    pub(super) traces: Option<u64>,
+}
+
+/// What the command line says of traces. It wins over the file.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct TraceFlags {
     pub traces: bool,
-    pub every: u64,
+    pub every: Option<u64>,
 }
 
 impl Sweep {
-    pub(crate) fn read(path: &Path, registry: &Registry) -> Result<Self> {
-        let is_built_in = path == Path::new("quick") && !path.is_file();
-        let built_in =
-            || TomlFile { name: "quick".to_owned(), text: include_str!("../../configs/quick.toml").to_owned() };
-        Self::parse(&if is_built_in { built_in() } else { TomlFile::read(path)? }, path, registry)
+    pub(crate) fn read(path: &Path, flags: TraceFlags, registry: &Registry) -> Result<Self> {
+        let file = if path == Path::new("quick") && !path.is_file() {
+            TomlFile { name: "quick".to_owned(), text: include_str!("../../configs/quick.toml").to_owned() }
+        } else {
+            TomlFile::read(path)?
+        };
+        Self::parse(&file, path, flags, registry)
     }
 
-    pub(crate) fn parse(file: &TomlFile, path: &Path, registry: &Registry) -> Result<Self> {
-        let document: Document = file.parse()?;
-        let mut contenders = Vec::new();
-        let errors = document.prediction_error.clone().map_or(Vec::new(), |errors| errors.into_inner().into_vec());
-        let everyone = registry.iter().map(|algorithm| Spanned::new(0..0, algorithm.name().into()));
-        for entry in document.algorithms.clone().unwrap_or_else(|| everyone.collect()) {
-            add_contenders(entry.get_ref(), &errors, registry, &mut contenders)
-                .map_err(|error| file.locate(error, entry.span()))?;
-        }
-        let contenders = distinct(contenders, Contender::label);
+    pub(crate) fn parse(file: &TomlFile, path: &Path, flags: TraceFlags, registry: &Registry) -> Result<Self> {
+        let document = Document::parse(file)?;
+        let contenders = contenders(&document, file, registry)?;
 
-        let listed = document
-            .workloads
-            .iter()
-            .map(|entry| (entry, false))
-            .chain(document.replays.iter().map(|entry| (entry, true)));
-        let inputs = listed.map(|(entry, is_replay)| {
-            input(entry.get_ref(), is_replay, &document, path, registry)
-                .map_err(|error| file.locate(error, entry.span()))
-        });
-        let (inputs, grid_inputs): (Vec<_>, Vec<_>) =
-            name_apart(inputs.collect::<Result<_>>()?).map_err(|error| error.at(&file.name))?.into_iter().unzip();
+        let mut reader = Reader { document: &document, sweep_path: path, registry, taken: BTreeSet::new() };
+        let mut entries = Vec::new();
+        for (list, is_replay) in [(&document.lists.workloads, false), (&document.lists.replays, true)] {
+            for entry in list {
+                entries
+                    .push(reader.entry(entry.get_ref(), is_replay).map_err(|error| file.locate(error, entry.span()))?);
+            }
+        }
+        let parts = inputs::name_apart(entries).map_err(|error| error.at(&file.name))?;
+        let (inputs, places): (Vec<_>, Vec<_>) = parts.into_iter().map(|part| (part.input, part.place)).unzip();
         if contenders.is_empty() || inputs.is_empty() {
             return Err(bad_input!(
                 "{}: a sweep needs at least one entry in `algorithms`, and one in `workloads`",
@@ -69,47 +68,69 @@ impl Sweep {
             ));
         }
 
-        let has_oracle = contenders.iter().any(|contender| contender.prediction_error.is_some());
-        if let Some(input) = inputs.iter().find(|input| has_oracle && !input.is_oblivious()) {
-            let reason = "reads the layout, so its keys have no final ranks for `prediction_error`";
-            return Err(bad_input!("{}: `{}` {reason}", file.name, input.name()));
-        } else if let Some(given) = document.prediction_error.as_ref().filter(|_| !has_oracle) {
-            notes::warn(format_args!(
-                "{}: `prediction_error` has no effect, since no algorithm asks for predictions",
-                file.place(given.span())
-            ));
-        }
-
-        let epsilons = distinct(
-            document.epsilon.map_or(vec![EpsilonSetting::ONE], OneOrMany::into_vec),
-            EpsilonSetting::to_string,
-        );
-        let seeds = document
-            .seeds
-            .map_or(Ok(vec![1]), |given| seeds(given.get_ref()).map_err(|error| file.locate(error, given.span())))?;
-        let every = match document.every {
-            Some(every) if every.get_ref().0 == Count(0) => {
-                return Err(file.locate(bad_input!("every must be 1 or more"), every.span()));
-            }
-            every => every.map_or(1, |every| every.get_ref().0.0),
-        };
         let algorithms = contenders.iter().map(|contender| GridAlgorithm {
             name: contender.algorithm.name().to_owned(),
             label: contender.label(),
             learns: contender.learns(),
         });
+        let defaults = RunSettings::default();
         let grid = Grid {
             revision: REVISION,
             algorithms: algorithms.collect(),
-            inputs: grid_inputs,
-            epsilons: epsilons.iter().map(EpsilonSetting::to_string).collect(),
-            seeds,
+            inputs: places,
+            epsilons: document.choices.axes.get("epsilon").cloned().unwrap_or(vec![defaults.epsilon().to_string()]),
+            seeds: document.seeds.clone().unwrap_or(vec![defaults.seed().0]),
         };
         if grid.size() > limits::RUNS as u128 {
-            return Err(too_many(grid.size()).at(&file.name));
+            return Err(limits::too_many_runs(grid.size()).at(&file.name));
         }
-        let options = document.engine.options()?;
-        Ok(Self { grid, contenders, inputs, epsilons, options, check: document.check, traces: document.traces, every })
+        for contender in &contenders {
+            inputs.iter().try_for_each(|input| contender.ensure_suits(input)).map_err(|error| error.at(&file.name))?;
+        }
+
+        let traces = (flags.traces || document.traces).then(|| flags.every.or(document.every).unwrap_or(1));
+        if flags.every.is_some() && traces.is_none() {
+            notes::warn("--every has no effect without --traces");
+        }
+        let sweep = Self { grid, contenders, inputs, settings: document.choices.fixed.clone(), traces };
+        for (key, span) in &document.spans {
+            if let Some(why) = sweep.why_idle(key, &document, &reader.taken) {
+                notes::warn(format_args!("{}: `{key}` has no effect, since {why}", file.place(span.clone())));
+            }
+        }
+        Ok(sweep)
+    }
+
+    /// Why one of the file's keys has no effect. `None` if it has one.
+    fn why_idle(&self, key: &str, document: &Document, taken: &BTreeSet<String>) -> Option<String> {
+        let setting = SETTINGS.iter().find(|setting| setting.name == key && document.choices.has(setting));
+        match setting {
+            Some(setting) if setting.identity == Identity::Updates && !taken.contains(key) => {
+                Some("no input takes it".to_owned())
+            }
+            Some(setting) => setting.why_idle(&self.contenders),
+            None if key == "every" && self.traces.is_none() => Some("no traces are kept".to_owned()),
+            None if document.reading.contains_key(key) && !taken.contains(key) => Some("no replay takes it".to_owned()),
+            None => None,
+        }
+    }
+
+    /// The run at one point of the grid.
+    pub(super) fn spec(&self, point: Point) -> Result<Spec> {
+        let place = &self.grid.inputs[point.input];
+        let settings = RunSettings {
+            n: Some(Count(point.n)),
+            prefill: place.prefill.clone(),
+            updates: place.updates.clone(),
+            seed: Some(Count(point.seed)),
+            epsilon: Some(self.grid.epsilons[point.epsilon].parse()?),
+            ..self.settings.clone()
+        };
+        Ok(Spec {
+            contender: self.contenders[point.algorithm].clone(),
+            input: self.inputs[point.input].clone(),
+            settings,
+        })
     }
 
     /// The files that it reads, besides its own.
@@ -118,11 +139,34 @@ impl Sweep {
     }
 }
 
-fn seeds(given: &OneOrMany<Count>) -> Result<Vec<u64>> {
-    match given {
-        OneOrMany::One(Count(0)) => Err(bad_input!("seeds must be a count of 1 or more, or a list")),
-        OneOrMany::One(Count(count)) if *count > limits::RUNS as u64 => Err(too_many(format_args!("at least {count}"))),
-        OneOrMany::One(Count(count)) => Ok((1..=*count).collect()),
-        OneOrMany::Many(seeds) => Ok(distinct(seeds.iter().map(|seed| seed.0), |&seed| seed)),
+fn contenders(document: &Document, file: &TomlFile, registry: &Registry) -> Result<Vec<Contender>> {
+    let everyone = registry.iter().map(|algorithm| toml::Spanned::new(0..0, algorithm.name().into()));
+    let mut contenders = Vec::new();
+    for entry in document.lists.algorithms.clone().unwrap_or_else(|| everyone.collect()) {
+        add_contenders(entry.get_ref(), document, registry, &mut contenders)
+            .map_err(|error| file.locate(error, entry.span()))?;
     }
+    Ok(distinct(contenders, Contender::label))
+}
+
+/// One entry gives a contender for each choice of its own values, and of the file's settings that go into labels.
+fn add_contenders(entry: &Value, document: &Document, registry: &Registry, all: &mut Vec<Contender>) -> Result<()> {
+    let mut own =
+        Variant::of_entry(entry)?.iter().map(|variant| Contender::of(variant, registry)).collect::<Result<Vec<_>>>()?;
+    own[0].warn_of_idle();
+    for setting in Setting::in_labels() {
+        let is_open = setting.acts_on(&own[0].algorithm) && !own[0].asked.sets(setting.name);
+        let Some(values) = document.choices.axes.get(setting.name).filter(|_| is_open) else { continue };
+        if own.len() * values.len() > limits::RUNS {
+            return Err(limits::too_many_runs(format_args!("at least {}", own.len() * values.len())));
+        }
+        for mut contender in std::mem::take(&mut own) {
+            for value in values {
+                setting.set(&mut contender.own, value)?;
+                own.push(contender.clone());
+            }
+        }
+    }
+    all.append(&mut own);
+    if all.len() > limits::RUNS { Err(limits::too_many_runs(format_args!("at least {}", all.len()))) } else { Ok(()) }
 }

@@ -73,7 +73,10 @@ impl Folder<'_> {
         outputs.iter().try_for_each(|path| OutputFile::create(path).map(drop))?;
         let mut records = self.stored()?;
         for record in listed {
-            if records.get(&record.id).is_none_or(|stored| stored.summary.is_none() && record.summary.is_some()) {
+            if records
+                .get(&record.id)
+                .is_none_or(|stored| stored.summary.is_none() && !stored.checked && record.summary.is_some())
+            {
                 self.store(&record)?;
                 records.insert(record.id.clone(), record);
             }

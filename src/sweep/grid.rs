@@ -3,7 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::Key;
-use crate::{config::EpsilonSetting, input::fingerprint::Fingerprint, run::marked};
+use crate::{
+    config::{Amount, EpsilonSetting},
+    input::fingerprint::Fingerprint,
+    run::marked,
+};
 
 /// Part of every run's identity. A release that changes any algorithm's slots, or any workload's
 /// updates, raises it, so that a resumed sweep does not mix old results with new ones.
@@ -34,8 +38,8 @@ pub(crate) struct GridInput {
     /// Of the workload's text, or of the replay's updates.
     pub fingerprint: String,
     pub n: Vec<u64>,
-    pub prefill: Option<u64>,
-    pub updates: Option<u64>,
+    pub prefill: Option<Amount>,
+    pub updates: Option<Amount>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_trained: bool,
 }
@@ -89,9 +93,9 @@ impl Grid {
     /// It starts with a letter, so that no spreadsheet takes it for a number.
     pub(super) fn id(&self, point: Point) -> String {
         let input = &self.inputs[point.input];
-        let given = |count: Option<u64>| count.map_or("default".to_owned(), |count| count.to_string());
+        let given = |amount: &Option<Amount>| amount.as_ref().map_or("default".to_owned(), Amount::to_string);
         let numbers =
-            format!("{} {} {} {} {}", self.revision, point.n, given(input.prefill), given(input.updates), point.seed);
+            format!("{} {} {} {} {}", self.revision, point.n, given(&input.prefill), given(&input.updates), point.seed);
         let parts = [
             &self.algorithms[point.algorithm].label,
             &input.name,

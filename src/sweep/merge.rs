@@ -31,7 +31,10 @@ pub(crate) struct Findings {
 /// A folder's rows, and the finished runs of its grid that a killed sweep had not yet put in the table.
 fn runs_of(folder: &Folder, grids: &[Grid]) -> Result<Vec<Record>> {
     let (mut records, mut stored) = (folder.listed()?, folder.stored()?);
-    records.iter().filter(|record| record.summary.is_some()).for_each(|record| _ = stored.remove(&record.id));
+    for record in records.iter_mut().filter(|record| record.summary.is_some()) {
+        // The table does not say which runs were checked.
+        record.checked = stored.remove(&record.id).is_some_and(|own| own.checked && own.summary.is_some());
+    }
     records.extend(grids.iter().flat_map(Grid::runs).filter_map(|(id, _)| stored.remove(&id)));
     Ok(records)
 }

@@ -1,17 +1,17 @@
 //! Many runs on a grid, kept in a folder. docs/sweeps.md gives the formats.
 
 mod document;
-mod entries;
 mod execute;
 mod file;
 mod folder;
 mod grid;
+mod inputs;
 pub(crate) mod merge;
 mod record;
 pub(crate) mod report;
 pub(crate) mod tables;
 
 pub(crate) use execute::{Shard, execute};
-pub(crate) use file::Sweep;
+pub(crate) use file::{Sweep, TraceFlags};
 pub(crate) use folder::Folder;
 pub(crate) use record::{Key, Record};

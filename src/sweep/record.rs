@@ -50,6 +50,9 @@ pub(crate) struct Record {
     pub summary: Option<Summary>,
     /// Why it failed.
     pub error: Option<String>,
+    /// Whether the result, or the failure, is that of a run with `check`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub checked: bool,
 }
 
 impl Record {

@@ -153,7 +153,7 @@ fn read_record(row: &Row) -> Result<Record> {
         seed,
     };
     if row.text("status").eq_ignore_ascii_case("failed") {
-        return Ok(Record { id, key, summary: None, error: Some(text("error")) });
+        return Ok(Record { id, key, summary: None, error: Some(text("error")), checked: false });
     }
 
     let mut fields = serde_json::Map::new();
@@ -171,7 +171,7 @@ fn read_record(row: &Row) -> Result<Record> {
     }
     let summary = serde_json::from_value(fields.into())
         .map_err(|cause| row.fault("run_id", format_args!("has a row that is no summary: {cause}")))?;
-    Ok(Record { id, key, summary: Some(summary), error: None })
+    Ok(Record { id, key, summary: Some(summary), error: None, checked: false })
 }
 
 fn json_cell<T: DeserializeOwned + serde::Serialize>(row: &Row, name: &str) -> Result<Value> {

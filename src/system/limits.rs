@@ -24,3 +24,7 @@ pub(crate) const COLUMNS: usize = 4096;
 pub(crate) const NESTING: usize = 16;
 /// Bytes that zstd or xz may look back.
 pub(crate) const WINDOW_BYTES: u64 = 1 << 31;
+
+pub(crate) fn too_many_runs(runs: impl std::fmt::Display) -> crate::Error {
+    crate::message::bad_input!("the grid has {runs} runs, more than the limit of {RUNS}")
+}

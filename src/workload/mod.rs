@@ -1,6 +1,5 @@
 //! Adversaries that TOML files describe. docs/workloads.md gives the format.
 
-mod amount;
 mod densest;
 mod generator;
 mod nested;
@@ -10,7 +9,6 @@ mod schedule;
 
 use std::path::{Path, PathBuf};
 
-use amount::Amount;
 pub(crate) use generator::Generator;
 pub(crate) use own::OwnAdversary;
 use phase::{Move, Phase};
@@ -20,6 +18,7 @@ use toml::Spanned;
 
 use crate::{
     Op, Registry, Result,
+    config::Amount,
     input::{
         fingerprint::Fingerprint,
         toml_file::{TomlFile, typed},
@@ -146,16 +145,16 @@ impl Workload {
     pub(crate) fn sizes(
         &self,
         capacity: usize,
-        prefill: Option<u64>,
-        updates: Option<u64>,
+        prefill: Option<&Amount>,
+        updates: Option<&Amount>,
         seed: u64,
     ) -> Result<Sizes> {
-        let prefill = match (prefill, &self.prefill) {
-            (Some(given), _) => given,
-            (None, own) => own.as_ref().map_or(Ok(0), |amount| amount.value(capacity, None))?,
-        };
+        let prefill = prefill.or(self.prefill.as_ref()).map_or(Ok(0), |amount| amount.value(capacity, None))?;
         let prefill = checked_prefill(prefill, capacity)?;
-        let updates = updates.map_or_else(|| self.default_updates(capacity, prefill), Ok)?;
+        let updates = match updates {
+            Some(amount) => amount.value(capacity, Some(prefill))?,
+            None => self.default_updates(capacity, prefill)?,
+        };
         let sizes = Sizes { capacity, prefill, updates };
         self.moves(sizes)?;
         Schedule::new(&self.phases, sizes, seed)?.rehearse()?;

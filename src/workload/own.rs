@@ -1,7 +1,9 @@
 //! A user's own adversary, during one run.
 
 use super::{Sizes, checked_prefill};
-use crate::{Adversary, AdversaryDescriptor, Error, Op, Result, Update, View, message::bad_input, system::limits};
+use crate::{
+    Adversary, AdversaryDescriptor, Error, Op, Result, Update, View, config::Amount, message::bad_input, system::limits,
+};
 
 pub(crate) struct OwnAdversary {
     name: &'static str,
@@ -15,10 +17,12 @@ impl OwnAdversary {
     pub(crate) fn sizes(
         descriptor: &AdversaryDescriptor,
         capacity: usize,
-        prefill: Option<u64>,
-        updates: Option<u64>,
+        prefill: Option<&Amount>,
+        updates: Option<&Amount>,
     ) -> Result<Sizes> {
+        let prefill = prefill.map(|amount| amount.value(capacity, None)).transpose()?;
         let prefill = checked_prefill(prefill.unwrap_or(descriptor.prefill_at(capacity) as u64), capacity)?;
+        let updates = updates.map(|amount| amount.value(capacity, Some(prefill))).transpose()?;
         let updates = updates.or(descriptor.updates_at(capacity)).unwrap_or((capacity - prefill) as u64);
         if updates > limits::UPDATES {
             return Err(bad_input!("{updates} updates are more than the limit of {}", limits::UPDATES));

@@ -30,4 +30,5 @@ mod signals;
 mod simulate;
 mod stored_data;
 mod sweep;
+mod variants;
 mod workloads;

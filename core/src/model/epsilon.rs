@@ -46,6 +46,17 @@ impl Epsilon {
         self.decimal().map_or(self.numerator as f64 / self.denominator as f64, read)
     }
 
+    /// `None` if that would be too fine.
+    pub fn half(self) -> Option<Self> {
+        Self::of(self.numerator, 2 * self.denominator)
+    }
+
+    /// Whether its double tells it from every other ε of which this is true. Two such fractions differ by
+    /// more than one part in 2⁵¹.
+    pub fn is_told_by_double(self) -> bool {
+        self.numerator.saturating_mul(self.denominator) < 1 << 51
+    }
+
     /// m = N + ⌈εN⌉. The product fits: 10²⁸ × 10⁹ is under 2¹²⁸.
     pub fn slots(self, capacity: usize) -> u64 {
         let Self { numerator, denominator } = self;

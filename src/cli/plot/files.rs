@@ -120,13 +120,14 @@ fn sweep(table: Table, kind: Kind, arguments: &Arguments, registry: &Registry) -
 
 fn chosen(mut cells: Vec<Cell>, arguments: &Arguments) -> Result<Vec<Cell>> {
     let (input, had_some) = (&arguments.input, !cells.is_empty());
-    let asked: Vec<SeriesName> = arguments.algorithm.iter().map(|name| SeriesName::new(name, Values::new())).collect();
+    let asked: Vec<SeriesName> =
+        arguments.algorithm.iter().map(|asked| SeriesName::stored(&asked.to_string(), Values::new())).collect();
     asked.iter().try_for_each(|asked| asked.find_among(cells.iter().map(|cell| &cell.name)))?;
-    let epsilon = arguments.run.epsilon.map(|epsilon| series_name(epsilon.at(1).value(), epsilon.rule().as_deref()));
+    let epsilon = input.settings.epsilon.map(|epsilon| series_name(epsilon.at(1).value(), epsilon.rule().as_deref()));
     cells.retain(|cell| {
         (asked.is_empty() || asked.iter().any(|asked| cell.name.answers_to(asked)))
             && input.workload.as_ref().is_none_or(|name| name.as_os_str() == cell.workload.as_str())
-            && input.n.is_none_or(|n| n.0 == cell.n)
+            && input.settings.n.is_none_or(|n| n.0 == cell.n)
             && epsilon.as_ref().is_none_or(|epsilon| *epsilon == cell.series())
     });
     if had_some && cells.is_empty() {

@@ -7,12 +7,12 @@ use std::path::{Path, PathBuf};
 
 use super::{
     Outcome,
-    arguments::{InputArguments, RunArguments},
+    arguments::{InputArguments, Params},
     given::Given,
 };
 use crate::{
     Registry, Result,
-    config::Steps,
+    config::{Steps, Variant},
     message::bad_input,
     output::{OutputFile, paths},
     plot::{self, Course, Densities, Figure, Format, Group, Law, Page, Setting},
@@ -58,11 +58,11 @@ pub(super) struct Arguments {
     out: Option<PathBuf>,
     /// The algorithms to run [default: skiplist] or to draw, with commas; each may have parameters, as 'skiplist kappa=4'
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
-    algorithm: Vec<String>,
+    algorithm: Vec<Variant>,
     #[command(flatten)]
     input: InputArguments,
     #[command(flatten)]
-    run: RunArguments,
+    params: Params,
     #[command(flatten)]
     page: Page,
     #[command(flatten)]

@@ -5,11 +5,11 @@ use oll_core::internal::Labeler;
 use super::{Arguments, Given, Kind, Outcome};
 use crate::{
     Error, Placement, Registry, Result, SlotArray,
-    config::Steps,
+    config::{Steps, Variant},
     message::bad_input,
     output::{console, paths},
     plot::{self, Course, Density},
-    run::{Observer, Step},
+    run::{Observer, Run, Step},
     system::signals,
 };
 
@@ -46,8 +46,15 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
         return Err(bad_input!("that kind of plot needs a sweep to read"));
     }
     arguments.admit(kind, given)?;
-    let names = if arguments.algorithm.is_empty() { &["skiplist".to_owned()] } else { &arguments.algorithm[..] };
-    let runs = arguments.run.named_runs(names, &arguments.input, &arguments.reading, registry)?;
+    let default = [Variant::named("skiplist")];
+    let variants = if arguments.algorithm.is_empty() { &default } else { &arguments.algorithm[..] };
+    let contenders = arguments.params.contenders(variants, &arguments.input.settings, registry)?;
+    let runs = arguments
+        .input
+        .specs(contenders, &arguments.reading, registry)?
+        .into_iter()
+        .map(Run::new)
+        .collect::<Result<Vec<_>>>()?;
     runs.iter().try_for_each(|run| run.ensure_memory(false))?;
     let (scenario, steps) = (&runs[0].scenario, arguments.steps.unwrap_or(Steps::ALL));
     let window = steps.within(scenario.sizes.updates)?;

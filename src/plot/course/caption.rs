@@ -5,10 +5,10 @@ use indicatif::HumanCount;
 use super::Course;
 use crate::{
     Registry, Summary,
-    config::series_name,
+    config::{Variant, series_name},
     output::group::distinct,
     plot::{SeriesName, name_parameters},
-    run::{label, marked},
+    run::Setting,
 };
 
 /// As a sweep would call it.
@@ -17,10 +17,18 @@ fn algorithm(run: &Summary, registry: &Registry) -> SeriesName {
         let parameter = registry.get(&run.algorithm).ok().and_then(|known| known.find_parameter(name));
         parameter.is_none_or(|parameter| parameter.default_for(run.n as usize) != value)
     };
-    let mut params = run.params.clone();
-    params.retain(|name, value| is_set(name, *value));
+    let mut variant = Variant::named(&run.algorithm);
+    for (name, value) in run.params.iter().filter(|(name, value)| is_set(name, **value)) {
+        variant = variant.with(name, value);
+    }
+    let fields = serde_json::to_value(run).unwrap_or_default();
+    for setting in Setting::in_labels() {
+        if let Some(value) = fields.get(setting.name) {
+            variant = variant.with(setting.name, value);
+        }
+    }
     let is_trained = run.predictions.as_deref() == Some("training");
-    SeriesName::new(&marked(&label(&run.algorithm, &params, run.prediction_error), is_trained), run.params.clone())
+    SeriesName::new(&variant, Vec::from_iter(is_trained.then(|| "trained".to_owned())), run.params.clone())
 }
 
 /// Names each run by what tells it from the others, and returns what they all share.

@@ -136,12 +136,12 @@ impl Course {
         Some((all.writes / all.updates, spread))
     }
 
-    /// A run looks as its algorithm does, if that is known. Its line has few markers, so those of one colour differ in dashes.
+    /// A run looks as its algorithm does, if that is known.
     pub(super) fn styles(courses: &[Self]) -> Vec<Style> {
         let style = |(index, course): (usize, &Self)| {
             course.summary.as_ref().map_or(Style::plain(index), |summary| Style::of(&summary.algorithm))
         };
-        Style::told_apart(courses.iter().enumerate().map(style), |one, other| one.colour == other.colour)
+        Style::told_apart(courses.iter().enumerate().map(style))
     }
 }
 

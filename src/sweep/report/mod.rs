@@ -35,7 +35,7 @@ pub(crate) fn page(folder: &Folder, registry: &Registry) -> Result<String> {
     let with_cell = |records: &Vec<_>| {
         let (standing, super::Record { key, .. }) = (tables::standing(records)?, records[0]);
         let cell = Cell {
-            name: SeriesName::new(&key.label, standing.runs[0].params.clone()),
+            name: SeriesName::stored(&key.label, standing.runs[0].params.clone()),
             workload: key.workload.clone(),
             n: key.n,
             epsilon: key.epsilon,

@@ -1,14 +1,19 @@
 //! A number of keys or updates that may depend on N.
 
-use std::str::FromStr;
+use std::{fmt, str::FromStr};
 
 use rust_decimal::{Decimal, prelude::ToPrimitive};
 
-use crate::{Error, Result, config::Count, input::quoted, message::bad_input};
+use crate::{
+    Error, Result,
+    config::Count,
+    input::{quoted, toml_file::Typed},
+    message::bad_input,
+};
 
 /// A sum of terms, each rounded down: `1000`, `N/2`, `4N`, `0.9*N`, `N - prefill`, `2 sqrt(N)`, `N/log N`.
 #[derive(Clone, Debug)]
-pub(super) struct Amount {
+pub(crate) struct Amount {
     text: String,
     terms: Vec<Term>,
 }
@@ -108,25 +113,59 @@ impl FromStr for Amount {
             let forms = "write it like 1000, \"N/2\", \"4N\", \"N - prefill\", \"sqrt(N)\" or \"log N\"";
             terms.collect::<Option<_>>().ok_or_else(|| bad_input!("{} is not an amount; {forms}", quoted(text)))?
         } else {
-            vec![Term {
-                negative: false,
-                factor: text.parse::<Count>()?.0.into(),
-                unit: Unit::One,
-                divisor: Divisor::Count(1),
-            }]
+            return Ok(text.parse::<Count>()?.0.into());
         };
         Ok(Self { text: text.to_owned(), terms })
     }
 }
 
+impl From<u64> for Amount {
+    fn from(count: u64) -> Self {
+        let term = Term { negative: false, factor: count.into(), unit: Unit::One, divisor: Divisor::Count(1) };
+        Self { text: count.to_string(), terms: vec![term] }
+    }
+}
+
+/// A constant as its digits, and any other amount without spaces. A run's identity has it so.
+impl fmt::Display for Amount {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self.constant() {
+            Some(count) => count.fmt(formatter),
+            None => formatter.write_str(&self.text.to_lowercase().replace(' ', "").replace('n', "N")),
+        }
+    }
+}
+
+impl PartialEq for Amount {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_string() == other.to_string()
+    }
+}
+
+/// A constant is saved as a number, as it always was.
+impl serde::Serialize for Amount {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.constant() {
+            Some(count) => serializer.serialize_u64(count),
+            None => serializer.collect_str(self),
+        }
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Amount {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Typed::deserialize(deserializer).map(|Typed(amount)| amount)
+    }
+}
+
 impl Amount {
     /// Its value, if that is the same at every size.
-    pub(super) fn constant(&self) -> Option<u64> {
+    pub(crate) fn constant(&self) -> Option<u64> {
         let is_constant = |term: &Term| matches!((term.unit, term.divisor), (Unit::One, Divisor::Count(_)));
         self.terms.iter().all(is_constant).then(|| self.value(1, None).ok()).flatten()
     }
 
-    pub(super) fn value(&self, capacity: usize, prefill: Option<usize>) -> Result<u64> {
+    pub(crate) fn value(&self, capacity: usize, prefill: Option<usize>) -> Result<u64> {
         let mut sum = 0i128;
         for term in &self.terms {
             let value = term.value(capacity, prefill)?;

@@ -1,0 +1,159 @@
+//! An algorithm with its parameters: one row of a ranking.
+
+use super::{Input, RunSettings, Setting};
+use crate::{
+    Descriptor, Registry, Result,
+    config::{Values, Variant},
+    message::{bad_input, names},
+    system::notes,
+};
+
+#[derive(Clone)]
+pub(crate) struct Contender {
+    pub algorithm: Descriptor,
+    /// Only those that differ from their defaults.
+    pub params: Values,
+    /// The settings that are part of its label.
+    pub own: RunSettings,
+    /// How it was named.
+    pub asked: Variant,
+}
+
+impl Contender {
+    pub(crate) fn new(algorithm: &Descriptor) -> Self {
+        Self {
+            algorithm: algorithm.clone(),
+            params: Values::new(),
+            own: RunSettings::default(),
+            asked: Variant::named(algorithm.name()),
+        }
+    }
+
+    /// Looks a variant's name up, and reads its values.
+    pub(crate) fn of(variant: &Variant, registry: &Registry) -> Result<Self> {
+        // A user's own algorithm may have a name that looks like a variant.
+        if let Ok(algorithm) = registry.get(&variant.to_string()) {
+            return Ok(Self::new(algorithm));
+        }
+        if let Some((first, rest)) = variant.name.split_once(' ')
+            && registry.get(&variant.name).is_err()
+            && registry.get(first).is_ok()
+        {
+            return Err(bad_input!("{first}: a parameter is written NAME=VALUE, such as kappa=16, but is `{rest}`"));
+        }
+        let mut contender = Self { asked: variant.clone(), ..Self::new(names::algorithm(&variant.name, registry)?) };
+        for (name, text) in variant.values() {
+            contender.set(name, text).map_err(|error| error.at(&variant.name))?;
+        }
+        Ok(contender)
+    }
+
+    fn set(&mut self, name: &str, text: &str) -> Result<()> {
+        let setting = Setting::in_labels().find(|setting| setting.name == name);
+        match setting.filter(|_| self.algorithm.find_parameter(name).is_none()) {
+            Some(setting) if setting.acts_on(&self.algorithm) => setting.set(&mut self.own, text),
+            Some(setting) => {
+                let why = setting.why_idle(std::slice::from_ref(self)).unwrap_or_default();
+                Err(bad_input!("it has no `{name}`, since {why}"))
+            }
+            None => self.admit(name, parse_value(name, text)?),
+        }
+    }
+
+    fn admit(&mut self, name: &str, value: f64) -> Result<()> {
+        let parameter = names::parameter(name, self.algorithm.parameters())?;
+        parameter.admit(value)?;
+        if parameter.is_default(value) {
+            self.params.remove(name);
+        } else {
+            self.params.insert(name.to_owned(), value);
+        }
+        Ok(())
+    }
+
+    /// Sets a parameter that was given for several algorithms, unless this one was named with its own value.
+    pub(crate) fn share_param(&mut self, name: &str, value: f64) -> Result<()> {
+        if self.asked.sets(name) {
+            Ok(())
+        } else {
+            self.admit(name, value).map_err(|error| error.at(self.algorithm.name()))
+        }
+    }
+
+    /// Likewise for the settings that are part of a label, as far as they act on this algorithm.
+    pub(crate) fn share_settings(&mut self, shared: &RunSettings) -> Result<()> {
+        for setting in Setting::in_labels() {
+            let is_open = setting.acts_on(&self.algorithm) && setting.get(&self.own).is_none();
+            if let Some(text) = setting.get(shared).filter(|_| is_open) {
+                setting.set(&mut self.own, &text)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Warns of each parameter that it was named with, and does not use.
+    pub(crate) fn warn_of_idle(&self) {
+        for (name, _) in self.asked.values() {
+            if self.algorithm.find_parameter(name).is_some_and(|parameter| !parameter.has_effect()) {
+                notes::warn(format_args!("`{name}` has no effect on {}", self.algorithm.name()));
+            }
+        }
+    }
+
+    /// Refuses an input that it cannot run on.
+    pub(crate) fn ensure_suits(&self, input: &Input) -> Result<()> {
+        if self.own.prediction_error.is_some() && !input.is_oblivious() {
+            let name = input.name();
+            return Err(bad_input!(
+                "`{name}` reads the layout, so its keys have no final ranks for `prediction_error`"
+            ));
+        }
+        Ok(())
+    }
+
+    /// Whether its predictions come from an input's training rows, where it has any.
+    pub(crate) fn learns(&self) -> bool {
+        self.algorithm.takes_predictions() && self.own.prediction_error.is_none()
+    }
+
+    /// Its name, with all that is not a default. Equal runs have equal variants, however they were named.
+    pub(crate) fn variant(&self) -> Variant {
+        let mut variant = Variant::named(self.algorithm.name());
+        for (name, value) in &self.params {
+            variant = variant.with(name, value);
+        }
+        for setting in Setting::in_labels() {
+            if let Some(value) = setting.get(&self.own) {
+                variant = variant.with(setting.name, value);
+            }
+        }
+        variant
+    }
+
+    /// As in `skiplist kappa=16`.
+    pub(crate) fn label(&self) -> String {
+        self.variant().to_string()
+    }
+}
+
+/// The value of a parameter.
+pub(crate) fn parse_value(name: &str, text: &str) -> Result<f64> {
+    text.trim().parse().map_err(|_| bad_input!("{name} must be a number, but is `{text}`"))
+}
+
+/// The label of a run, with its mark if it got predictions from training.
+pub(crate) fn marked(label: &str, is_trained: bool) -> String {
+    if is_trained { format!("{label} trained") } else { label.to_owned() }
+}
+
+/// The algorithm that a text such as `pma grow=3` names, and its parameters.
+///
+/// # Errors
+/// [`Error::Input`](crate::Error::Input) for a name or a value that is not known.
+pub fn algorithm_named(text: &str, registry: &Registry) -> Result<(Descriptor, Values)> {
+    let contender = Contender::of(&text.parse()?, registry)?;
+    if let Some(setting) = contender.own.given().next() {
+        return Err(bad_input!("`{}` is a setting of a run, which a list does not have", setting.name));
+    }
+    Ok((contender.algorithm, contender.params))
+}

@@ -1,0 +1,191 @@
+//! The entries of a sweep's `workloads` and `replays`, each a name or a table.
+
+use std::{
+    collections::{BTreeSet, HashSet},
+    path::Path,
+    sync::Arc,
+};
+
+use toml::{Table, Value};
+
+use super::{
+    document::{Choices, Document, PEAK},
+    grid::GridInput,
+};
+use crate::{
+    Registry, Result,
+    config::{self, Amount},
+    input::toml_file::{self, take},
+    message::bad_input,
+    output::group::distinct,
+    replay::{self, ReadOptions, Replay},
+    run::{DEFAULT_CAPACITY, Identity, Input, SETTINGS},
+    workload::Workload,
+};
+
+/// One entry, read.
+pub(super) struct Entry {
+    name: String,
+    /// How the file spells it.
+    spelled: String,
+    /// Several only for a replay whose prefill depends on N, which is read once for each.
+    parts: Vec<Part>,
+}
+
+/// An input and its place on the grid.
+pub(super) struct Part {
+    pub input: Input,
+    pub place: GridInput,
+}
+
+/// Reads the entries of one file.
+pub(super) struct Reader<'a> {
+    pub document: &'a Document,
+    pub sweep_path: &'a Path,
+    pub registry: &'a Registry,
+    /// The file's own keys that some entry has taken, having none of its own.
+    pub taken: BTreeSet<String>,
+}
+
+/// What an entry says of its sizes.
+struct Sizes {
+    /// `None` stands for the input's own.
+    capacities: Vec<Option<usize>>,
+    prefill: Option<Amount>,
+    updates: Option<Amount>,
+}
+
+impl Reader<'_> {
+    pub(super) fn entry(&mut self, entry: &Value, is_listed_as_replay: bool) -> Result<Entry> {
+        let mut table = toml_file::as_table(entry)?;
+        let is_named_replay = is_listed_as_replay || table.contains_key("replay");
+        let name: Option<String> = take(&mut table, "name")?;
+        let file: Option<String> =
+            take(&mut table, "file")?.or(take(&mut table, "replay")?).or(take(&mut table, "workload")?);
+        let mut spelled =
+            file.clone().or(name.clone()).ok_or_else(|| bad_input!("a workload's table needs a `name` or a `file`"))?;
+        let is_built_in = !is_named_replay && Workload::is_known(&spelled, self.registry);
+        let path = if is_built_in { spelled.clone().into() } else { config::input_path(self.sweep_path, &spelled) };
+        let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        let is_replay = is_named_replay || !is_built_in && !is_toml && (path.extension().is_some() || path.exists());
+
+        let sizes = self.sizes(&mut table, is_replay)?;
+        let parts = if is_replay {
+            let reading = self.reading(table)?;
+            if !reading.key.is_empty() {
+                spelled = format!("{spelled}: {}", reading.key.join(","));
+            }
+            replays(&path, &reading, &sizes)?
+        } else if toml_file::convert::<ReadOptions>(table.into())? != ReadOptions::default() {
+            return Err(bad_input!(
+                "`key` and the other keys for reading a file are for replays, but `{spelled}` is a workload"
+            ));
+        } else {
+            let capacities = sizes.capacities.iter().map(|capacity| capacity.unwrap_or(DEFAULT_CAPACITY));
+            vec![Part::new(
+                Input::named(&path, self.registry)?,
+                capacities,
+                sizes.prefill.clone(),
+                sizes.updates.clone(),
+            )]
+        };
+        let name = name.filter(|_| file.is_some()).unwrap_or_else(|| parts[0].input.name().to_owned());
+        Ok(Entry { name: name.trim().to_owned(), spelled, parts })
+    }
+
+    /// Takes the entry's own sizes out of its table, and adds the file's.
+    fn sizes(&mut self, table: &mut Table, is_replay: bool) -> Result<Sizes> {
+        let shared = &self.document.choices;
+        let mut own = Choices::default();
+        for setting in SETTINGS.iter().filter(|setting| setting.identity == Identity::Updates && setting.name != "seed")
+        {
+            match table.remove(setting.name) {
+                Some(value) => own.add(setting, value).map_err(|error| error.at(setting.name))?,
+                // A replay's prefill is a fact about its file, so it takes only its own.
+                None if is_replay && setting.name == "prefill" => {}
+                None => _ = self.taken.insert(setting.name.to_owned()),
+            }
+        }
+        let peak = vec![PEAK.to_owned()];
+        let capacities = own.axes.get("n").or(shared.axes.get("n")).unwrap_or(&peak);
+        let both = own.fixed.or(&shared.fixed);
+        Ok(Sizes {
+            capacities: capacities.iter().map(|text| text.parse().ok()).collect(),
+            prefill: if is_replay { own.fixed.prefill } else { both.prefill },
+            updates: both.updates,
+        })
+    }
+
+    /// What is left of a replay's table, with the file's options for any that it lacks.
+    fn reading(&mut self, mut table: Table) -> Result<ReadOptions> {
+        for (key, value) in &self.document.reading {
+            if !table.contains_key(key) {
+                table.insert(key.clone(), value.clone());
+                self.taken.insert(key.clone());
+            }
+        }
+        toml_file::convert(table.into())
+    }
+}
+
+fn replays(path: &Path, reading: &ReadOptions, sizes: &Sizes) -> Result<Vec<Part>> {
+    let depends_on_n = sizes.prefill.as_ref().is_some_and(|prefill| prefill.constant().is_none());
+    let mut parts = Vec::new();
+    for capacities in sizes.capacities.chunks(if depends_on_n { 1 } else { usize::MAX }) {
+        let prefill = replay::prefill_count(path, reading, sizes.prefill.as_ref(), capacities[0])?;
+        let replay = Replay::open(path, reading, prefill)?;
+        if parts.is_empty() {
+            replay.account.announce();
+        }
+        let peak = replay.sizes(None, sizes.updates.as_ref())?.capacity;
+        let capacities = capacities.iter().map(|capacity| capacity.unwrap_or(peak));
+        // Its fingerprint covers its prefill.
+        parts.push(Part::new(Input::Replay(Arc::new(replay)), capacities, None, sizes.updates.clone()));
+    }
+    Ok(distinct(parts, |part| part.place.n.clone()))
+}
+
+impl Part {
+    fn new(
+        input: Input,
+        capacities: impl Iterator<Item = usize>,
+        prefill: Option<Amount>,
+        updates: Option<Amount>,
+    ) -> Self {
+        let place = GridInput {
+            name: String::new(),
+            fingerprint: input.fingerprint().to_owned(),
+            n: distinct(capacities.map(|capacity| capacity as u64), |&n| n),
+            prefill,
+            updates,
+            is_trained: input.trained().is_some(),
+        };
+        Self { input, place }
+    }
+}
+
+/// Two different inputs of one name would fall into one cell, so each of them goes by its spelling instead.
+pub(super) fn name_apart(entries: Vec<Entry>) -> Result<Vec<Part>> {
+    let content = |entry: &Entry| {
+        serde_json::json!([entry.name, Vec::from_iter(entry.parts.iter().map(|part| &part.place))]).to_string()
+    };
+    let entries = distinct(entries, content);
+    let mut seen = HashSet::new();
+    let shared: HashSet<String> =
+        entries.iter().map(|entry| entry.name.clone()).filter(|name| !seen.insert(name.clone())).collect();
+    let mut taken = HashSet::new();
+    let mut parts = Vec::new();
+    for entry in entries {
+        let name = if shared.contains(&entry.name) { entry.spelled } else { entry.name };
+        if !taken.insert(name.clone()) {
+            return Err(bad_input!(
+                "two different workloads are called `{name}`; write one as {{ file = …, name = … }}"
+            ));
+        }
+        for mut part in entry.parts {
+            part.place.name.clone_from(&name);
+            parts.push(part);
+        }
+    }
+    Ok(parts)
+}
