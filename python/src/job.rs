@@ -25,7 +25,8 @@ pub(crate) struct Job {
 impl Job {
     #[new]
     fn new(algorithms: Vec<Bound<'_, PyAny>>, adversaries: Vec<Bound<'_, PyAny>>) -> PyResult<Self> {
-        let (mut registry, host) = (Registry::builtin(), Arc::<Host>::default());
+        let mut registry = Registry::builtin();
+        let host = Arc::<Host>::default();
         let failure = Arc::new(Failure::new(host.clone()));
         for algorithm in algorithms {
             registry = registry.with(own::algorithm(algorithm, &failure)?);

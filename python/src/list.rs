@@ -66,7 +66,8 @@ impl OrderedList {
         seed: u64,
         params: Option<BTreeMap<String, f64>>,
     ) -> PyResult<Self> {
-        let (settings, capacity) = (Settings::default().epsilon(epsilon).seed(seed), capacity.map(whole).transpose()?);
+        let settings = Settings::default().epsilon(epsilon).seed(seed);
+        let capacity = capacity.map(whole).transpose()?;
         let (algorithm, own) = guarded(|| oll::internal::algorithm_named(&algorithm.0, &Registry::builtin()))?;
         let params = params.iter().flatten().chain(&own);
         let settings = params.fold(settings, |settings, (name, &value)| settings.param(name, value));
@@ -84,7 +85,8 @@ impl OrderedList {
 
     /// Inserts `count` new keys in a row. Into an empty list, that is a bulk load.
     fn insert_batch(&mut self, rank: i64, count: i64) -> PyResult<Change> {
-        let (rank, count) = (whole(rank)?, whole(count)?);
+        let rank = whole(rank)?;
+        let count = whole(count)?;
         self.change(|list| list.insert_batch(rank, count))
     }
 
@@ -100,7 +102,8 @@ impl OrderedList {
 
     /// Moves a key so that `rank` others come before it.
     fn move_key(&mut self, key: i64, rank: i64) -> PyResult<Change> {
-        let (key, rank) = (whole(key)?, whole(rank)?);
+        let key = whole(key)?;
+        let rank = whole(rank)?;
         self.change(|list| list.move_key(key, rank))
     }
 

@@ -156,7 +156,8 @@ impl oll::Adversary for Instance {
 
 pub(crate) fn algorithm(maker: Bound<'_, PyAny>, failure: &Arc<Failure>) -> PyResult<Descriptor> {
     let defaults: BTreeMap<String, f64> = maker.getattr("parameters")?.extract()?;
-    let (takes_predictions, class) = (maker.getattr("takes_predictions")?.is_truthy()?, Class::new(maker, failure)?);
+    let takes_predictions = maker.getattr("takes_predictions")?.is_truthy()?;
+    let class = Class::new(maker, failure)?;
     let descriptor = Descriptor::new(class.name, class.about, move |setup| {
         let sizes = (setup.capacity(), setup.seed(), setup.slots(), setup.epsilon(), setup.params());
         class.start(|maker| maker.call_method1("algorithm", sizes).map(Bound::unbind))

@@ -50,11 +50,13 @@ struct Level {
 
 /// By level, up to `highest`: the mean ratio around a uniform gap of the list, and the mean at its end as it grows.
 fn ratios(levels: impl Iterator<Item = u8>, highest: usize) -> Vec<[f64; 2]> {
-    let (mut state, mut appended) = (vec![Level::default(); highest + 2], 0.0);
+    let mut state = vec![Level::default(); highest + 2];
+    let mut appended = 0.0;
     let weight = |state: &[Level], level: usize| level as f64 + state[level].sum;
     for key_level in levels.map(usize::from) {
         for level in 1..=key_level.min(highest) {
-            let (own, parent) = (weight(&state, level), weight(&state, level + 1));
+            let own = weight(&state, level);
+            let parent = weight(&state, level + 1);
             let Level { keys, pending, inside, .. } = &mut state[level];
             *pending = (pending.0 + (*keys + 1.0) / own, pending.1 + *keys + 1.0);
             if key_level > level {

@@ -53,7 +53,8 @@ impl Bench<'_> {
     }
 
     fn in_epsilon(&self, name: &'static str, claimed: &'static str, variants: &[Variant]) -> Claim {
-        let (n, [first, .., last]) = (HumanCount(self.scope.side_n()), EPSILONS);
+        let n = HumanCount(self.scope.side_n());
+        let [first, .., last] = EPSILONS;
         let measured = format!(
             "writes per update at n = {n}, for ε from {first} to {last}; q is their growth in 1/ε beyond linear"
         );
@@ -118,7 +119,8 @@ impl Bench<'_> {
     }
 
     fn costs(&self) -> Vec<Claim> {
-        let (steered, law) = ([("skiplist-steered", None)], "log n · log log n");
+        let steered = [("skiplist-steered", None)];
+        let law = "log n · log log n";
         vec![
             self.in_epsilon(
                 "cost in 1/ε",
@@ -198,7 +200,8 @@ impl Bench<'_> {
                 Expect::Bounded,
             )
         };
-        let (n, most) = (HumanCount(self.scope.largest()), HumanCount(self.scope.errors().last().unwrap_or_default()));
+        let n = HumanCount(self.scope.largest());
+        let most = HumanCount(self.scope.errors().last().unwrap_or_default());
         Claim::new(
             "cost of learned in the error",
             "writes per update are O(log² η), for predictions that are off by at most η (McCauley, Moseley, Niaparast and Singh 2023; proved for their limits, not for ours)",
@@ -223,7 +226,8 @@ impl Bench<'_> {
         let on_each = |measure, bound, expect| {
             KAPPA_WORKLOADS.map(|workload| finding("skiplist", workload, workload, measure, bound, expect)).into()
         };
-        let (n, kappas) = (HumanCount(self.scope.kappa_n()), RAISED_KAPPAS.map(|kappa| kappa.to_string()).join(", "));
+        let n = HumanCount(self.scope.kappa_n());
+        let kappas = RAISED_KAPPAS.map(|kappa| kappa.to_string()).join(", ");
         let excess = format!(
             "the splits by rounds, over those that whole phases would make in as many updates, at n = {n} and κ = {kappas}; q is their growth in κ log n, which counts only if it passes 1"
         );

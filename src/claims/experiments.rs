@@ -117,12 +117,14 @@ fn trials(scope: &Scope, skip_lists: &[Variant]) -> Vec<Trial> {
     for workload in WORKLOADS {
         for &variant in skip_lists.iter().chain(&[("pma", None), ("zeno", None), ("tags", None)]) {
             if variant.0 != "skiplist-drift" || workload == "front" {
-                scope.sizes.iter().for_each(|&n| add(Series::Size, variant, workload, n, "1", scope.seeds));
+                for &n in scope.sizes.iter() {
+                    add(Series::Size, variant, workload, n, "1", scope.seeds);
+                }
             }
             if matches!(variant.0, "skiplist" | "skiplist-steered") {
-                EPSILONS
-                    .into_iter()
-                    .for_each(|epsilon| add(Series::Epsilon, variant, workload, scope.side_n(), epsilon, scope.seeds));
+                for epsilon in EPSILONS {
+                    add(Series::Epsilon, variant, workload, scope.side_n(), epsilon, scope.seeds);
+                }
             }
         }
         for (&variant, epsilon) in
@@ -143,7 +145,10 @@ fn trials(scope: &Scope, skip_lists: &[Variant]) -> Vec<Trial> {
     for (workload, error) in
         ERROR_WORKLOADS.into_iter().flat_map(|workload| scope.errors().map(move |error| (workload, error)))
     {
-        let (series, variant, n, prediction_error) = (Series::Error, ("learned", None), scope.largest(), Some(error));
+        let series = Series::Error;
+        let variant = ("learned", None);
+        let n = scope.largest();
+        let prediction_error = Some(error);
         trials.extend((1..=scope.seeds).map(|seed| Trial {
             series,
             variant,
@@ -193,7 +198,8 @@ impl Lab {
         let adaptive = scope.kappas.iter().map(|&kappa| ("skiplist", Some(kappa)));
         let others = ["skiplist-smooth", "skiplist-drift", "skiplist-steered"].map(|name| (name, None));
         let skip_lists: Vec<Variant> = adaptive.chain(others).collect();
-        let (trials, registry) = (trials(scope, &skip_lists), Registry::builtin().with(carried()));
+        let trials = trials(scope, &skip_lists);
+        let registry = Registry::builtin().with(carried());
         let runs = trials.iter().map(|trial| trial.run(&registry)).collect::<Result<Vec<_>>>()?;
         let progress = console::progress_bar(0);
         let outcomes = pool.map(&runs, &progress, |run| {

@@ -71,7 +71,8 @@ impl Finding {
 
     /// One that needs no fit.
     pub(super) fn plain(case: &str, kappa: Option<f64>, measured: String, verdict: Verdict) -> Self {
-        let (case, points) = (case.to_owned(), Vec::new());
+        let case = case.to_owned();
+        let points = Vec::new();
         Self { case, kappa, measured, points, exponent: None, ci_low: None, ci_high: None, margin: None, verdict }
     }
 }

@@ -8,7 +8,8 @@ use super::{Scope, finding::Claim, verdict};
 use crate::output::{stats::Estimate, table::Grid};
 
 pub(crate) fn describe(scope: &Scope, claims: &[Claim]) -> String {
-    let (smallest, largest) = (HumanCount(scope.sizes[0]), HumanCount(scope.largest()));
+    let smallest = HumanCount(scope.sizes[0]);
+    let largest = HumanCount(scope.largest());
     let mut text = format!(
         "Seybold's claims (arXiv:2405.04467), at n = {smallest} to {largest}, with {} seeds.\n{}\n",
         scope.seeds,

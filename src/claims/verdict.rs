@@ -66,8 +66,8 @@ pub(super) fn judge(points: &[Point], bound: Bound, expect: Expect) -> Judgement
         sample: point.sample.iter().map(|&(seed, value)| (seed, value / bound(point.x))).collect(),
     };
     let ratios: Vec<Point> = points.iter().map(ratio).filter(|point| point.mean() > 0.0).collect();
-    let (exponent, margin) =
-        (stats::fit_power(&ratios), margin(&ratios.iter().map(|point| point.x).collect::<Vec<_>>(), bound));
+    let exponent = stats::fit_power(&ratios);
+    let margin = margin(&ratios.iter().map(|point| point.x).collect::<Vec<_>>(), bound);
     let ends_above_one = || {
         let last: Vec<f64> = ratios[ratios.len() - 1].sample.iter().map(|&(_, value)| value).collect();
         Estimate::mean_of(&last).interval.is_some_and(|(low, _)| low > 1.0)

@@ -133,7 +133,8 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     }
 
     signals::defer();
-    let (pool, progress) = (Pool::new(arguments.jobs)?, console::progress_bar(0));
+    let pool = Pool::new(arguments.jobs)?;
+    let progress = console::progress_bar(0);
     let summaries = pool.map_until_stopped(&runs, &progress, |run| pool.execute(run, &mut (), &progress))?;
     progress.finish_and_clear();
     let finished = summaries.iter().flatten().count();
@@ -174,7 +175,8 @@ fn ranking<'a>(runs: &'a [Run], all: &'a [Option<Summary>], seeds: usize) -> Vec
 
 /// `all` holds the result of each run, of which one at least has finished. Each algorithm's seeds come in turn.
 fn render(format: Format, runs: &[Run], all: &[Option<Summary>], seeds: usize, with_causes: bool) -> String {
-    let (first_seed, oblivious) = (runs[0].scenario.seed, runs[0].scenario.input.is_oblivious());
+    let first_seed = runs[0].scenario.seed;
+    let oblivious = runs[0].scenario.input.is_oblivious();
     let ranking = ranking(runs, all, seeds);
     let summaries: Vec<&Summary> = all.iter().flatten().collect();
     let first = summaries[0];

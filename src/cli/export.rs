@@ -73,7 +73,8 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     let mut rows = RowWriter::new(&arguments.out, OutputFile::create, &columns)?;
 
     signals::defer();
-    let (mut updates, mut len) = (scenario.updates()?, scenario.sizes.prefill);
+    let mut updates = scenario.updates()?;
+    let mut len = scenario.sizes.prefill;
     let progress = console::progress_bar(scenario.sizes.updates);
     for step in 1..=scenario.sizes.updates {
         if signals::received() {

@@ -6,7 +6,7 @@ use crate::{
     Reading, Registry, Result, cli,
     config::{Counts, EpsilonSetting, Steps},
     input::{Account, Hints, Source, Table, WholeColumn, date, number, toml_file::TomlFile, unit},
-    plot::{self, Course, Figure, Format, Group, Law, Page, Setting},
+    plot::{self, Figure, Format, Group, Law, Page, Setting, Timeline},
     replay::Content,
     sweep::{Shard, Sweep, tables},
     workload::Workload,
@@ -44,7 +44,8 @@ pub fn workload(bytes: &[u8]) {
     let Ok(workload) = toml(bytes).and_then(|file| Workload::parse(&file, "fuzzed")) else { return };
     for capacity in [1, 37] {
         let Ok(sizes) = workload.sizes(capacity, None, Some(&100.into()), 1) else { continue };
-        let (mut generator, mut len) = (workload.generator(sizes, 1).expect("it was rehearsed"), sizes.prefill);
+        let mut generator = workload.generator(sizes, 1).expect("it was rehearsed");
+        let mut len = sizes.prefill;
         for _ in (0..sizes.updates).filter(|_| workload.is_oblivious()) {
             let update = generator.next(None).expect("it was rehearsed");
             let after = update.op.applied_to(len);
@@ -57,7 +58,8 @@ pub fn workload(bytes: &[u8]) {
 /// Sweep files and config files.
 pub fn settings(bytes: &[u8]) {
     let Some(file) = toml(bytes).ok().filter(|file| !reaches_out(file)) else { return };
-    let (registry, saved) = (Registry::builtin(), tempfile::NamedTempFile::new().expect("a scratch file"));
+    let registry = Registry::builtin();
+    let saved = tempfile::NamedTempFile::new().expect("a scratch file");
     _ = Sweep::parse(&file, Path::new("fuzzed"), Default::default(), &registry);
     std::fs::write(&saved, bytes).expect("a scratch file");
     for command in ["simulate", "compare"] {
@@ -77,10 +79,10 @@ pub fn results(bytes: &[u8]) {
     let profiles = |groups: Result<Vec<Group>>| {
         groups.iter().flat_map(|groups| [plot::tail(groups), plot::causes(groups)]).for_each(draw)
     };
-    if let Ok(course) = table().and_then(|table| Course::new("fuzzed", Steps::ALL).read(table, None)) {
-        let courses = [course];
-        draw(plot::over_time("fuzzed", &courses));
-        profiles(Group::of_courses("fuzzed", &courses));
+    if let Ok(timeline) = table().and_then(|table| Timeline::new("fuzzed", Steps::ALL).read(table, None)) {
+        let timelines = [timeline];
+        draw(plot::over_time("fuzzed", &timelines));
+        profiles(Group::of_timelines("fuzzed", &timelines));
     }
     if let Ok(mut cells) = table().and_then(|table| plot::read_cells(table, false)) {
         plot::name_parameters(cells.iter_mut().map(|cell| &mut cell.name), &Registry::builtin());
@@ -106,6 +108,6 @@ pub fn values(bytes: &[u8]) {
         .map(|setting| setting.at(crate::system::limits::KEYS))
         .map(|epsilon| (epsilon.slots(crate::system::limits::KEYS), epsilon.value()));
     _ = number::DecimalMark::BOTH.map(|mark| number::Number::parse(text, mark).map(|number| number.to_real()));
-    _ = (date::resembles(text), date::Order::ALL.map(|order| date::parse(text, order)), unit::undress(text));
+    _ = (date::resembles(text), date::Order::ALL.map(|order| date::parse(text, order)), unit::strip_unit(text));
     _ = text.split_once('\n').and_then(|(format, cell)| date::Format::new(format)?.parse(cell));
 }

@@ -30,10 +30,9 @@ impl Given {
     }
 
     pub(super) fn warn_if(&self, is_idle: impl Fn(&str) -> bool, why: &str) {
-        self.0
-            .iter()
-            .filter(|flag| is_idle(flag))
-            .for_each(|flag| notes::warn(format_args!("--{flag} has no effect {why}")));
+        for flag in self.0.iter().filter(|flag| is_idle(flag)) {
+            notes::warn(format_args!("--{flag} has no effect {why}"));
+        }
     }
 }
 

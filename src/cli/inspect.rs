@@ -50,7 +50,8 @@ struct Inspection {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Outcome> {
-    let (options, mut account) = (ReadOptions { is_survey: true, ..arguments.reading }, Account::default());
+    let options = ReadOptions { is_survey: true, ..arguments.reading };
+    let mut account = Account::default();
     let prefill = replay::prefill_count(&arguments.file, &options, arguments.prefill.as_ref(), None)?;
     let content = Content::open(&arguments.file, &options, prefill, &mut account);
     let count = |op: Op| {

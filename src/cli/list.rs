@@ -41,8 +41,8 @@ fn as_text(registry: &Registry, workloads: &[Input], cpu: &str) -> String {
         std::iter::once(vec![algorithm.name().to_owned(), algorithm.about().to_owned()]).chain(parameters)
     });
     let workloads = workloads.iter().map(|workload| vec![workload.name().to_owned(), workload.about().to_owned()]);
-    let (algorithms, workloads) =
-        (Grid::new(&["ALGORITHMS", ""], algorithms), Grid::new(&["WORKLOADS", ""], workloads));
+    let algorithms = Grid::new(&["ALGORITHMS", ""], algorithms);
+    let workloads = Grid::new(&["WORKLOADS", ""], workloads);
     format!("{}\n{}\nCPU path: {cpu}\n", algorithms.text(), workloads.text())
 }
 

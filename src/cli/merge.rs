@@ -28,7 +28,9 @@ pub(super) struct Arguments {
 }
 
 fn list(kind: &str, runs: &[impl Display]) {
-    runs.iter().take(SHOWN).for_each(|run| notes::remark(format_args!("{kind}: {run}")));
+    for run in runs.iter().take(SHOWN) {
+        notes::remark(format_args!("{kind}: {run}"));
+    }
     if runs.len() > SHOWN {
         notes::remark(format_args!("{kind}: {} more", runs.len() - SHOWN));
     }

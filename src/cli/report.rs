@@ -23,8 +23,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments, registry: &Registry) -> Result<Outcome> {
-    let (folder, out) =
-        (Folder(&arguments.folder), arguments.out.unwrap_or_else(|| arguments.folder.join("report.html")));
+    let folder = Folder(&arguments.folder);
+    let out = arguments.out.unwrap_or_else(|| arguments.folder.join("report.html"));
     paths::ensure_distinct(&[&folder.runs_csv(), &folder.summary_csv(), &folder.manifest()], &[&out])?;
     let page = report::page(&folder, registry)?;
     OutputFile::create(&out)?.complete(page.as_bytes())?;

@@ -60,7 +60,8 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     let run = Run::new(arguments.input.specs(contenders, &arguments.reading, registry)?.remove(0))?;
     run.ensure_memory(arguments.moves.is_some())?;
 
-    let (mut trace, is_kept) = (arguments.out.clone(), host::current().is_some() && !arguments.no_trace);
+    let mut trace = arguments.out.clone();
+    let is_kept = host::current().is_some() && !arguments.no_trace;
     if trace.is_none() && !arguments.no_trace && !is_kept {
         paths::create_folder(DEFAULT_FOLDER.as_ref())?;
         trace = Some(default_path(&arguments, &run));
@@ -100,8 +101,10 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
 
 /// A name that shows the main settings. A digest stands for any others, so different runs never share one.
 fn default_path(arguments: &Arguments, run: &Run) -> PathBuf {
-    let (input, sizes) = (&run.scenario.input, run.scenario.sizes);
-    let (algorithm, workload) = (paths::slug(run.contender.algorithm.name()), paths::slug(input.name()));
+    let input = &run.scenario.input;
+    let sizes = run.scenario.sizes;
+    let algorithm = paths::slug(run.contender.algorithm.name());
+    let workload = paths::slug(input.name());
     let epsilon = run.settings.epsilon().at(sizes.capacity).to_string().replace('/', "over");
     let mut name = format!("{algorithm}-{workload}-n{}-eps{epsilon}-seed{}", sizes.capacity, run.scenario.seed);
     let resized = run.settings.prefill.is_some() || run.settings.updates.is_some();

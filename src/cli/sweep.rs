@@ -61,8 +61,8 @@ impl FromStr for Memory {
 pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Result<Outcome> {
     let sweep =
         Sweep::read(&arguments.file, TraceFlags { traces: arguments.traces, every: arguments.every }, registry)?;
-    let (folder, inputs): (_, Vec<&Path>) =
-        (Folder(&arguments.out), sweep.input_paths().chain([arguments.file.as_path()]).collect());
+    let folder = Folder(&arguments.out);
+    let inputs: Vec<&Path> = sweep.input_paths().chain([arguments.file.as_path()]).collect();
     let pool = Pool::new(arguments.jobs)?.within(|available| match arguments.memory {
         Some(Memory::Bytes(bytes)) => bytes,
         Some(Memory::Percent(percent)) => (available as f64 * percent / 100.0) as u64,

@@ -25,7 +25,8 @@ impl FromStr for Count {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let (text, shown) = (text.trim(), quoted(text));
+        let shown = quoted(text);
+        let text = text.trim();
         let too_large = || bad_input!("{shown} is too large");
         if let Some((base, exponent)) = power(text) {
             return base.checked_pow(exponent).map(Self).ok_or_else(too_large);
@@ -71,7 +72,8 @@ impl FromStr for Counts {
 
     fn from_str(text: &str) -> Result<Self> {
         let Some((first, last)) = text.split_once("..") else { return Ok(Self(vec![text.parse::<Count>()?.0])) };
-        let (Count(low), Count(high)) = (first.parse()?, last.trim_start_matches('=').parse()?);
+        let Count(low) = first.parse()?;
+        let Count(high) = last.trim_start_matches('=').parse()?;
         if low == 0 || low > high {
             return Err(bad_input!("the range {} must rise from 1 or more", quoted(text)));
         }

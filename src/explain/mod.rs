@@ -1,10 +1,10 @@
 //! One HTML page that steps through runs. Its script only draws the frames that were recorded here.
 
-mod camera;
 mod frame;
+mod frame_recorder;
 mod sentence;
 
-use camera::Camera;
+use frame_recorder::FrameRecorder;
 use indicatif::{HumanCount, ProgressBar};
 use serde_json::json;
 
@@ -23,7 +23,8 @@ const MAX_RUNS: usize = 4;
 
 /// The runs share a scenario. Each frame shows at most `width` slots.
 pub(crate) fn page(runs: &[Run], steps: Steps, width: u64, progress: &ProgressBar) -> Result<String> {
-    let (scenario, epsilon) = (&runs[0].scenario, runs[0].settings.epsilon());
+    let scenario = &runs[0].scenario;
+    let epsilon = runs[0].settings.epsilon();
     let window = steps.within(scenario.sizes.updates)?;
     let too_big = |fitting: u64| {
         bad_input!(
@@ -46,20 +47,22 @@ pub(crate) fn page(runs: &[Run], steps: Steps, width: u64, progress: &ProgressBa
     for run in runs {
         let arrivals = scenario.sizes.prefill as u64 + window.end;
         memory::ensure(run.memory(true) + 16 * arrivals, &run.task())?;
-        let mut camera = Camera::new(&run.contender.algorithm, window.clone(), width, MAX_BYTES / runs.len());
-        run.execute(&mut camera, progress)?;
+        let mut recorder = FrameRecorder::new(&run.contender.algorithm, window.clone(), width, MAX_BYTES / runs.len());
+        run.execute(&mut recorder, progress)?;
         if signals::received() {
             return Err(Error::Interrupted);
-        } else if camera.is_full() {
-            return Err(too_big(camera.frames.len() as u64 / 2));
+        } else if recorder.is_full() {
+            return Err(too_big(recorder.frames.len() as u64 / 2));
         }
-        let (name, about) = (json!(run.label()), json!(run.contender.algorithm.about()));
-        shown.push(format!("{{\"name\":{name},\"about\":{about},\"frames\":[\n{}]}}", camera.frames.join(",\n")));
+        let name = json!(run.label());
+        let about = json!(run.contender.algorithm.about());
+        shown.push(format!("{{\"name\":{name},\"about\":{about},\"frames\":[\n{}]}}", recorder.frames.join(",\n")));
     }
 
     let names: Vec<String> = runs.iter().map(Run::label).collect();
     let title = format!("{} on {}", names.join(" and "), scenario.name);
-    let (n, updates) = (HumanCount(scenario.sizes.capacity as u64), HumanCount(scenario.sizes.updates));
+    let n = HumanCount(scenario.sizes.capacity as u64);
+    let updates = HumanCount(scenario.sizes.updates);
     let mut settings = format!("N = {n}, ε = {epsilon}, seed {}, {updates} updates.", scenario.seed);
     if runs.len() > 1 && !scenario.input.is_oblivious() {
         settings += " This workload reads the layout, so each algorithm meets updates of its own.";

@@ -95,7 +95,9 @@ impl Account {
             let (why, matters) = reason.describe();
             self.warnings.extend(matters.then(|| format!("skipped {rows} rows {why}")));
         }
-        self.warnings.iter_mut().for_each(|warning| *warning = format!("{}: {warning}", self.file));
+        for warning in &mut self.warnings {
+            *warning = format!("{}: {warning}", self.file);
+        }
     }
 
     /// Each decision, by name.

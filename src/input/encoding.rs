@@ -2,6 +2,13 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+/// Text has at most one control character in so many bytes. Random bytes have one in ten.
+const BYTES_PER_CONTROL: usize = 100;
+/// Valid UTF-8 is seldom chance, so it may have more.
+const BYTES_PER_CONTROL_IN_UTF8: usize = 20;
+/// UTF-16 with no mark must have an ASCII letter in every so many, as delimiters and digits ensure.
+const LETTERS_PER_ASCII: usize = 4;
+
 /// What no text has many of. Escape and Ctrl-Z turn up in logs and in old files.
 fn is_control(code: u32) -> bool {
     code < 32 && !matches!(code, 9..=13 | 26 | 27)
@@ -20,7 +27,7 @@ pub(super) fn of(head: &[u8]) -> Option<&'static Encoding> {
         if is_marked {
             !text.contains('\0')
         } else {
-            is_clean && 4 * text.bytes().filter(u8::is_ascii).count() > text.chars().count()
+            is_clean && LETTERS_PER_ASCII * text.bytes().filter(u8::is_ascii).count() > text.chars().count()
         }
     };
     let utf16 = match head {
@@ -37,9 +44,9 @@ pub(super) fn of(head: &[u8]) -> Option<&'static Encoding> {
     let controls = head.iter().filter(|&&byte| is_control(byte.into())).count();
     // A stray zero byte does not make text binary. It is refused later, with its row.
     let is_text = if head.contains(&0) {
-        is_utf8 && 20 * controls <= head.len()
+        is_utf8 && BYTES_PER_CONTROL_IN_UTF8 * controls <= head.len()
     } else {
-        is_utf8 || 100 * controls <= head.len()
+        is_utf8 || BYTES_PER_CONTROL * controls <= head.len()
     };
     is_text.then_some(UTF_8)
 }

@@ -68,7 +68,9 @@ pub(super) fn open(
         Layout::Lines => ("JSON Lines", Values::Lines(Lines::new(reader), String::new())),
         Layout::Array => ("JSON array", Values::Array { reader, read: 0, closed: false }),
     };
-    let (mut ahead, mut names, mut bytes) = (VecDeque::new(), BTreeSet::new(), 0);
+    let mut ahead = VecDeque::new();
+    let mut names = BTreeSet::new();
+    let mut bytes = 0;
     while let Some((number, value)) = values.next(account)? {
         add_names(&value, "", limits::NESTING, &mut names);
         bytes += value.get().len();

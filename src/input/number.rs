@@ -39,7 +39,8 @@ struct Digits {
 
 impl Digits {
     fn new(digits: &str) -> Self {
-        let ((first, rest), mut bytes) = (digits.split_at(digits.len().min(16)), [0; 16]);
+        let (first, rest) = digits.split_at(digits.len().min(16));
+        let mut bytes = [0; 16];
         bytes[..first.len()].copy_from_slice(first.as_bytes());
         Self { first: u128::from_be_bytes(bytes), rest: rest.into() }
     }
@@ -108,7 +109,8 @@ impl Number {
         if digits.is_empty() || !all_digits(&digits) {
             return None;
         }
-        let (plain, significant) = (fraction.is_none() && power.is_none(), digits.trim_start_matches('0'));
+        let plain = fraction.is_none() && power.is_none();
+        let significant = digits.trim_start_matches('0');
         let exponent = whole_digits as i64 - (digits.len() - significant.len()) as i64 + i64::from(power.unwrap_or(0));
         let (sign, exponent) = if significant.is_empty() { (0, 0) } else { (sign, exponent) };
         Some(Self { sign, exponent, digits: Digits::new(significant.trim_end_matches('0')), plain })

@@ -32,6 +32,10 @@ use crate::{
     system::{limits, memory},
 };
 
+/// How many times its own size a footer may take in memory, and a row group while it is decoded.
+const FOOTER_GROWTH: u64 = 32;
+const ROW_GROUP_GROWTH: u64 = 3;
+
 pub(super) fn open(file: File, account: &mut Account) -> Result<(Box<dyn Rows>, Columns)> {
     account.format = "Parquet";
     check_footer(&file)?;
@@ -85,7 +89,7 @@ fn check_footer(mut file: &File) -> Result<()> {
     if fields > limits::COLUMNS {
         return Err(bad_input!("it has more than the limit of {} fields", limits::COLUMNS));
     }
-    memory::ensure(32 * length, "reading its footer")
+    memory::ensure(FOOTER_GROWTH * length, "reading its footer")
 }
 
 thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
@@ -138,7 +142,7 @@ impl ParquetRows {
             let chunks = group.columns().iter().filter(|chunk| is_needed(&chunk.column_path().parts()[0]));
             chunks.fold(0u64, |sum, chunk| sum.saturating_add(chunk.uncompressed_size().unsigned_abs()))
         });
-        memory::ensure(bytes.max().unwrap_or(0).saturating_mul(3), "unpacking a row group")?;
+        memory::ensure(bytes.max().unwrap_or(0).saturating_mul(ROW_GROUP_GROWTH), "unpacking a row group")?;
         let schema = self.metadata.file_metadata().schema();
         let fields = schema.get_fields().iter().filter(|field| is_needed(field.name())).cloned().collect();
         guarded(|| {

@@ -9,6 +9,9 @@ use super::{
 };
 use crate::{Error, Result, message::bad_input, system::memory};
 
+/// A cell as a string, with room for the rows to double.
+const BYTES_PER_CELL: u64 = 100;
+
 /// What a column holds.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Kind {
@@ -38,7 +41,7 @@ impl<'a> Sheet<'a> {
                 continue;
             }
             if sheet.rows.len().is_power_of_two() {
-                memory::ensure(100 * (sheet.rows.len() * columns.len()) as u64, "reading on")
+                memory::ensure(BYTES_PER_CELL * (sheet.rows.len() * columns.len()) as u64, "reading on")
                     .map_err(|error| table.locate(error))?;
             }
             let cells = places.iter().map(|place| place.map_or("", |place| table.cell(place)).to_owned());

@@ -9,7 +9,7 @@ use std::{
 use encoding_rs::{UTF_8, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::{Account, encoding, packing};
+use super::{Account, compression, encoding};
 use crate::{
     Error, Result,
     message::bad_input,
@@ -56,9 +56,9 @@ impl Source {
 
     pub(crate) fn raw(reader: impl Read + 'static, name: &str) -> Result<Self> {
         let (mut head, mut reader) = peek(reader)?;
-        let compression = packing::recognise(&head);
+        let compression = compression::recognise(&head);
         if let Some(compression) = compression {
-            (head, reader) = peek(packing::unpack(compression, reader).map_err(unreadable)?)?;
+            (head, reader) = peek(compression::unpack(compression, reader).map_err(unreadable)?)?;
         }
         if let Some(refusal) = foreign(&head) {
             return Err(bad_input!("it is {refusal}"));
@@ -148,7 +148,7 @@ fn foreign(head: &[u8]) -> Option<&'static str> {
         _ if head.get(257..263).is_some_and(|mark| mark == b"ustar\0" || mark == b"ustar ") && head.contains(&0) => {
             Some("a tar archive; take the file out of it first")
         }
-        _ => packing::recognise(head).map(|_| "compressed twice; unpack it once"),
+        _ => compression::recognise(head).map(|_| "compressed twice; unpack it once"),
     }
 }
 

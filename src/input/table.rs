@@ -40,7 +40,8 @@ impl Table {
             }
         };
         let shown = columns.sample.iter().take(SHOWN_ROWS).map(|row| row.iter().map(str::to_owned).collect());
-        (account.columns, account.first_rows) = (columns.names.clone(), shown.collect());
+        account.columns = columns.names.clone();
+        account.first_rows = shown.collect();
         Ok(Self { rows, columns, row: StringRecord::new(), number: 0, account })
     }
 
@@ -93,7 +94,9 @@ impl Table {
 
     /// Asks for a column's cells.
     pub(crate) fn want(&mut self, column: usize) -> usize {
-        self.columns.wanted.extend((!self.columns.wanted.contains(&column)).then_some(column));
+        if !self.columns.wanted.contains(&column) {
+            self.columns.wanted.push(column);
+        }
         column
     }
 

@@ -11,7 +11,7 @@ const MEASURES: [&str; 27] = [
     "kB", "KB", "MB", "GB", "KiB", "MiB", "GiB",
 ];
 
-pub(crate) struct Dressed<'a> {
+pub(crate) struct WithUnit<'a> {
     /// With its sign.
     pub number: String,
     /// Empty if it has none.
@@ -25,14 +25,20 @@ pub(crate) fn is_currency(unit: &str) -> bool {
 }
 
 /// A cell that is a number with something around it.
-pub(crate) fn undress(text: &str) -> Option<Dressed<'_>> {
+pub(crate) fn strip_unit(text: &str) -> Option<WithUnit<'_>> {
     if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
-        return Some(Dressed { number: u128::from_str_radix(digits, 16).ok()?.to_string(), unit: "", is_debit: false });
+        return Some(WithUnit {
+            number: u128::from_str_radix(digits, 16).ok()?.to_string(),
+            unit: "",
+            is_debit: false,
+        });
     }
     let start = text.find(|letter: char| letter.is_ascii_digit())?;
     let start = start - usize::from(text[..start].ends_with(['.', ',']) && !text[..start].ends_with("kr."));
     let end = text.rfind(|letter: char| letter.is_ascii_digit())? + 1;
-    let (before, digits, after) = (&text[..start], &text[start..end], &text[end..]);
+    let before = &text[..start];
+    let digits = &text[start..end];
+    let after = &text[end..];
     let bare = |part| str::trim_matches(part, |letter: char| "()+-−".contains(letter) || letter.is_whitespace());
     let unit = match (bare(before), bare(after)) {
         ("", "") => "",
@@ -43,11 +49,12 @@ pub(crate) fn undress(text: &str) -> Option<Dressed<'_>> {
         }
         _ => return None,
     };
-    let (leading, trailing) = (before.contains(['-', '−']), after.ends_with(['-', '−']));
+    let leading = before.contains(['-', '−']);
+    let trailing = after.ends_with(['-', '−']);
     let bracketed = before.contains('(') && after.contains(')');
     let number = format!("{}{digits}", if leading || trailing || bracketed { "-" } else { "" });
-    let is_dressed = (!unit.is_empty() || trailing || bracketed) && before.contains('(') == after.contains(')');
-    (is_dressed && number::resembles(&number)).then_some(Dressed { number, unit, is_debit: trailing || bracketed })
+    let is_decorated = (!unit.is_empty() || trailing || bracketed) && before.contains('(') == after.contains(')');
+    (is_decorated && number::resembles(&number)).then_some(WithUnit { number, unit, is_debit: trailing || bracketed })
 }
 
 #[cfg(test)]
@@ -68,11 +75,11 @@ mod tests {
             ("0x1F", "31", ""),
         ];
         for (text, number, unit) in cells {
-            let dressed = undress(text).unwrap();
-            assert_eq!((dressed.number.as_str(), dressed.unit), (number, unit), "{text}");
+            let stripped = strip_unit(text).unwrap();
+            assert_eq!((stripped.number.as_str(), stripped.unit), (number, unit), "{text}");
         }
         for text in ["5", "-5", "12B", "user7", "$", "$1.2.3", "(5", "12 Main Street", "$5k", "2023 Mar", "5 PM"] {
-            assert!(undress(text).is_none(), "{text}");
+            assert!(strip_unit(text).is_none(), "{text}");
         }
     }
 }

@@ -19,22 +19,36 @@ impl WholeColumn {
             self.decimals = Some(false);
             return Ok(whole);
         }
-        let readings = DecimalMark::BOTH
-            .map(|mark| Number::parse(cell, mark).and_then(|number| Some((number.to_whole()?, !number.plain))));
-        match readings {
+        let read = |mark| {
+            let number = Number::parse(cell, mark)?;
+            Some(Reading { whole: number.to_whole()?, has_decimals: !number.plain })
+        };
+        match DecimalMark::BOTH.map(read) {
             [None, None] => Err(format!("{} is not a whole number of 0 or more", quoted(cell))),
-            [Some(one), Some(other)] if one != other => match self.decimals {
-                Some(decimals) => Ok(if one.1 == decimals { one.0 } else { other.0 }),
+            [Some(point), Some(comma)] if point != comma => match self.decimals {
+                Some(decimals) => Ok(if point.has_decimals == decimals { point.whole } else { comma.whole }),
                 // Nothing writes a whole number with a decimal comma and three zeros.
-                None if cell.contains(',') => Ok(one.0),
-                None => Err(format!("{} could be {} or {}; write it with digits only", quoted(cell), one.0, other.0)),
+                None if cell.contains(',') => Ok(point.whole),
+                None => Err(format!(
+                    "{} could be {} or {}; write it with digits only",
+                    quoted(cell),
+                    point.whole,
+                    comma.whole
+                )),
             },
-            [Some((whole, decimals)), _] | [_, Some((whole, decimals))] => {
-                self.decimals = Some(decimals);
-                Ok(whole)
+            [Some(only), _] | [_, Some(only)] => {
+                self.decimals = Some(only.has_decimals);
+                Ok(only.whole)
             }
         }
     }
+}
+
+/// A cell, with one decimal mark.
+#[derive(Clone, Copy, PartialEq)]
+struct Reading {
+    whole: u64,
+    has_decimals: bool,
 }
 
 #[cfg(test)]

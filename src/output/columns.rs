@@ -48,7 +48,9 @@ impl Column {
         if self.values.is_empty() {
             self.values = huge_pages::with_capacity(self.capacity + 1);
             self.values.resize(self.rows + usize::from(self.kind == Kind::Text), 0);
-            (0..self.rows).for_each(|row| self.mark_empty(row));
+            for row in 0..self.rows {
+                self.mark_empty(row);
+            }
         } else {
             self.mark_empty(self.rows);
         }

@@ -10,7 +10,8 @@ pub(crate) fn in_order<'a, T: 'a, K: Eq + Hash>(
     items: impl IntoIterator<Item = &'a T>,
     key: impl Fn(&'a T) -> K,
 ) -> Vec<Vec<&'a T>> {
-    let (mut groups, mut places) = (Vec::<Vec<&T>>::new(), HashMap::new());
+    let mut groups = Vec::<Vec<&T>>::new();
+    let mut places = HashMap::new();
     for item in items {
         let place = *places.entry(key(item)).or_insert(groups.len());
         groups.resize_with(groups.len().max(place + 1), Vec::new);

@@ -130,7 +130,8 @@ pub(crate) fn csv(ranking: &[Ranked], with_causes: bool) -> Vec<u8> {
     ];
     let width = header.len() - usize::from(!with_causes);
     let rows = ranking.iter().map(|Ranked { standing, place, ratio }| {
-        let (first, cost) = (standing.runs[0], standing.cost());
+        let first = standing.runs[0];
+        let cost = standing.cost();
         [
             cell(place.map(|place| place as f64)),
             table::guard(&first.algorithm).into_owned(),

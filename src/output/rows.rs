@@ -72,7 +72,8 @@ impl RowWriter {
     pub(crate) fn new(path: &Path, create: fn(&Path) -> Result<OutputFile>, columns: &[(&str, Kind)]) -> Result<Self> {
         let format = Format::of(path).unwrap_or(Format::Csv);
         let prefixes = columns.iter().map(|(column, _)| {
-            let (text, mut bytes) = (format!("\"{column}\":"), [0; PREFIX]);
+            let text = format!("\"{column}\":");
+            let mut bytes = [0; PREFIX];
             bytes[..text.len()].copy_from_slice(text.as_bytes());
             (bytes, text.len())
         });
@@ -81,7 +82,8 @@ impl RowWriter {
             Format::Json => "[".to_owned(),
             Format::JsonLines | Format::Parquet => String::new(),
         };
-        let (used, mut buffer) = (opening.len(), opening.into_bytes());
+        let used = opening.len();
+        let mut buffer = opening.into_bytes();
         buffer.resize(BUFFER + ROW_ROOM, 0);
         let parquet = (format == Format::Parquet).then(|| ParquetRows::new(columns));
         Ok(Self { file: create(path)?, format, parquet, prefixes: prefixes.collect(), buffer, used, rows: 0 })
@@ -105,7 +107,8 @@ impl RowWriter {
                 row.enclose(start, line, end);
             }
         }
-        (self.used, self.rows) = (self.used + row.used, self.rows + 1);
+        self.used = self.used + row.used;
+        self.rows = self.rows + 1;
         if self.used >= BUFFER { self.flush() } else { Ok(()) }
     }
 

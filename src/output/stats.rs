@@ -120,10 +120,13 @@ pub(crate) fn fit_power(points: &[Point]) -> Option<Estimate> {
     let value = slope(&|_| 1.0);
 
     let seeds: BTreeSet<u64> = points.iter().flat_map(|point| &point.sample).map(|&(seed, _)| seed).collect();
-    let (seeds, mut coins) = (Vec::from_iter(seeds), Stream::Bootstrap.generator(0));
+    let seeds = Vec::from_iter(seeds);
+    let mut coins = Stream::Bootstrap.generator(0);
     let resampled = (0..RESAMPLES).map(|_| {
         let mut draws = vec![0.0; seeds.len()];
-        seeds.iter().for_each(|_| draws[uniform(&mut coins, 0..=seeds.len() as u64 - 1) as usize] += 1.0);
+        for _ in seeds.iter() {
+            draws[uniform(&mut coins, 0..=seeds.len() as u64 - 1) as usize] += 1.0;
+        }
         slope(&|seed| draws[seeds.partition_point(|&other| other < seed)])
     });
     let fewest = points.iter().map(|point| point.sample.len()).min()?;

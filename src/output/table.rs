@@ -42,7 +42,9 @@ impl Grid {
     pub(crate) fn without_blanks(mut self) -> Self {
         for column in (0..self.header.len()).rev() {
             if self.rows.iter().all(|row| row[column] == "-") {
-                self.rows.iter_mut().chain([&mut self.header]).for_each(|row| drop(row.remove(column)));
+                for row in self.rows.iter_mut().chain([&mut self.header]) {
+                    drop(row.remove(column));
+                }
             }
         }
         self

@@ -99,7 +99,9 @@ impl Trace {
     #[inline]
     pub(super) fn record(&mut self, step: &Step) -> Result<()> {
         let group = &mut self.group;
-        (group.updates, group.last_step, group.len) = (group.updates + 1, step.number, step.len);
+        group.updates = group.updates + 1;
+        group.last_step = step.number;
+        group.len = step.len;
         group.cost.writes += step.cost.writes;
         group.cost.touched += step.cost.touched;
         group.least.lower_to(step.report.slacks());

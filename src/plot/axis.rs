@@ -2,6 +2,19 @@
 
 use std::ops::Range;
 
+/// More ticks than this crowd a small panel, and fewer than the second leave a logarithmic axis hard to read.
+const MOST_TICKS: usize = 9;
+const LEAST_LOG_TICKS: usize = 4;
+/// A value this small counts as 0.
+const NEGLIGIBLE: f64 = 1e-12;
+/// The room beyond the values, as a factor, so that no marker lies on the edge.
+const LINEAR_HEADROOM: f64 = 1.08;
+const LOG_HEADROOM: f64 = 1.3;
+/// The same at each end of a grid's axis, as a part of its length.
+const GRID_MARGIN: f64 = 0.04;
+/// Values from 0 up to this or more get a logarithmic axis, or the small ones would all lie on the floor.
+const WIDE_FROM_ZERO: f64 = 30.0;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Scale {
     Linear,
@@ -42,18 +55,24 @@ fn short(value: f64) -> String {
     }
 }
 
+/// As in `2¹⁰`.
+fn power_of_two(value: u64) -> String {
+    let raised = |digit: u8| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(usize::from(digit - b'0'));
+    std::iter::once('2').chain(value.ilog2().to_string().bytes().filter_map(raised)).collect()
+}
+
 fn labelled(values: impl IntoIterator<Item = f64>) -> Vec<(f64, String)> {
     values.into_iter().map(|value| (value, short(value))).collect()
 }
 
 /// Up to nine round values within a range, evenly spaced.
 fn linear_ticks(range: &Range<f64>) -> Vec<f64> {
-    let least = (range.end - range.start) / 8.0;
+    let least = (range.end - range.start) / (MOST_TICKS - 1) as f64;
     let decade = 10f64.powi(least.log10().floor() as i32);
     let step = [1.0, 2.0, 5.0].map(|factor| factor * decade).into_iter().find(|&step| step >= least);
     let step = step.unwrap_or(10.0 * decade);
     let first = (range.start / step - 1e-9).ceil();
-    let values = (0..9).map(|index| (first + f64::from(index)) * step + 0.0);
+    let values = (0..MOST_TICKS).map(|index| (first + index as f64) * step + 0.0);
     values.take_while(|&value| value <= range.end + 1e-9 * step).collect()
 }
 
@@ -67,9 +86,9 @@ fn log_ticks(range: &Range<f64>) -> Vec<f64> {
     let ticks = [&[1.0][..], &[1.0, 3.0], &[1.0, 2.0, 5.0], &[1.0, 1.5, 2.0, 3.0, 5.0, 7.0]]
         .map(within)
         .into_iter()
-        .find(|ticks| ticks.len() >= 4);
+        .find(|ticks| ticks.len() >= LEAST_LOG_TICKS);
     let ticks = ticks.unwrap_or_else(|| linear_ticks(range));
-    ticks.iter().copied().step_by(ticks.len().div_ceil(9).max(1)).collect()
+    ticks.iter().copied().step_by(ticks.len().div_ceil(MOST_TICKS).max(1)).collect()
 }
 
 impl Axis {
@@ -96,7 +115,9 @@ impl Axis {
             Self::linear(label, range.start..range.end.max(range.start + 1.0).max(range.start * (1.0 + 1e-9)));
         axis.ticks.retain(|(value, _)| (value - value.round()).abs() < 1e-6);
         if range.end > 100.0 * (range.end - range.start) {
-            axis.ticks.iter_mut().for_each(|(value, label)| *label = format!("{value:.0}"));
+            for (value, label) in axis.ticks.iter_mut() {
+                *label = format!("{value:.0}");
+            }
         }
         axis
     }
@@ -104,7 +125,7 @@ impl Axis {
     /// From 0 to a little above the values.
     pub(super) fn from_zero(label: &str, values: impl Iterator<Item = f64>) -> Self {
         let (_, high) = extent(values);
-        Self::linear(label, 0.0..if high > 1e-12 { high * 1.08 } else { 1.0 })
+        Self::linear(label, 0.0..if high > NEGLIGIBLE { high * LINEAR_HEADROOM } else { 1.0 })
     }
 
     /// From 0 to `end`, logarithmic above 1.
@@ -116,8 +137,12 @@ impl Axis {
     /// Logarithmic if the values differ tenfold or more, and otherwise linear from 0.
     pub(super) fn fitting(label: &str, values: impl Iterator<Item = f64>) -> Self {
         match extent(values) {
-            (low, high) if low > 1e-12 && high >= 10.0 * low => Self::log(label, low / 1.3..high * 1.3),
-            (low, high) if low <= 1e-12 && high >= 30.0 => Self::log_from_zero(label, high * 1.3),
+            (low, high) if low > NEGLIGIBLE && high >= 10.0 * low => {
+                Self::log(label, low / LOG_HEADROOM..high * LOG_HEADROOM)
+            }
+            (low, high) if low <= NEGLIGIBLE && high >= WIDE_FROM_ZERO => {
+                Self::log_from_zero(label, high * LOG_HEADROOM)
+            }
             (_, high) => Self::from_zero(label, [high].into_iter()),
         }
     }
@@ -133,29 +158,21 @@ impl Axis {
         values.dedup();
         let (low, high) = extent(values.iter().copied());
         if low <= 1e-30 {
-            let margin = (0.04 * (high - low)).max(0.04).max(1e-6 * low.abs());
-            let is_wide = low >= 0.0 && high >= 30.0;
+            let margin = (GRID_MARGIN * (high - low)).max(GRID_MARGIN).max(1e-6 * low.abs());
+            let is_wide = low >= 0.0 && high >= WIDE_FROM_ZERO;
             return if is_wide {
-                Self::log_from_zero(label, 1.3 * high)
+                Self::log_from_zero(label, LOG_HEADROOM * high)
             } else {
                 Self::linear(label, low - margin..high + margin)
             };
         }
-        let margin = (high / low).powf(0.04).max(1.05);
+        let margin = (high / low).powf(GRID_MARGIN).max(1.05);
         let mut axis = Self::log(label, low / margin..high * margin);
         if values.len() > 1 && values.iter().all(|&value| value >= 2.0 && (value as u64).is_power_of_two()) {
-            let raised = |value: f64| {
-                (value as u64)
-                    .ilog2()
-                    .to_string()
-                    .chars()
-                    .filter_map(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize - '0' as usize))
-                    .collect::<String>()
-            };
             axis.ticks = values
                 .iter()
-                .step_by(values.len().div_ceil(9))
-                .map(|&value| (value, format!("2{}", raised(value))))
+                .step_by(values.len().div_ceil(MOST_TICKS))
+                .map(|&value| (value, power_of_two(value as u64)))
                 .collect();
         } else if values.len() <= 7 && values.windows(2).all(|pair| pair[1] / pair[0] > (high / low).powf(0.1)) {
             axis.ticks = labelled(values);

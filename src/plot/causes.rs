@@ -3,7 +3,7 @@
 use super::{
     Figure, Group,
     axis::Axis,
-    figure::{Bar, Content, Panel, Series, points},
+    figure::{Bar, Content, Coordinates, Panel, PanelSize, Series, points},
     profile::Profile,
 };
 use crate::{Result, message::bad_input};
@@ -16,7 +16,7 @@ pub(crate) fn causes(groups: &[Group]) -> Result<Figure> {
     };
     let lines: Vec<Vec<Series>> =
         groups.iter().map(|group| group.profiles.iter().filter_map(by_level).collect()).collect();
-    let (levels, writes) = points(lines.iter().flatten());
+    let Coordinates { xs: levels, ys: writes } = points(lines.iter().flatten());
     let x = Axis::counting("level of the interval laid out", 0.0..levels.into_iter().fold(0.0, f64::max) + 1.0);
     let y = Axis::from_zero("writes per update", writes.into_iter());
 
@@ -31,7 +31,12 @@ pub(crate) fn causes(groups: &[Group]) -> Result<Figure> {
             content: Content::Lines(lines),
         }));
     }
-    Ok(Figure { title: "Where the writes come from".to_owned(), panels, columns: 2, panel_size: (620.0, 400.0) })
+    Ok(Figure {
+        title: "Where the writes come from".to_owned(),
+        panels,
+        columns: 2,
+        panel_size: PanelSize { width: 620.0, height: 400.0 },
+    })
 }
 
 /// A bar for each cause of each run. A delete that only frees its slot has none.

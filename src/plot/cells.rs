@@ -49,7 +49,9 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool) -> Result<Vec<Cell>> {
         ("writes_by_cause", Text), ("writes_by_level", Text),
     ];
     let read = |row: Row| {
-        let (n, epsilon, value) = (row.whole("n")?, row.real("epsilon")?, row.real(cost)?);
+        let n = row.whole("n")?;
+        let epsilon = row.real("epsilon")?;
+        let value = row.real(cost)?;
         if let Some((name, _)) =
             [("n", n > 0), ("epsilon", epsilon >= 1e-28), (cost, value >= 0.0)].into_iter().find(|(_, valid)| !valid)
         {
@@ -94,7 +96,9 @@ fn object<K: Ord + serde::de::DeserializeOwned>(row: &Row, name: &str) -> BTreeM
 fn parts<K: Ord>(mut totals: BTreeMap<K, f64>, mean: f64) -> BTreeMap<K, f64> {
     totals.retain(|_, total| (0.0..1e100).contains(total));
     let whole: f64 = totals.values().sum();
-    totals.values_mut().for_each(|total| *total *= mean / whole.max(1e-9));
+    for total in totals.values_mut() {
+        *total *= mean / whole.max(1e-9);
+    }
     totals
 }
 

@@ -5,13 +5,14 @@ use std::collections::BTreeSet;
 use super::{
     Cell, Figure, Law, Setting,
     axis::Axis,
-    figure::{self, Content, Panel, Series},
+    figure::{self, Content, Panel, PanelSize, Series},
 };
 use crate::{Result, message::names, output::group::distinct};
 
 /// A panel for each workload and ε, all with the same axes.
 pub(crate) fn against(x: &Setting, cells: &[Cell], law: Option<Law>) -> Result<Figure> {
-    let (groups, lines) = (x.panels(cells), x.styled_series(cells));
+    let groups = x.panels(cells);
+    let lines = x.styled_series(cells);
     figure::admit(groups.len(), lines.len())?;
     let drawn = || groups.iter().flat_map(|(_, cells)| cells.iter().copied());
     let categories = distinct(drawn().filter_map(|cell| x.category(cell)), String::clone);
@@ -62,9 +63,9 @@ pub(crate) fn against(x: &Setting, cells: &[Cell], law: Option<Law>) -> Result<F
         content: Content::Lines(series_of(cells)),
     });
     let (columns, panel_size) = match groups.len() {
-        1 => (1, (760.0, 480.0)),
-        2 | 4 => (2, (600.0, 420.0)),
-        _ => (3, (480.0, 400.0)),
+        1 => (1, PanelSize { width: 760.0, height: 480.0 }),
+        2 | 4 => (2, PanelSize { width: 600.0, height: 420.0 }),
+        _ => (3, PanelSize { width: 480.0, height: 400.0 }),
     };
     let divided = law.map_or(String::new(), |law| format!(" divided by {law},"));
     let bars = if drawn().any(|cell| cell.cost.interval.is_some()) { ", with 95% intervals" } else { "" };

@@ -5,9 +5,9 @@ use std::{ops::Range, str::FromStr};
 use oll_core::internal::Labeler;
 
 use super::{
-    Course, Figure,
+    Figure, Timeline,
     axis::Axis,
-    figure::{self, Content, Panel, Tile},
+    figure::{self, Content, Panel, PanelSize, Tile},
     scene::Colour,
     style::SKY,
 };
@@ -17,12 +17,15 @@ use crate::{
     run::{Observer, Run, Step},
 };
 
+/// The tiles of a heat map, across and up. Each is a few pixels wide.
 const COLUMNS: u64 = 200;
 const BANDS: u64 = 120;
 /// An array of up to so many slots is drawn slot by slot.
 const SMALL: u64 = 200;
-/// No band is narrower, on a linear axis and on a logarithmic one, or it would only ever be full or empty.
-const NARROWEST: [u64; 2] = [8, 64];
+/// No band has fewer slots, or it would only ever be full or empty.
+const NARROWEST: u64 = 8;
+/// The same on a logarithmic axis, where the first bands are drawn much taller.
+const NARROWEST_LOG: u64 = 64;
 /// Densities are rounded up to so many shades, and equal neighbours drawn as one.
 const SHADES: f64 = 200.0;
 const SLOT_KINDS: [(&str, Colour); 3] =
@@ -57,12 +60,15 @@ pub(crate) struct Density {
 
 impl Density {
     pub(crate) fn new(run: &Run, steps: Range<u64>, log_slots: bool) -> Self {
-        let (slots, mut edges) = (run.setup.slots(), vec![0]);
-        let narrowest = NARROWEST[usize::from(log_slots)];
+        let slots = run.setup.slots();
+        let mut edges = vec![0];
+        let narrowest = if log_slots { NARROWEST_LOG } else { NARROWEST };
         for band in 1..BANDS {
             let share = band as f64 / BANDS as f64;
             let edge = if log_slots { libm::pow(slots as f64, share) } else { slots as f64 * share } as u64;
-            edges.extend((edge >= edges[edges.len() - 1] + narrowest && edge + narrowest <= slots).then_some(edge));
+            if edge >= edges[edges.len() - 1] + narrowest && edge + narrowest <= slots {
+                edges.push(edge);
+            }
         }
         edges.push(slots);
         Self { last_step: steps.start, steps, edges, log_slots, tiles: Vec::new() }
@@ -78,7 +84,8 @@ impl Density {
 
     /// The column reaches half a step to each side of its steps.
     fn look(&mut self, step: u64, array: &SlotArray, moves: &[Placement]) {
-        let (left, right) = (std::mem::replace(&mut self.last_step, step) as f64 + 0.5, step as f64 + 0.5);
+        let left = std::mem::replace(&mut self.last_step, step) as f64 + 0.5;
+        let right = step as f64 + 0.5;
         if self.is_small() {
             let tiles = (0..self.slots()).map(|slot| {
                 let kind = array.count(slot..slot + 1) + usize::from(moves.iter().any(|moved| moved.slot == slot));
@@ -97,8 +104,8 @@ impl Density {
     }
 
     fn panel(mut self, title: String, colours: &Axis) -> Panel {
-        let (slots, x) =
-            (self.slots() as f64, Axis::counting("update", self.steps.start as f64 + 0.5..self.steps.end as f64 + 0.5));
+        let slots = self.slots() as f64;
+        let x = Axis::counting("update", self.steps.start as f64 + 0.5..self.steps.end as f64 + 0.5);
         if self.is_small() {
             return Panel {
                 title,
@@ -109,7 +116,7 @@ impl Density {
         }
         // The first band starts at slot 0. It is given no more height than a doubling.
         let y = if self.log_slots {
-            Axis::log("slot", NARROWEST[1] as f64 / 2.0..slots)
+            Axis::log("slot", NARROWEST_LOG as f64 / 2.0..slots)
         } else {
             Axis::counting("slot", 0.0..slots)
         };
@@ -119,13 +126,18 @@ impl Density {
 }
 
 /// A panel for each run, all in the same colours.
-pub(crate) fn array_over_time(title: &str, runs: Vec<(Density, &Course)>, densities: &Densities) -> Result<Figure> {
+pub(crate) fn array_over_time(title: &str, runs: Vec<(Density, &Timeline)>, densities: &Densities) -> Result<Figure> {
     figure::admit(runs.len(), 0)?;
-    let (colours, is_alone) = (Axis::linear("density (white: no keys)", densities.0.clone()), runs.len() == 1);
-    let panels = runs
-        .into_iter()
-        .map(|(density, course)| density.panel(if is_alone { String::new() } else { course.name.clone() }, &colours));
-    let (columns, panel_size) = if is_alone { (1, (1000.0, 560.0)) } else { (2, (620.0, 440.0)) };
+    let colours = Axis::linear("density (white: no keys)", densities.0.clone());
+    let is_alone = runs.len() == 1;
+    let panels = runs.into_iter().map(|(density, timeline)| {
+        density.panel(if is_alone { String::new() } else { timeline.name.clone() }, &colours)
+    });
+    let (columns, panel_size) = if is_alone {
+        (1, PanelSize { width: 1000.0, height: 560.0 })
+    } else {
+        (2, PanelSize { width: 620.0, height: 440.0 })
+    };
     Ok(Figure { title: format!("The array over time: {title}"), panels: panels.collect(), columns, panel_size })
 }
 

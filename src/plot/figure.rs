@@ -3,6 +3,7 @@
 use super::{axis::Axis, scene::Colour, style::Style};
 use crate::{Result, message::bad_input, output::stats::Estimate};
 
+/// Past these, nothing could be read.
 const MAX_PANELS: usize = 60;
 const MAX_SERIES: usize = 70;
 
@@ -11,8 +12,14 @@ pub(crate) struct Figure {
     pub(super) panels: Vec<Panel>,
     /// The most panels side by side.
     pub(super) columns: usize,
-    /// In pixels, unless the page has a size.
-    pub(super) panel_size: (f32, f32),
+    /// Unless the page has a size.
+    pub(super) panel_size: PanelSize,
+}
+
+/// In pixels.
+pub(super) struct PanelSize {
+    pub width: f32,
+    pub height: f32,
 }
 
 pub(super) struct Panel {
@@ -50,9 +57,15 @@ impl Series {
     }
 }
 
-/// The x and the y of every point.
-pub(super) fn points<'a>(series: impl IntoIterator<Item = &'a Series>) -> (Vec<f64>, Vec<f64>) {
-    series.into_iter().flat_map(|series| &series.points).map(|(x, y)| (*x, y.value)).unzip()
+pub(super) struct Coordinates {
+    pub xs: Vec<f64>,
+    pub ys: Vec<f64>,
+}
+
+/// Those of every point.
+pub(super) fn points<'a>(series: impl IntoIterator<Item = &'a Series>) -> Coordinates {
+    let (xs, ys) = series.into_iter().flat_map(|series| &series.points).map(|(x, y)| (*x, y.value)).unzip();
+    Coordinates { xs, ys }
 }
 
 pub(super) struct Bar {

@@ -6,6 +6,12 @@ use crate::{Error, Result, input::quoted, message::bad_input};
 
 const INCH: f32 = 96.0;
 const POINT: f32 = INCH / 72.0;
+/// One column of a two-column paper, and both.
+const COLUMN_INCHES: f32 = 3.33;
+const WIDE_INCHES: f32 = 7.0;
+/// The size of labels.
+const PAPER_POINTS: f32 = 7.0;
+const SCREEN_POINTS: f32 = 10.0;
 
 #[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Size and type")]
@@ -59,7 +65,8 @@ fn font_size(text: &str) -> Result<f32> {
 
 impl Page {
     pub(super) fn width(&self) -> Option<f32> {
-        let preset = self.preset.map(|preset| INCH * if matches!(preset, Preset::Column) { 3.33 } else { 7.0 });
+        let preset =
+            self.preset.map(|preset| INCH * if matches!(preset, Preset::Column) { COLUMN_INCHES } else { WIDE_INCHES });
         self.width.map(|width| width.0).or(preset)
     }
 
@@ -69,7 +76,7 @@ impl Page {
 
     /// The size of the labels in pixels, which is the unit of the layout.
     pub(super) fn em(&self) -> f32 {
-        POINT * self.font_size.unwrap_or(if self.preset.is_some() { 7.0 } else { 10.0 })
+        POINT * self.font_size.unwrap_or(if self.preset.is_some() { PAPER_POINTS } else { SCREEN_POINTS })
     }
 
     pub(super) fn title<'a>(&'a self, own: &'a str) -> &'a str {

@@ -3,14 +3,31 @@
 use super::{
     axis::Axis,
     figure::{Bar, Content, Panel, Series, Tile},
-    labels::{self, LINE},
+    legend::{self, LINE},
     scene::{Anchor, Colour, Mark, Point, Scene, Stroke, font},
 };
 
 const GRID: Colour = Colour(0xe4e4e4);
 /// A line of more points is thin, and only some of them are marked.
 const FEW_POINTS: usize = 40;
+/// The tiles of a colour key.
 const SHADES: u32 = 100;
+/// The markers on such a line.
+const MARKERS_PER_LINE: usize = 6;
+/// In ems, the widths of axes and error bars, of a line of many points, and of any other.
+const RULE_WIDTH: f32 = 0.07;
+const THIN_LINE: f32 = 0.09;
+const PLAIN_LINE: f32 = 0.12;
+/// In ems: a tick, the room between an axis and the labels of its ticks, and half the cap of an error bar.
+const TICK: f32 = 0.3;
+const TICK_LABEL_GAP: f32 = 0.5;
+const CAP: f32 = 0.25;
+/// The part of a slot's tile that stays blank on each side.
+const SLOT_MARGIN: f32 = 0.08;
+/// Half of a bar's thickness, as a part of its row.
+const HALF_BAR: f32 = 0.38;
+/// Names lie flat if they would take at most this part of the panel's width, of which the axes leave little more.
+const FLAT_NAMES_SHARE: f32 = 0.4;
 
 /// The rectangle between the axes.
 #[derive(Clone, Copy)]
@@ -28,7 +45,7 @@ fn tick_width(axis: &Axis, em: f32, cell_width: f32) -> f32 {
 
 /// Names on the x axis are turned unless they have ample room, since none can be left out.
 fn has_turned_ticks(x: &Axis, em: f32, cell_width: f32) -> bool {
-    x.categories() as f32 * (tick_width(x, em, cell_width) + 0.5 * em) > 0.4 * cell_width
+    x.categories() as f32 * (tick_width(x, em, cell_width) + TICK_LABEL_GAP * em) > FLAT_NAMES_SHARE * cell_width
 }
 
 pub(super) fn room_before(y: &Axis, em: f32, cell_width: f32) -> f32 {
@@ -55,14 +72,16 @@ pub(super) fn draw(panel: &Panel, frame: Frame, em: f32, cell_width: f32, is_nam
             if is_named {
                 let end = |series: &Series| series.points.last().map(|(x, y)| chart.at((*x, y.value)));
                 let ends = series.iter().filter_map(|series| Some((series, end(series)?))).collect();
-                labels::at_ends(chart.scene, ends, frame.right, (frame.top, frame.bottom), em);
+                legend::at_ends(chart.scene, ends, frame.right, (frame.top, frame.bottom), em);
             }
-            series.iter().enumerate().for_each(|(index, series)| chart.series(series, index));
+            for (index, series) in series.iter().enumerate() {
+                chart.series(series, index);
+            }
         }
         Content::Bars(bars) => chart.bars(bars),
         Content::Heat(tiles, colours) => chart.heat(tiles, colours),
         Content::Slots(tiles, kinds) => {
-            tiles.iter().for_each(|tile| chart.tile(tile, kinds[tile.value as usize].1, 0.08))
+            tiles.iter().for_each(|tile| chart.tile(tile, kinds[tile.value as usize].1, SLOT_MARGIN))
         }
     }
     chart.x_axis();
@@ -99,7 +118,7 @@ impl Chart<'_> {
     }
 
     fn rule(&mut self, ends: [Point; 2], colour: Colour) {
-        self.scene.line(ends, Stroke::solid(colour, 0.07 * self.em));
+        self.scene.line(ends, Stroke::solid(colour, RULE_WIDTH * self.em));
     }
 
     fn grid(&mut self) {
@@ -115,15 +134,17 @@ impl Chart<'_> {
     }
 
     fn x_axis(&mut self) {
-        let (Frame { left, right, bottom, .. }, em) = (self.frame, self.em);
-        let (widest, is_turned) =
-            (tick_width(self.x, em, self.cell_width), has_turned_ticks(self.x, em, self.cell_width));
+        let Frame { left, right, bottom, .. } = self.frame;
+        let em = self.em;
+        let widest = tick_width(self.x, em, self.cell_width);
+        let is_turned = has_turned_ticks(self.x, em, self.cell_width);
         self.rule([(left, bottom), (right, bottom)], Colour::BLACK);
-        for (value, label) in thinned(self.x, right - left, widest + 0.3 * em) {
-            let ((x, _), label) = (self.at((*value, self.y.range.start)), font::cut(label, em, widest));
-            self.rule([(x, bottom), (x, bottom + 0.3 * em)], Colour::BLACK);
+        for (value, label) in thinned(self.x, right - left, widest + TICK * em) {
+            let (x, _) = self.at((*value, self.y.range.start));
+            let label = font::cut(label, em, widest);
+            self.rule([(x, bottom), (x, bottom + TICK * em)], Colour::BLACK);
             if is_turned {
-                self.scene.turned_text(label, (x, bottom + 0.5 * em), em, Anchor::End);
+                self.scene.turned_text(label, (x, bottom + TICK_LABEL_GAP * em), em, Anchor::End);
             } else {
                 self.scene.text(label, (x, bottom + em), em, Anchor::Middle);
             }
@@ -133,13 +154,14 @@ impl Chart<'_> {
     }
 
     fn y_axis(&mut self) {
-        let (Frame { left, top, bottom, .. }, em) = (self.frame, self.em);
+        let Frame { left, top, bottom, .. } = self.frame;
+        let em = self.em;
         let widest = tick_width(self.y, em, self.cell_width);
         self.rule([(left, top), (left, bottom)], Colour::BLACK);
         for (value, label) in thinned(self.y, bottom - top, LINE * em) {
             let (_, y) = self.at((self.x.range.start, *value));
-            self.rule([(left - 0.3 * em, y), (left, y)], Colour::BLACK);
-            self.scene.text(font::cut(label, em, widest), (left - 0.5 * em, y), em, Anchor::End);
+            self.rule([(left - TICK * em, y), (left, y)], Colour::BLACK);
+            self.scene.text(font::cut(label, em, widest), (left - TICK_LABEL_GAP * em, y), em, Anchor::End);
         }
         if self.y.label.is_empty() {
             return;
@@ -151,30 +173,32 @@ impl Chart<'_> {
     }
 
     fn series(&mut self, Series { style, points, .. }: &Series, index: usize) {
-        let (em, is_long) = (self.em, points.len() > FEW_POINTS);
+        let em = self.em;
+        let is_long = points.len() > FEW_POINTS;
         let corners: Vec<Point> = points.iter().map(|(x, y)| self.at((*x, y.value))).collect();
         if corners.len() > 1 {
-            self.scene.line(corners.clone(), style.stroke(em * if is_long { 0.09 } else { 0.12 }));
+            self.scene.line(corners.clone(), style.stroke(em * if is_long { THIN_LINE } else { PLAIN_LINE }));
         }
         for (x, (low, high)) in points.iter().filter_map(|(x, y)| Some((*x, y.interval?))) {
-            let ((x, low), (_, high), cap) = (self.at((x, low)), self.at((x, high)), 0.25 * em);
+            let (_, high) = self.at((x, high));
+            let (x, low) = self.at((x, low));
+            let cap = CAP * em;
             let bar = [(x - cap, low), (x + cap, low), (x, low), (x, high), (x - cap, high), (x + cap, high)];
-            self.scene.line(bar, Stroke::solid(style.colour, 0.07 * em));
+            self.scene.line(bar, Stroke::solid(style.colour, RULE_WIDTH * em));
         }
         if style.has_marker() || corners.len() == 1 {
             // On long lines the markers of different series are staggered.
-            let step = if is_long { corners.len() / 6 } else { 1 };
-            let marked = corners.iter().skip(step * (1 + index % 5) / 6).step_by(step);
+            let step = if is_long { corners.len() / MARKERS_PER_LINE } else { 1 };
+            let marked =
+                corners.iter().skip(step * (1 + index % (MARKERS_PER_LINE - 1)) / MARKERS_PER_LINE).step_by(step);
             self.scene.marks.extend(marked.map(|&corner| style.marker(corner, em)));
         }
     }
 
     fn bars(&mut self, bars: &[Bar]) {
         for (bar, &(place, _)) in bars.iter().zip(&self.y.ticks) {
-            let ((x, y), half) = (
-                self.at((bar.length, place)),
-                (0.38 * (self.frame.bottom - self.frame.top) / bars.len() as f32).min(self.em),
-            );
+            let (x, y) = self.at((bar.length, place));
+            let half = (HALF_BAR * (self.frame.bottom - self.frame.top) / bars.len() as f32).min(self.em);
             self.scene.marks.push(Mark::Tile([(self.frame.left, y - half), (x, y + half)], bar.colour));
             self.scene.text(bar.note.clone(), (x + 0.4 * self.em, y), self.em, Anchor::Start);
         }
@@ -189,9 +213,12 @@ impl Chart<'_> {
     }
 
     fn heat(&mut self, tiles: &[Tile], colours: &Axis) {
-        tiles.iter().for_each(|tile| self.tile(tile, viridis(colours.share(tile.value)), 0.0));
+        for tile in tiles.iter() {
+            self.tile(tile, viridis(colours.share(tile.value)), 0.0);
+        }
         let left = self.frame.right + room_before(colours, self.em, f32::INFINITY) + self.em;
-        let (frame, x) = (Frame { left, right: left + self.em, ..self.frame }, Axis::linear("", 0.0..1.0));
+        let frame = Frame { left, right: left + self.em, ..self.frame };
+        let x = Axis::linear("", 0.0..1.0);
         let mut key = Chart { scene: self.scene, frame, x: &x, y: colours, em: self.em, cell_width: self.cell_width };
         let at = |shade: u32| {
             colours.range.start + (colours.range.end - colours.range.start) * f64::from(shade) / f64::from(SHADES)

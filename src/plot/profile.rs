@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Cell, Course, Setting, figure, style::Style};
+use super::{Cell, Setting, Timeline, figure, style::Style};
 use crate::{
     Result,
     message::bad_input,
@@ -21,8 +21,11 @@ pub(crate) struct Spread {
 }
 
 fn mean_parts<'a, K: Ord + Clone + 'a>(runs: impl ExactSizeIterator<Item = &'a BTreeMap<K, f64>>) -> BTreeMap<K, f64> {
-    let (count, mut means) = (runs.len() as f64, BTreeMap::new());
-    runs.flatten().for_each(|(key, part)| *means.entry(key.clone()).or_default() += part / count);
+    let count = runs.len() as f64;
+    let mut means = BTreeMap::new();
+    for (key, part) in runs.flatten() {
+        *means.entry(key.clone()).or_default() += part / count;
+    }
     means
 }
 
@@ -57,7 +60,8 @@ impl Group {
     /// One for each workload and ε, at its largest N.
     pub(crate) fn of_cells(cells: &[Cell]) -> Result<Vec<Self>> {
         let by = Setting::Algorithm;
-        let (panels, styles) = (by.panels(cells), BTreeMap::from_iter(by.styled_series(cells)));
+        let panels = by.panels(cells);
+        let styles = BTreeMap::from_iter(by.styled_series(cells));
         figure::admit(panels.len(), styles.len())?;
         let profile = |cell: &Cell| Profile {
             name: by.series(cell),
@@ -71,18 +75,18 @@ impl Group {
             .collect())
     }
 
-    pub(crate) fn of_courses(title: &str, courses: &[Course]) -> Result<Vec<Self>> {
-        figure::admit(1, courses.len())?;
-        let profile = |(course, style): (&Course, Style)| {
-            let (mean, spread) = course.spread().ok_or_else(|| {
+    pub(crate) fn of_timelines(title: &str, timelines: &[Timeline]) -> Result<Vec<Self>> {
+        figure::admit(1, timelines.len())?;
+        let profile = |(timeline, style): (&Timeline, Style)| {
+            let (mean, spread) = timeline.spread().ok_or_else(|| {
                 bad_input!(
                     "{}: it has a row for several updates; this plot needs a trace made without --every",
-                    course.source
+                    timeline.source
                 )
             })?;
-            Ok(Profile { name: course.name.clone(), style, mean, spread })
+            Ok(Profile { name: timeline.name.clone(), style, mean, spread })
         };
-        let profiles = courses.iter().zip(Course::styles(courses)).map(profile).collect::<Result<_>>()?;
+        let profiles = timelines.iter().zip(Timeline::styles(timelines)).map(profile).collect::<Result<_>>()?;
         Ok(vec![Self { title: title.to_owned(), profiles }])
     }
 }

@@ -92,7 +92,9 @@ impl fmt::Display for SeriesName {
 /// Makes each name call every parameter that another of its algorithm does.
 pub(crate) fn name_parameters<'a>(names: impl IntoIterator<Item = &'a mut SeriesName>, registry: &Registry) {
     let mut by_algorithm = BTreeMap::<String, Vec<&mut SeriesName>>::new();
-    names.into_iter().for_each(|name| by_algorithm.entry(name.algorithm.clone()).or_default().push(name));
+    for name in names {
+        by_algorithm.entry(name.algorithm.clone()).or_default().push(name);
+    }
     for (algorithm, names) in by_algorithm {
         let descriptor = registry.get(&algorithm).ok();
         let varied: std::collections::BTreeSet<String> =

@@ -59,9 +59,9 @@ impl Setting {
     pub(crate) fn lines<'a>(&self, cells: &'a [Cell]) -> Vec<Vec<&'a Cell>> {
         let rest = |cell: &'a Cell| (self.series(cell), self.panel(cell), (*self != Self::N).then_some(cell.n));
         let mut lines = in_order(cells.iter().filter(|cell| self.value(cell).is_some()), rest);
-        lines
-            .iter_mut()
-            .for_each(|line| line.sort_by(|a, b| self.value(a).partial_cmp(&self.value(b)).expect("it is finite")));
+        for line in lines.iter_mut() {
+            line.sort_by(|a, b| self.value(a).partial_cmp(&self.value(b)).expect("it is finite"));
+        }
         lines.retain(|line| self.value(line[0]) != self.value(line[line.len() - 1]));
         lines
     }

@@ -3,7 +3,7 @@
 use super::{
     Figure, Group,
     axis::Axis,
-    figure::{Content, Panel, Series, points},
+    figure::{Content, Coordinates, Panel, PanelSize, Series, points},
     profile::Profile,
 };
 use crate::{Result, message::bad_input};
@@ -17,7 +17,8 @@ pub(crate) fn tail(groups: &[Group]) -> Result<Figure> {
     let tails = series(|profile| profile.spread.tail.clone());
     let dots = series(|profile| profile.spread.worst.map(|worst| (profile.mean, worst)).into_iter().collect());
 
-    let ((writes, shares), (means, worsts)) = (points(tails.iter().flatten()), points(dots.iter().flatten()));
+    let Coordinates { xs: writes, ys: shares } = points(tails.iter().flatten());
+    let Coordinates { xs: means, ys: worsts } = points(dots.iter().flatten());
     let least_share = shares.into_iter().fold(0.1, f64::min);
     let tail_axes = [
         Axis::fitting("writes of one update", writes.into_iter()),
@@ -27,16 +28,24 @@ pub(crate) fn tail(groups: &[Group]) -> Result<Figure> {
         Axis::fitting("mean writes per update", means.into_iter()),
         Axis::fitting("writes of the worst update", worsts.into_iter()),
     ];
-    let (mut panels, mut columns) = (Vec::new(), 2);
+    let mut panels = Vec::new();
+    let mut columns = 2;
     for ((group, tails), dots) in groups.iter().zip(tails).zip(dots) {
         let panel = |[x, y]: [Axis; 2], content| Panel { title: group.title.clone(), x, y, content };
         let has_dots = dots.len() > usize::from(!tails.is_empty());
         columns = if has_dots && !tails.is_empty() || groups.len() > 1 { 2 } else { 1 };
-        panels.extend((!tails.is_empty()).then(|| panel(tail_axes.clone(), Content::Tails(tails))));
+        if !tails.is_empty() {
+            panels.push(panel(tail_axes.clone(), Content::Tails(tails)));
+        }
         panels.extend(has_dots.then(|| panel(dot_axes.clone(), Content::Lines(dots))));
     }
     if panels.is_empty() {
         return Err(bad_input!("it has no column `max_writes`, so it has no tail to draw"));
     }
-    Ok(Figure { title: "The dearest updates".to_owned(), panels, columns, panel_size: (620.0, 440.0) })
+    Ok(Figure {
+        title: "The dearest updates".to_owned(),
+        panels,
+        columns,
+        panel_size: PanelSize { width: 620.0, height: 440.0 },
+    })
 }

@@ -3,7 +3,7 @@
 use super::{
     Recording,
     options::{Binary, KeyType, ReadOptions},
-    ranking::{self, Deed},
+    ranking::{self, KeyUpdate},
     training::Key,
 };
 use crate::{
@@ -15,6 +15,8 @@ use crate::{
 
 /// A key with its index while it is sorted, and its class.
 const BYTES_PER_KEY: u64 = 20;
+/// The count before the keys of an SOSD file.
+const COUNT_BYTES: usize = 8;
 const SIGN: u64 = 1 << 63;
 
 impl Binary {
@@ -70,19 +72,25 @@ fn counted(bytes: &[u8]) -> Option<Binary> {
     [Binary::Uint64, Binary::Uint32].into_iter().find(fits)
 }
 
-/// The file's bytes, the type of its keys, and where they start.
-fn load(source: Source, given: Option<Binary>, account: &mut Account) -> Result<(Vec<u8>, Binary, usize)> {
+struct Loaded {
+    bytes: Vec<u8>,
+    kind: Binary,
+    /// Where the keys start.
+    start: usize,
+}
+
+fn load(source: Source, given: Option<Binary>, account: &mut Account) -> Result<Loaded> {
     if let Some(kind) = given {
         account.format = "binary";
         let bytes = source.into_bytes(limits::KEYS as u64 * kind.width() as u64)?;
         if !bytes.len().is_multiple_of(kind.width()) {
             return Err(bad_input!("its {} bytes are no whole number of {}-byte keys", bytes.len(), kind.width()));
-        } else if bytes.len() > 16 && counted(&bytes).is_some() {
+        } else if bytes.len() > 2 * COUNT_BYTES && counted(&bytes).is_some() {
             account.warn(
                 "it starts with the count of its other keys, as SOSD's files do; if it is one, leave out --binary",
             );
         }
-        return Ok((bytes, kind, 0));
+        return Ok(Loaded { bytes, kind, start: 0 });
     }
     let unknown = || {
         bad_input!(
@@ -92,14 +100,15 @@ fn load(source: Source, given: Option<Binary>, account: &mut Account) -> Result<
     };
     let count = source.head.first_chunk().map(|&count| u64::from_le_bytes(count));
     let count = count.filter(|&count| count <= limits::KEYS as u64).ok_or_else(unknown)?;
-    let bytes = source.into_first_bytes(8 * count + 9)?;
+    // One byte more than the widest keys would take shows a file that is too long.
+    let bytes = source.into_first_bytes(COUNT_BYTES as u64 + count * Binary::Uint64.width() as u64 + 1)?;
     let kind = counted(&bytes).ok_or_else(unknown)?;
     account.format = if kind == Binary::Uint64 { "SOSD, 64-bit" } else { "SOSD, 32-bit" };
-    Ok((bytes, kind, 8))
+    Ok(Loaded { bytes, kind, start: COUNT_BYTES })
 }
 
 pub(super) fn read(source: Source, options: &ReadOptions, prefill: u64, account: &mut Account) -> Result<Recording> {
-    let (bytes, kind, start) = load(source, options.binary, account)?;
+    let Loaded { bytes, kind, start } = load(source, options.binary, account)?;
     let keys = bytes[start..].chunks_exact(kind.width());
     if let Some(index) = keys.clone().position(|key| kind.ordered(key).is_none()) {
         return Err(bad_input!("key {} is NaN, which has no place in an order; check the type of --binary", index + 1));
@@ -114,11 +123,11 @@ pub(super) fn read(source: Source, options: &ReadOptions, prefill: u64, account:
     let classes = ranking::classify(values.clone(), Ord::cmp);
     let training = Some(options.training_rows().min(classes.len())).filter(|_| options.training_rows() > 0);
     account.skip(Skip::Training, training.unwrap_or(0) as u64);
-    let deeds = classes.iter().zip(values).enumerate().map(|(index, (&class, value))| Deed {
+    let updates = classes.iter().zip(values).enumerate().map(|(index, (&class, value))| KeyUpdate {
         op: Op::Insert,
         key: Key { class, value: Some(kind.value(value)) },
         count: 1,
         row: index as u64 + 1,
     });
-    ranking::record(deeds, training, prefill, |_| unreachable!("there is no delete"))
+    ranking::record(updates, training, prefill, |_| unreachable!("there is no delete"))
 }

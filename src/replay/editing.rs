@@ -13,6 +13,9 @@ use crate::{
     system::{limits, memory},
 };
 
+/// The memory per byte of a text that is all content: as a string, as characters by key, and in the plain list.
+const GROWTH: u64 = 16;
+
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Document<'a> {
@@ -68,8 +71,7 @@ pub(super) fn recognises(head: &[u8]) -> bool {
 pub(super) fn read(source: Source, account: &mut Account) -> Result<(Recording, Option<Text>)> {
     account.format = "editing trace";
     let json = source.into_text(limits::DOCUMENT_BYTES)?;
-    // The worst case is a text that is all content: as a string, as characters by key, and in the plain list.
-    memory::ensure(16 * json.len() as u64, "reading it")?;
+    memory::ensure(GROWTH * json.len() as u64, "reading it")?;
     let document: Document =
         serde_json::from_str(&json).map_err(|fault| bad_input!("it is not a valid editing trace: {fault}"))?;
     if document.kind.as_deref() == Some("concurrent") {
@@ -79,7 +81,8 @@ pub(super) fn read(source: Source, account: &mut Account) -> Result<(Recording, 
     let mut characters: Vec<char> = document.start_content.chars().collect();
     let mut recording = Recording::new(characters.len() as u64)?;
     // A plain list tells a wrong file from a wrong algorithm, and does so before any run.
-    let (mut plain, mut last): (RankList<char>, _) = (characters.iter().copied().collect(), None);
+    let mut plain: RankList<char> = characters.iter().copied().collect();
+    let mut last = None;
     for (transaction, txn) in document.txns.iter().zip(0..) {
         for (raw, patch) in transaction.patches.iter().zip(0..) {
             let origin = *last.insert(Origin::Patch { txn, patch });

@@ -1,6 +1,6 @@
 //! The rows of a table of keys, held until the whole of each column is known.
 
-use super::{column::Column, oversight::Oversight, roles::Roles};
+use super::{column::Column, ignored_columns::IgnoredColumns, roles::Roles};
 use crate::{
     Result,
     input::{Table, WholeColumn, operation::Action},
@@ -10,7 +10,7 @@ use crate::{
 
 /// What an entry does by its row's operation. A move makes two entries.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Does {
+pub(super) enum Effect {
     Insert,
     Delete,
     /// The second half of a move.
@@ -20,11 +20,17 @@ pub(super) enum Does {
     Unknown,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Repeated {
+    pub effect: Effect,
+    pub count: u32,
+}
+
 /// Each vector has an item per entry.
 pub(super) struct KeyRows {
     pub columns: Vec<Column>,
     pub rows: Vec<u64>,
-    pub deeds: Vec<(Does, u32)>,
+    pub updates: Vec<Repeated>,
     /// Whether every operation was one letter or sign.
     pub are_letters: bool,
 }
@@ -32,11 +38,12 @@ pub(super) struct KeyRows {
 impl KeyRows {
     pub(super) fn read(table: &mut Table, keys: &[usize], roles: &Roles, is_op_chosen: bool) -> Result<Self> {
         let columns = keys.iter().map(|_| Column::default()).collect();
-        let mut all = Self { columns, rows: Vec::new(), deeds: Vec::new(), are_letters: true };
-        let (mut oversight, mut counts, mut total_row) =
-            (Oversight::new(table, keys, roles, is_op_chosen)?, WholeColumn::default(), None);
+        let mut all = Self { columns, rows: Vec::new(), updates: Vec::new(), are_letters: true };
+        let mut ignored = IgnoredColumns::new(table, keys, roles, is_op_chosen)?;
+        let mut counts = WholeColumn::default();
+        let mut total_row = None;
         while table.advance()? {
-            oversight.look(table);
+            ignored.look(table);
             let has_key = keys.iter().all(|&key| !table.cell(key).is_empty());
             if has_key {
                 total_row = table.says_total().then(|| table.number());
@@ -57,43 +64,43 @@ impl KeyRows {
                 [_] => roles.destination(table),
                 _ => Err(table.fault("a key of several columns cannot move; write a delete and an insert")),
             });
-            let does = match (action, &destination) {
-                (None, _) | (_, Some(Err(_))) => Does::Unknown,
-                (Some(Action::Insert), _) => Does::Insert,
-                (Some(Action::Visit), _) => Does::Nothing,
-                (Some(Action::Delete | Action::Move), _) => Does::Delete,
+            let effect = match (action, &destination) {
+                (None, _) | (_, Some(Err(_))) => Effect::Unknown,
+                (Some(Action::Insert), _) => Effect::Insert,
+                (Some(Action::Visit), _) => Effect::Nothing,
+                (Some(Action::Delete | Action::Move), _) => Effect::Delete,
             };
             let cells = keys.iter().map(|&key| table.bracketed(key));
-            all.push(cells, table.number(), does, count).map_err(|error| table.locate(error))?;
+            all.push(cells, table.number(), effect, count).map_err(|error| table.locate(error))?;
             match destination {
                 Some(Ok(key)) => {
-                    all.push([key], table.number(), Does::Arrive, count).map_err(|error| table.locate(error))?
+                    all.push([key], table.number(), Effect::Arrive, count).map_err(|error| table.locate(error))?
                 }
                 Some(Err(error)) if is_sure => return Err(error),
                 _ => {}
             }
         }
-        oversight.report(table);
+        ignored.report(table);
         if let Some(row) = total_row {
             table.account.warn(format_args!("row {row} looks like a row of totals, but is replayed like any other"));
         }
         Ok(all)
     }
 
-    fn push(&mut self, cells: impl IntoIterator<Item: AsRef<str>>, row: u64, does: Does, count: u64) -> Result<()> {
+    fn push(&mut self, cells: impl IntoIterator<Item: AsRef<str>>, row: u64, effect: Effect, count: u64) -> Result<()> {
         if self.rows.len() == u32::MAX as usize || count > limits::KEYS as u64 {
             return Err(bad_input!("past the limit of {} rows, or of {} for a count", u32::MAX, limits::KEYS));
         }
         self.columns.iter_mut().zip(cells).try_for_each(|(column, cell)| column.push(cell.as_ref()))?;
         memory::grow(&mut self.rows, 1)?;
-        memory::grow(&mut self.deeds, 1)?;
+        memory::grow(&mut self.updates, 1)?;
         self.rows.push(row);
-        self.deeds.push((does, count as u32));
+        self.updates.push(Repeated { effect, count: count as u32 });
         Ok(())
     }
 
     /// The entries that do this.
-    pub(super) fn count(&self, wanted: Does) -> usize {
-        self.deeds.iter().filter(|(does, _)| *does == wanted).count()
+    pub(super) fn count(&self, wanted: Effect) -> usize {
+        self.updates.iter().filter(|update| update.effect == wanted).count()
     }
 }

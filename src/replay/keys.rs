@@ -3,10 +3,10 @@
 use super::{
     Recording,
     column::Cells,
-    key_rows::{Does, KeyRows},
+    key_rows::{Effect, KeyRows, Repeated},
     options::{KeyType, ReadOptions},
     order::{self, Ordered},
-    ranking::{self, Deed},
+    ranking::{self, KeyUpdate},
     roles::Roles,
     training::Key,
 };
@@ -31,16 +31,18 @@ pub(super) fn read(
     memory::ensure(rows.rows.len() as u64 * BYTES_PER_ROW, "sorting its keys")?;
     let replay = Replay { rows: &rows, options, prefill, is_print: table.is_print() };
     let Some(operations) = roles.operations else { return replay.run(false, &mut table.account) };
-    let (name, account) = (table.label(operations.column), &mut table.account);
-    let (deletes, others) = (rows.count(Does::Delete), rows.rows.len() - rows.count(Does::Insert));
+    let name = table.label(operations.column);
+    let account = &mut table.account;
+    let deletes = rows.count(Effect::Delete);
+    let others = rows.rows.len() - rows.count(Effect::Insert);
     if operations.is_sure || others == 0 {
         account.op_column = account.op_column.take().or((others > 0).then_some(name));
         return replay.run(true, account);
     }
 
     let mut trial = account.clone();
-    let reason = if rows.count(Does::Unknown) > 0 {
-        format!("{} rows have no known operation in it", rows.count(Does::Unknown))
+    let reason = if rows.count(Effect::Unknown) > 0 {
+        format!("{} rows have no known operation in it", rows.count(Effect::Unknown))
     } else if deletes == 0 && rows.are_letters {
         "no row deletes".to_owned()
     } else if let Some(recording) = unless_misread(replay.run(true, &mut trial))? {
@@ -77,10 +79,10 @@ struct Replay<'a> {
 impl Replay<'_> {
     /// With the operations, or with an insert for each row.
     fn run(&self, has_operations: bool, account: &mut Account) -> Result<Recording> {
-        let KeyRows { columns, rows, deeds, .. } = self.rows;
-        let left_out = if has_operations { Does::Nothing } else { Does::Arrive };
+        let KeyRows { columns, rows, updates, .. } = self.rows;
+        let left_out = if has_operations { Effect::Nothing } else { Effect::Arrive };
         let mut entries: Vec<u32> =
-            (0..rows.len() as u32).filter(|&entry| deeds[entry as usize].0 != left_out).collect();
+            (0..rows.len() as u32).filter(|&entry| updates[entry as usize].effect != left_out).collect();
         account.skip(Skip::ReadOrUpdate, if has_operations { (rows.len() - entries.len()) as u64 } else { 0 });
         let Ordered { classes, values, .. } = self.classes(&mut entries, account)?;
 
@@ -90,13 +92,14 @@ impl Replay<'_> {
         let training_rows = self.options.training_rows();
         let training = (training_rows > 0).then(|| entries.partition_point(|&entry| (entry as usize) < training_rows));
         account.skip(Skip::Training, training.unwrap_or(0) as u64);
-        let deed = |index: usize| {
-            let ((does, count), row) = (deeds[entries[index] as usize], rows[entries[index] as usize]);
-            let op = if has_operations && does == Does::Delete { Op::Delete } else { Op::Insert };
-            Deed { op, key: Key { class: classes[index], value: values.get(index).copied() }, count, row }
+        let update = |index: usize| {
+            let Repeated { effect, count } = updates[entries[index] as usize];
+            let row = rows[entries[index] as usize];
+            let op = if has_operations && effect == Effect::Delete { Op::Delete } else { Op::Insert };
+            KeyUpdate { op, key: Key { class: classes[index], value: values.get(index).copied() }, count, row }
         };
-        ranking::record((0..entries.len()).map(deed), training, self.prefill, |index| {
-            let Deed { count, row, .. } = deed(index);
+        ranking::record((0..entries.len()).map(update), training, self.prefill, |index| {
+            let KeyUpdate { count, row, .. } = update(index);
             let cause = if count > 1 { "the list has too few such keys" } else { "no such key is in the list" };
             let advice = match training {
                 Some(_) => "the rows of --train are not in it".to_owned(),
@@ -111,7 +114,8 @@ impl Replay<'_> {
 
     /// Drops the entries that lack a part of their key, and orders the others.
     fn classes(&self, entries: &mut Vec<u32>, account: &mut Account) -> Result<Ordered> {
-        let (KeyRows { columns, rows, .. }, before) = (self.rows, entries.len());
+        let KeyRows { columns, rows, .. } = self.rows;
+        let before = entries.len();
         entries.retain(|&entry| columns.iter().all(|column| !matches!(column.cell(entry), "" | "\\N" | "<NA>")));
         let mut types = Vec::new();
         for column in columns {
@@ -128,13 +132,14 @@ impl Replay<'_> {
         }
         account.skip(Skip::EmptyKey, (before - entries.len()) as u64);
 
-        let (mut names, mut whole) = (Vec::new(), None::<Ordered>);
+        let mut names = Vec::new();
+        let mut whole = None::<Ordered>;
         for (column, key_type) in columns.iter().zip(types) {
             let mut own = order::order(Cells { column, entries, rows }, key_type, self.options, account)?;
             names.push(own.key_type.name());
             if let Some(earlier) = whole {
-                (own.classes, own.values) =
-                    (ranking::classify(earlier.classes.into_iter().zip(own.classes), Ord::cmp), Vec::new());
+                own.classes = ranking::classify(earlier.classes.into_iter().zip(own.classes), Ord::cmp);
+                own.values = Vec::new();
             }
             whole = Some(own);
         }

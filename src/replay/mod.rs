@@ -3,12 +3,12 @@
 mod binary;
 mod column;
 mod editing;
+mod ignored_columns;
 mod key_rows;
 mod keys;
 mod operations;
 mod options;
 mod order;
-mod oversight;
 mod ranking;
 mod ranks;
 mod reading;

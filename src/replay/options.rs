@@ -77,8 +77,8 @@ impl ReadOptions {
 
     /// Warns of each flag that played no part in a reading.
     pub(super) fn warn_of_idle(&self, account: &mut Account) {
-        let (types, is_table) =
-            (account.key_type.clone().unwrap_or_default(), !account.columns.is_empty() || account.header.is_some());
+        let types = account.key_type.clone().unwrap_or_default();
+        let is_table = !account.columns.is_empty() || account.header.is_some();
         for flag in self.given() {
             let lack = match flag {
                 "key" | "op" if !is_table => "it has no columns",

@@ -17,7 +17,9 @@ pub(super) fn classify<T>(values: impl IntoIterator<Item = T>, compare: impl Fn(
     sorted.sort_unstable_by(|a, b| compare(&a.0, &b.0));
     let mut classes = vec![0; sorted.len()];
     for (equals, class) in sorted.chunk_by(|a, b| compare(&a.0, &b.0).is_eq()).zip(0..) {
-        equals.iter().for_each(|&(_, index)| classes[index as usize] = class);
+        for &(_, index) in equals.iter() {
+            classes[index as usize] = class;
+        }
     }
     classes
 }
@@ -29,41 +31,52 @@ pub(super) fn extremes(classes: &[u32]) -> [Option<usize>; 2] {
 
 /// An update by key.
 #[derive(Clone, Copy)]
-pub(super) struct Deed {
+pub(super) struct KeyUpdate {
     pub op: Op,
     pub key: Key,
     pub count: u32,
     pub row: u64,
 }
 
-/// Turns deeds into updates by rank. An equal key goes after its equals, and a delete takes the first of them, which is
-/// the oldest. The first `training` deeds only serve to predict, and the next fill the list up to `prefill`.
+/// Turns updates by key into updates by rank. An equal key goes after its equals, and a delete takes the first of them, which is
+/// the oldest. The first `training` updates only serve to predict, and the next fill the list up to `prefill`.
 pub(super) fn record(
-    deeds: impl ExactSizeIterator<Item = Deed> + Clone,
+    updates: impl ExactSizeIterator<Item = KeyUpdate> + Clone,
     training: Option<usize>,
     prefill: u64,
     absent: impl Fn(usize) -> Error,
 ) -> Result<Recording> {
-    let (classes, first) = (deeds.len(), training.unwrap_or(0));
-    let (mut present, mut unfilled, mut recording) = (Fenwick::new(classes), prefill, Recording::new(prefill)?);
+    let classes = updates.len();
+    let first = training.unwrap_or(0);
+    let mut present = Fenwick::new(classes);
+    let mut unfilled = prefill;
+    let mut recording = Recording::new(prefill)?;
     // If they are to be predicted, the class of each key: the prefill in order, and then the inserts.
     let mut arrivals: Vec<u32> = Vec::new();
-    for (index, Deed { op, key, count, row }) in deeds.clone().enumerate().skip(first) {
-        let (class, count) = (key.class as usize, u64::from(count));
+    for (index, KeyUpdate { op, key, count, row }) in updates.clone().enumerate().skip(first) {
+        let class = key.class as usize;
+        let count = u64::from(count);
         let up_to_equals = present.before(class + 1) as u64;
         let (rank, sign) = if op == Op::Insert { (up_to_equals, 1) } else { (present.before(class) as u64, -1) };
         if op == Op::Delete && up_to_equals - rank < count {
             return Err(absent(index));
         }
+        // Until the prefill is reached, updates only change how far off it is.
         let unrecorded = if op == Op::Delete && unfilled > 0 { count } else { unfilled.min(count) };
-        unfilled = if op == Op::Insert { unfilled - unrecorded } else { unfilled + unrecorded };
+        match op {
+            Op::Insert => unfilled -= unrecorded,
+            Op::Delete => unfilled += unrecorded,
+        }
         recording.push_run(op, rank + unrecorded, count - unrecorded, Origin::Row(row))?;
         if training.is_some() && op == Op::Insert && unfilled == 0 {
-            memory::grow(&mut arrivals, (count + if unrecorded > 0 { prefill } else { 0 }) as usize)?;
-            for other in (0..classes).take_while(|_| unrecorded > 0) {
-                let keys = present.before(other + 1) - present.before(other)
-                    + usize::from(other == class) * unrecorded as usize;
-                arrivals.extend(repeat_n(other as u32, keys));
+            let ends_prefill = unrecorded > 0;
+            memory::grow(&mut arrivals, (count + if ends_prefill { prefill } else { 0 }) as usize)?;
+            if ends_prefill {
+                for other in 0..classes {
+                    let earlier = present.before(other + 1) - present.before(other);
+                    let own = if other == class { unrecorded as usize } else { 0 };
+                    arrivals.extend(repeat_n(other as u32, earlier + own));
+                }
             }
             arrivals.extend(repeat_n(key.class, (count - unrecorded) as usize));
         }
@@ -74,13 +87,13 @@ pub(super) fn record(
     }
     if training.is_some() {
         memory::ensure(classes as u64 * size_of::<Key>() as u64, "training")?;
-        let inserted = |deed: Deed| (deed.op == Op::Insert).then_some(deed.key);
-        let (known, to_come): (Vec<Key>, Vec<Key>) = (
-            deeds.clone().take(first).filter_map(inserted).collect(),
-            deeds.skip(first).filter_map(inserted).collect(),
-        );
+        let inserted = |update: KeyUpdate| (update.op == Op::Insert).then_some(update.key);
+        let known: Vec<Key> = updates.clone().take(first).filter_map(inserted).collect();
+        let to_come: Vec<Key> = updates.skip(first).filter_map(inserted).collect();
         let by_class = training::predict(&known, &to_come, recording.peak())?;
-        arrivals.iter_mut().for_each(|class| *class = by_class[*class as usize]);
+        for class in arrivals.iter_mut() {
+            *class = by_class[*class as usize];
+        }
         recording.predictions = Some(arrivals);
     }
     Ok(recording)

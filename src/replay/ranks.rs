@@ -12,7 +12,8 @@ pub(super) fn read(
     roles: &Roles,
     prefill: u64,
 ) -> Result<Recording> {
-    let (rank_name, mut recording) = (table.label(rank), Recording::new(prefill)?);
+    let rank_name = table.label(rank);
+    let mut recording = Recording::new(prefill)?;
     table.account.rank_column = Some(rank_name.clone());
     let [mut ranks, mut lens, mut counts] = [(); 3].map(|()| WholeColumn::default());
     while table.advance()? {
@@ -26,7 +27,8 @@ pub(super) fn read(
         let whole = |column: &mut WholeColumn, name: &str, cell| {
             column.read(cell).map_err(|cause| table.fault(format_args!("{name}: {cause}")))
         };
-        let (rank, count) = (whole(&mut ranks, &rank_name, table.cell(rank))?, roles.count(table, &mut counts)?);
+        let rank = whole(&mut ranks, &rank_name, table.cell(rank))?;
+        let count = roles.count(table, &mut counts)?;
         let len = len.map(|column| table.cell(column)).filter(|cell| !cell.is_empty());
         let len = len.map(|cell| whole(&mut lens, "len", cell)).transpose()?;
         if let Some(len) = len.filter(|_| recording.updates() == 0) {

@@ -131,7 +131,8 @@ impl Recording {
     }
 
     pub(super) fn sizes(&self, capacity: Option<usize>, updates: Option<u64>) -> Result<Sizes> {
-        let (prefill, updates) = (self.prefill, updates.unwrap_or(self.updates()));
+        let prefill = self.prefill;
+        let updates = updates.unwrap_or(self.updates());
         if updates > self.updates() {
             return Err(bad_input!("it has {} updates, fewer than the {updates} asked for", self.updates()));
         }

@@ -76,7 +76,9 @@ pub(super) fn assign(table: &mut Table, options: &ReadOptions, prefill: u64) -> 
         let names: Vec<&str> = if table.has(key) { vec![key] } else { parts(key).collect() };
         for name in names {
             let column = column(table, name)?;
-            keys.extend((!keys.contains(&column)).then_some(column));
+            if !keys.contains(&column) {
+                keys.push(column);
+            }
         }
     }
     let operations = match options.op.as_deref() {
@@ -100,8 +102,8 @@ pub(super) fn assign(table: &mut Table, options: &ReadOptions, prefill: u64) -> 
     let mut optional = |name| Result::<_>::Ok(table.optional(name)?.filter(|column| !taken.contains(column)));
     // Beside keys, a `count` is often just a figure of the row.
     let counts = seen.is_some() && (taken.is_empty() || operations.is_some_and(|operations| operations.is_sure));
-    let (count, to) =
-        (if counts { optional("count")? } else { None }, if seen.is_some() { optional("to")? } else { None });
+    let count = if counts { optional("count")? } else { None };
+    let to = if seen.is_some() { optional("to")? } else { None };
     table.account.count_column = count
         .filter(|_| table.account.columns.iter().any(|name| same_name(name, "count")))
         .map(|count| table.label(count));

@@ -4,6 +4,9 @@
 
 use crate::{Result, message::bad_input, system::memory};
 
+/// A key, its sorted copy and its prediction.
+const BYTES_PER_KEY: u64 = 40;
+
 /// A key's class, and its value if it is a number or a date.
 #[derive(Clone, Copy)]
 pub(super) struct Key {
@@ -27,12 +30,14 @@ impl Predictor {
 
     fn shifted(training: &[Key], to_come: usize) -> Option<Self> {
         let mut values: Vec<f64> = training.iter().map(|key| key.value).collect::<Option<_>>()?;
-        let (count, first) = (values.len() as f64, *values.first()?);
+        let count = values.len() as f64;
+        let first = *values.first()?;
         let moment: f64 = values
             .iter()
             .zip(0u32..)
             .map(|(value, index)| (f64::from(index) - (count - 1.0) / 2.0) * (value - first))
             .sum();
+        // The least-squares slope of the values against their indices.
         let slope = Some(12.0 * moment / (count * (count * count - 1.0))).filter(|slope| slope.is_finite())?;
         for (value, index) in values.iter_mut().zip(0u32..) {
             *value += slope * (count + f64::from(index) * (to_come as f64 / count - 1.0));
@@ -68,13 +73,15 @@ pub(super) fn predict(training: &[Key], to_come: &[Key], len: usize) -> Result<V
             to_come.len()
         ));
     }
-    memory::ensure(40 * (training.len() + to_come.len()) as u64, "training")?;
+    memory::ensure(BYTES_PER_KEY * (training.len() + to_come.len()) as u64, "training")?;
     let (first, second) = training.split_at(training.len() / 2);
     let has_trend = Predictor::shifted(first, second.len())
         .is_some_and(|shifted| shifted.error(second) < Predictor::as_they_are(first).error(second));
     let shifted = has_trend.then(|| Predictor::shifted(training, to_come.len())).flatten();
     let predictor = shifted.unwrap_or_else(|| Predictor::as_they_are(training));
     let mut by_class = vec![0; to_come.iter().map(|key| key.class as usize + 1).max().unwrap_or(0)];
-    to_come.iter().for_each(|&key| by_class[key.class as usize] = predictor.predict(key, len));
+    for &key in to_come.iter() {
+        by_class[key.class as usize] = predictor.predict(key, len);
+    }
     Ok(by_class)
 }

@@ -97,7 +97,9 @@ impl Checker {
             self.seen.last().is_none_or(|last| last.slot < list.array().slots()),
             "a key lies past the array's end"
         );
-        let (mut seen, mut moved, mut misplaced) = (self.seen.iter(), 0, None);
+        let mut seen = self.seen.iter();
+        let mut moved = 0;
+        let mut misplaced = None;
         self.model.visit_mut(ranks, |expected| {
             for (expected, seen) in expected.iter_mut().zip(&mut seen) {
                 misplaced = misplaced.or((expected.key != seen.key).then_some((expected.key, *seen)));

@@ -24,7 +24,8 @@ pub(super) struct Meter {
 
 impl Meter {
     pub(super) fn new() -> Self {
-        let (common, rare) = (vec![0; COMMON], BTreeMap::new());
+        let common = vec![0; COMMON];
+        let rare = BTreeMap::new();
         Self {
             updates: 0,
             inserts: 0,
@@ -40,7 +41,8 @@ impl Meter {
 
     #[inline]
     pub(super) fn record(&mut self, step: &Step) -> Result<()> {
-        let (writes, cause) = (step.cost.writes, step.report.cause());
+        let writes = step.cost.writes;
+        let cause = step.report.cause();
         self.updates += 1;
         self.inserts += u64::from(step.update.op == Op::Insert);
         self.touched += step.cost.touched;
@@ -70,7 +72,8 @@ impl Meter {
 
     /// The least write count that at least so many thousandths of the updates did not exceed.
     pub(super) fn quantile(&self, thousandths: u64) -> u64 {
-        let (wanted, mut seen) = ((self.updates * thousandths).div_ceil(1000), 0);
+        let wanted = (self.updates * thousandths).div_ceil(1000);
+        let mut seen = 0;
         let mut tallies = (0..).zip(&self.common).chain(self.rare.iter().map(|(&writes, updates)| (writes, updates)));
         let reached = tallies.find(|&(_, updates)| {
             seen += updates;

@@ -161,20 +161,26 @@ impl Run {
     pub(crate) fn execute(&self, observer: &mut impl Observer, progress: &ProgressBar) -> Result<Summary> {
         let predictions =
             self.foresight().map(|foresight| foresight.predictions(&self.scenario)).transpose()?.unwrap_or_default();
-        let (started, sizes, keep) = (Instant::now(), self.scenario.sizes, self.keep(observer.wants_moves()));
+        let started = Instant::now();
+        let sizes = self.scenario.sizes;
+        let keep = self.keep(observer.wants_moves());
         let (of_prefill, of_inserts) = predictions.split_at(sizes.prefill.min(predictions.len()));
         let mut list = Labeler::predicted(&self.contender.algorithm, &self.setup, sizes.prefill, of_prefill, keep)?;
         let mut of_inserts = of_inserts.iter();
         let mut checker = self.settings.check().then(|| Checker::new(&list)).transpose()?;
         observer.prefilled(list.array(), list.moves())?;
 
-        let (mut updates, mut meter, mut number) = (Lookahead::new(&self.scenario)?, Meter::new(), 0);
+        let mut updates = Lookahead::new(&self.scenario)?;
+        let mut meter = Meter::new();
+        let mut number = 0;
         let last_step = sizes.updates.min(observer.last_step());
         while number < last_step && !signals::received() {
             number += 1;
             let update = updates.next(&mut list)?;
-            if of_inserts.len() > 0 && update.op == Op::Insert {
-                of_inserts.next().into_iter().for_each(|&rank| list.predict(rank));
+            if update.op == Op::Insert
+                && let Some(&rank) = of_inserts.next()
+            {
+                list.predict(rank);
             }
             let at_step =
                 |error: crate::Error| error.at(format_args!("{}: step {number}", self.contender.algorithm.name()));
@@ -196,7 +202,8 @@ impl Run {
         text.map(|text| text.verify(list.array())).transpose()?;
         let mut summary = Summary::new(self, &meter, &list);
         observer.ended(&list);
-        (summary.content_verified, summary.interrupted) = (text.map(|_| true), number < sizes.updates);
+        summary.content_verified = text.map(|_| true);
+        summary.interrupted = number < sizes.updates;
         summary.seconds = started.elapsed().as_micros() as f64 / 1e6;
         Ok(summary)
     }

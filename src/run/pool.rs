@@ -39,7 +39,9 @@ impl Pool {
         let host = host::current();
         // A thread's first allocation can reserve much address space, so that comes before the count.
         let start = |_: rayon::BroadcastContext| (host::enter(host.clone()), vec![0u8; 1]);
-        threads.iter().for_each(|threads| drop(threads.broadcast(start)));
+        for threads in threads.iter() {
+            drop(threads.broadcast(start));
+        }
         let total_bytes = memory::available();
         Ok(Self { threads, total_bytes, free_bytes: Mutex::new(total_bytes), freed: Condvar::new() })
     }

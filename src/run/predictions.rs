@@ -36,7 +36,8 @@ impl Foresight {
                 ((scenario.input.trained().unwrap_or_default().to_vec(), peak), 0)
             }
         };
-        let (peak, mut coins) = (peak.max(1) as u64, Stream::Predictions.generator(scenario.seed));
+        let peak = peak.max(1) as u64;
+        let mut coins = Stream::Predictions.generator(scenario.seed);
         for rank in &mut ranks {
             let noisy = (u64::from(*rank) + uniform(&mut coins, 0..=2 * error)).saturating_sub(error);
             *rank = (noisy.min(peak - 1) * scenario.sizes.capacity as u64 / peak) as u32;
@@ -48,8 +49,11 @@ impl Foresight {
 /// The rank that each key has at the end, or when it is deleted, and the most keys at once. Undoing the updates from
 /// the last finds the ranks.
 fn final_ranks(scenario: &Scenario) -> Result<(Vec<u32>, usize)> {
-    let (sizes, mut stream) = (scenario.sizes, scenario.updates()?);
-    let (mut updates, mut len, mut peak) = (Vec::new(), sizes.prefill, sizes.prefill);
+    let sizes = scenario.sizes;
+    let mut stream = scenario.updates()?;
+    let mut updates = Vec::new();
+    let mut len = sizes.prefill;
+    let mut peak = sizes.prefill;
     memory::grow(&mut updates, sizes.updates as usize)?;
     for _ in 0..sizes.updates {
         if signals::received() {

@@ -53,7 +53,8 @@ impl Folder<'_> {
     /// The identity keeps two runs from sharing a name. The rest is there for people.
     pub(super) fn trace(&self, Record { id, key, .. }: &Record, every: u64) -> PathBuf {
         let thinned = if every > 1 { format!("-every{every}") } else { String::new() };
-        let (algorithm, workload) = (paths::slug(&key.algorithm), paths::slug(&key.workload));
+        let algorithm = paths::slug(&key.algorithm);
+        let workload = paths::slug(&key.workload);
         self.traces()
             .join(format!("{algorithm}-{workload}-n{}-eps{}-seed{}{thinned}-{id}.csv", key.n, key.epsilon, key.seed))
     }
@@ -141,10 +142,8 @@ impl Folder<'_> {
             file.write(&bytes)?;
             file.finish()
         };
-        let (runs, summary) = (
-            write(self.runs_csv(), tables::runs_csv(records))?,
-            write(self.summary_csv(), tables::summary_csv(records))?,
-        );
+        let runs = write(self.runs_csv(), tables::runs_csv(records))?;
+        let summary = write(self.summary_csv(), tables::summary_csv(records))?;
         runs.commit().and_then(|()| summary.commit())
     }
 }

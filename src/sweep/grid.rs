@@ -77,7 +77,8 @@ impl Grid {
 
     pub(super) fn key(&self, point: Point) -> Key {
         let GridAlgorithm { name, label, learns } = self.algorithms[point.algorithm].clone();
-        let (workload, setting) = (self.inputs[point.input].name.clone(), self.epsilons[point.epsilon].parse().ok());
+        let workload = self.inputs[point.input].name.clone();
+        let setting = self.epsilons[point.epsilon].parse().ok();
         let epsilon = setting.map_or(0.0, |setting: EpsilonSetting| setting.at(point.n as usize).value());
         Key {
             algorithm: name,

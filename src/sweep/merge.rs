@@ -30,7 +30,8 @@ pub(crate) struct Findings {
 
 /// A folder's rows, and the finished runs of its grid that a killed sweep had not yet put in the table.
 fn runs_of(folder: &Folder, grids: &[Grid]) -> Result<Vec<Record>> {
-    let (mut records, mut stored) = (folder.listed()?, folder.stored()?);
+    let mut records = folder.listed()?;
+    let mut stored = folder.stored()?;
     for record in records.iter_mut().filter(|record| record.summary.is_some()) {
         // The table does not say which runs were checked.
         record.checked = stored.remove(&record.id).is_some_and(|own| own.checked && own.summary.is_some());
@@ -44,7 +45,8 @@ fn place(key: &Key) -> String {
 }
 
 pub(crate) fn merge(sources: &[PathBuf], target: &Path) -> Result<Findings> {
-    let (mut grids, mut found): (Vec<Grid>, Vec<(&Path, Record)>) = (Vec::new(), Vec::new());
+    let mut grids: Vec<Grid> = Vec::new();
+    let mut found: Vec<(&Path, Record)> = Vec::new();
     for source in sources {
         let folder = Folder(source);
         if !folder.is_sweep() {
@@ -65,7 +67,9 @@ pub(crate) fn merge(sources: &[PathBuf], target: &Path) -> Result<Findings> {
         }
         found.extend(runs_of(&folder, &own_grids)?.into_iter().map(|record| (source.as_path(), record)));
         for grid in own_grids {
-            grids.extend((!grids.contains(&grid)).then_some(grid));
+            if !grids.contains(&grid) {
+                grids.push(grid);
+            }
         }
     }
     // A grid has each name and number exactly, whatever a spreadsheet has made of them.
@@ -94,8 +98,12 @@ pub(crate) fn merge(sources: &[PathBuf], target: &Path) -> Result<Findings> {
 /// One record for each run, in the order of the grids.
 fn reconcile<'a>(planned: &[(String, Key)], found: &'a [(&Path, Record)]) -> (Vec<&'a Record>, Findings) {
     let mut by_place: HashMap<String, Vec<&(&Path, Record)>> = HashMap::new();
-    found.iter().for_each(|entry| by_place.entry(place(&entry.1.key)).or_default().push(entry));
-    let (mut records, mut findings, mut seen) = (Vec::new(), Findings::default(), HashSet::new());
+    for entry in found.iter() {
+        by_place.entry(place(&entry.1.key)).or_default().push(entry);
+    }
+    let mut records = Vec::new();
+    let mut findings = Findings::default();
+    let mut seen = HashSet::new();
     let keys = planned.iter().map(|(_, key)| key).chain(found.iter().map(|(_, record)| &record.key));
     for key in keys.filter(|key| seen.insert(place(key))) {
         let entries = by_place.get(&place(key)).map_or(&[][..], Vec::as_slice);
@@ -115,7 +123,9 @@ fn reconcile<'a>(planned: &[(String, Key)], found: &'a [(&Path, Record)]) -> (Ve
             ));
             continue;
         }
-        findings.repeated.extend((succeeded.len() > 1).then(|| key.clone()));
+        if succeeded.len() > 1 {
+            findings.repeated.push(key.clone());
+        }
         findings.failed.extend(succeeded.is_empty().then(|| key.clone()));
         records.push(first);
     }

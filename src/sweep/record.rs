@@ -35,7 +35,8 @@ impl Key {
 
 impl fmt::Display for Key {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let (Self { label, workload, n, seed, .. }, epsilon) = (self, self.series());
+        let Self { label, workload, n, seed, .. } = self;
+        let epsilon = self.series();
         formatter.write_str(&printable(&format!("{label} on {workload}, n = {n}, ε = {epsilon}, seed {seed}")))
     }
 }

@@ -55,7 +55,8 @@ fn to_json(value: &impl serde::Serialize) -> Value {
 
 pub(super) fn runs_csv(records: &[&Record]) -> Vec<u8> {
     let rows = records.iter().map(|record| {
-        let (summary, key) = (to_json(&record.summary), to_json(&record.key));
+        let summary = to_json(&record.summary);
+        let key = to_json(&record.key);
         RUN_COLUMNS.map(|(name, _)| match (name, key.get(name).unwrap_or(&summary[name])) {
             ("format", _) => Summary::FORMAT.to_string(),
             ("status", _) => if record.summary.is_some() { "ok" } else { "failed" }.to_owned(),
@@ -86,8 +87,10 @@ pub(super) fn summary_csv(records: &[&Record]) -> Vec<u8> {
     let has_predictions = records.iter().flat_map(|record| &record.summary).any(|run| run.predictions.is_some());
     let width = SUMMARY_COLUMNS.len() - if has_predictions { 0 } else { 2 + usize::from(!has_rule) };
     let rows = cells(records.iter().copied()).into_iter().map(|records| {
-        let (key, standing) = (&records[0].key, standing(&records));
-        let (runs, standing) = (standing.as_ref().map_or(&[][..], |standing| &standing.runs), standing.as_ref());
+        let key = &records[0].key;
+        let standing = standing(&records);
+        let runs = standing.as_ref().map_or(&[][..], |standing| &standing.runs);
+        let standing = standing.as_ref();
         let interval = standing.and_then(|standing| standing.cost().interval);
         let least =
             |slack: fn(&Summary) -> Option<f64>| cell(runs.iter().filter_map(|run| slack(run)).reduce(f64::min));
@@ -141,7 +144,9 @@ fn read_record(row: &Row) -> Result<Record> {
     {
         return Err(row.fault("run_id", "is not the identity of a run; is the row cut off?"));
     }
-    let (n, epsilon, seed) = (row.whole("n")?, row.real("epsilon")?, row.whole("seed")?);
+    let n = row.whole("n")?;
+    let epsilon = row.real("epsilon")?;
+    let seed = row.whole("seed")?;
     let epsilon_rule = Some(text("epsilon_rule")).filter(|rule| !rule.is_empty());
     let key = Key {
         algorithm: text("algorithm"),

@@ -61,8 +61,8 @@ fn groups(root: &Path) -> Option<Vec<PathBuf>> {
             None => system.starts_with("cgroup2 "),
         };
         let mut fields = mount.split(' ').skip(3).filter(|_| is_it);
-        let (below, point) =
-            (Path::new(own).strip_prefix(fields.next()?).ok()?, root.join(fields.next()?.trim_start_matches('/')));
+        let below = Path::new(own).strip_prefix(fields.next()?).ok()?;
+        let point = root.join(fields.next()?.trim_start_matches('/'));
         Some(below.ancestors().map(|group| point.join(group)).collect())
     })
 }

@@ -8,7 +8,9 @@ const FEW: usize = 8;
 /// From the whole array, steps into whichever of the left, middle and right half holds most keys, the
 /// leftmost of equals, until few keys are left. Returns the rank of their median.
 pub(super) fn rank(array: &SlotArray) -> usize {
-    let (mut start, mut length, mut count) = (0, array.slots(), array.len());
+    let mut start = 0;
+    let mut length = array.slots();
+    let mut count = array.len();
     while count > FEW {
         let half = length / 2;
         let starts = [start, start + (length - half) / 2, start + length - half];

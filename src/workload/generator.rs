@@ -79,14 +79,17 @@ impl Generator {
         if step.op == Op::Insert {
             // Streams that share a gap keep their order: the later ones go on after the new key.
             let passed = chosen + usize::from(follow == Follow::Descending)..first + step.streams;
-            self.cursors[passed].iter_mut().for_each(|cursor| cursor.gap += usize::from(cursor.gap == gap));
+            for cursor in self.cursors[passed].iter_mut() {
+                cursor.gap += usize::from(cursor.gap == gap);
+            }
         }
         Ok(update)
     }
 
     fn start(&mut self, step: Move, len: usize, array: Option<&SlotArray>) -> Cursor {
         let backspace = step.op == Op::Delete && step.follow == Some(Follow::Descending);
-        let (gap, (least, most)) = (self.rank(step, len, array) + usize::from(backspace), step.run);
+        let gap = self.rank(step, len, array) + usize::from(backspace);
+        let (least, most) = step.run;
         Cursor { gap, left: uniform(&mut self.coins, least..=most) }
     }
 
@@ -122,7 +125,8 @@ impl Generator {
 
     /// At its step t the ruler jumps up to ⌈reach × 2^k⌉ ranks, 2^k being the largest power of two that divides t.
     fn jump(&mut self, reach: f64, last: usize) -> usize {
-        let (from, steps) = (self.ruler.0.min(last) as u64, self.ruler.1 + 1);
+        let from = self.ruler.0.min(last) as u64;
+        let steps = self.ruler.1 + 1;
         let radius = (reach * (1u64 << steps.trailing_zeros()) as f64).ceil() as u64;
         let to = uniform(&mut self.coins, from.saturating_sub(radius)..=from.saturating_add(radius).min(last as u64));
         self.ruler = (to as usize, steps);

@@ -36,7 +36,8 @@ impl OwnAdversary {
 
     /// An update that cannot be carried out is the adversary's fault, and the error says so.
     pub(crate) fn next(&mut self, view: View) -> Result<Update> {
-        let (update, len) = (self.adversary.next(view), view.array().len());
+        let update = self.adversary.next(view);
+        let len = view.array().len();
         self.step += 1;
         let refusal = match update.op {
             Op::Insert if len == self.capacity => Error::Full { capacity: len },

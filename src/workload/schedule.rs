@@ -49,7 +49,8 @@ impl Schedule {
                 steps: phase.steps().map(|step| (step.op, step.weight())).collect(),
             })
         };
-        let (stages, coins) = (phases.iter().map(stage).collect::<Result<_>>()?, Stream::WorkloadSteps.generator(seed));
+        let stages = phases.iter().map(stage).collect::<Result<_>>()?;
+        let coins = Stream::WorkloadSteps.generator(seed);
         Ok(Self { stages, sizes, coins, len: sizes.prefill, done: 0, stage: 0, done_in_stage: 0, turn: 0 })
     }
 
@@ -57,7 +58,9 @@ impl Schedule {
     #[inline]
     pub(super) fn next(&mut self) -> Result<(usize, usize)> {
         self.enter_stage()?;
-        let (stage, len, capacity) = (&self.stages[self.stage], self.len, self.sizes.capacity);
+        let stage = &self.stages[self.stage];
+        let len = self.len;
+        let capacity = self.sizes.capacity;
         let possible = |op: Op| if op == Op::Insert { len < capacity } else { len > 0 };
         let mut step = self.turn;
         if stage.is_mix {
@@ -65,7 +68,8 @@ impl Schedule {
             let choices = stage.steps.iter().enumerate().filter(|(_, (op, _))| possible(*op));
             let mut chance = self.coins.random::<f64>() * choices.clone().map(|(_, (_, weight))| weight).sum::<f64>();
             for (index, (_, weight)) in choices {
-                (step, chance) = (index, chance - weight);
+                step = index;
+                chance = chance - weight;
                 if chance < 0.0 {
                     break;
                 }
@@ -74,7 +78,8 @@ impl Schedule {
             self.turn = if step + 1 == stage.steps.len() { 0 } else { step + 1 };
         }
         let op = stage.steps[step].0;
-        (self.done, self.done_in_stage) = (self.done + 1, self.done_in_stage + 1);
+        self.done = self.done + 1;
+        self.done_in_stage = self.done_in_stage + 1;
         if !possible(op) {
             let place = format!("update {} of {} (phase {})", self.done, self.sizes.updates, self.stage + 1);
             return Err(match op {
@@ -98,7 +103,9 @@ impl Schedule {
             if self.done_in_stage < stage.updates && stage.until != Some(self.len) {
                 return Ok(());
             }
-            (self.stage, self.done_in_stage, self.turn) = ((self.stage + 1) % self.stages.len(), 0, 0);
+            self.stage = (self.stage + 1) % self.stages.len();
+            self.done_in_stage = 0;
+            self.turn = 0;
         }
         Err(bad_input!(
             "no phase has anything to do at update {} of {}; lower --updates",
@@ -142,10 +149,13 @@ impl Schedule {
     /// Skips as many whole turns through a pattern as cannot fail or end its phase, and says if there were any.
     fn skip_cycles(&mut self) -> bool {
         let stage = &self.stages[self.stage];
-        let (mut drift, mut lowest, mut highest) = (0i64, 0, 0);
+        let mut drift = 0i64;
+        let mut lowest = 0;
+        let mut highest = 0;
         for &(op, _) in &stage.steps {
             drift += if op == Op::Insert { 1 } else { -1 };
-            (lowest, highest) = (lowest.min(drift), highest.max(drift));
+            lowest = lowest.min(drift);
+            highest = highest.max(drift);
         }
         let above =
             (self.sizes.capacity - self.len) as i64 - highest - i64::from(stage.until == Some(self.sizes.capacity));
@@ -158,7 +168,8 @@ impl Schedule {
             .map_or(u64::MAX, |cycles| cycles as u64 + 1);
         let period = stage.steps.len() as u64;
         let cycles = room.min((stage.updates - self.done_in_stage).min(self.sizes.updates - self.done) / period);
-        (self.done, self.done_in_stage) = (self.done + cycles * period, self.done_in_stage + cycles * period);
+        self.done = self.done + cycles * period;
+        self.done_in_stage = self.done_in_stage + cycles * period;
         self.len = (self.len as i64 + cycles as i64 * drift) as usize;
         cycles > 0
     }

@@ -51,12 +51,16 @@ impl Predictor {
             None if self.markers.len() < self.capacity => self.markers.insert(0, Marker { gap: rank, count: 1 }),
             None => self.wear_down_oldest(),
         }
-        self.markers.iter_mut().for_each(|marker| marker.gap += u32::from(marker.gap > rank));
+        for marker in &mut self.markers {
+            marker.gap += u32::from(marker.gap > rank);
+        }
     }
 
     fn delete(&mut self, rank: u32) {
         self.markers.retain(|marker| marker.gap != rank + 1);
-        self.markers.iter_mut().for_each(|marker| marker.gap -= u32::from(marker.gap > rank));
+        for marker in &mut self.markers {
+            marker.gap -= u32::from(marker.gap > rank);
+        }
     }
 
     fn wear_down_oldest(&mut self) {
@@ -98,7 +102,8 @@ impl Apma {
         let split = (!markers.is_empty() && length(&node.slots) > self.filling.pma.segment)
             .then(|| best_split(&node, first, markers, self.background, self.lower));
         let Some((keys, marked)) = split.flatten() else { return layout.spread(node.slots, node.count) };
-        let ([left, right], threshold) = (halves(&node.slots), (node.threshold + node.rise).min(1.0));
+        let [left, right] = halves(&node.slots);
+        let threshold = (node.threshold + node.rise).min(1.0);
         self.rebalance(Window { slots: left, count: keys, threshold, ..node }, first, &markers[..marked], layout);
         self.rebalance(
             Window { slots: right, count: node.count - keys, threshold, ..node },
@@ -119,7 +124,8 @@ fn best_split(node: &Window, first: usize, markers: &[Marker], background: f64, 
     let predicted = 2.0 * background + markers.iter().map(|marker| f64::from(marker.count)).sum::<f64>();
     let free = left + right - node.count as f64;
 
-    let (mut best, mut predicted_left) = (None, background);
+    let mut best = None;
+    let mut predicted_left = background;
     for marked in 0..=markers.len() {
         // A marker goes where its key goes.
         let low = marked.checked_sub(1).map_or(fewest, |last| fewest.max(markers[last].gap as usize - first));

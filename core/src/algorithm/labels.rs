@@ -22,7 +22,8 @@ struct Place<'a> {
 
 impl Place<'_> {
     fn rows(&self, ranks: std::ops::Range<usize>) -> Vec<(usize, i64)> {
-        let (first, mut rows) = (ranks.start, Vec::with_capacity(ranks.len()));
+        let first = ranks.start;
+        let mut rows = Vec::with_capacity(ranks.len());
         self.array.visit(ranks, |placed| rows.push((first + rows.len(), placed.slot as i64)));
         rows
     }
@@ -62,11 +63,15 @@ impl Algorithm for Stored {
         let ranks =
             change.rewrites.iter().fold(rank..rank, |ranks, &(row, _)| ranks.start.min(row)..ranks.end.max(row + 1));
         let mut rows = place.rows(ranks.clone());
-        change.rewrites.iter().for_each(|&(row, label)| rows[row - ranks.start].1 = label);
+        for &(row, label) in change.rewrites.iter() {
+            rows[row - ranks.start].1 = label;
+        }
         let start = ranks.start.checked_sub(1).map_or(0, |before| array.slot_of(before) + 1);
         layout.begin(start..array.get(ranks.end).map_or(array.slots(), |after| after.slot));
         rows.insert(rank - ranks.start, (rank, change.labels[0]));
-        rows.iter().for_each(|&(_, label)| layout.place(label as u64));
+        for &(_, label) in rows.iter() {
+            layout.place(label as u64);
+        }
         Report::new("relabel")
     }
 }

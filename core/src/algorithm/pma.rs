@@ -100,7 +100,8 @@ impl Pma {
     ) -> Option<Window> {
         let home = predecessor.unwrap_or(root.start);
         let mut path = [(0u32, 0u32); 32];
-        let (mut node, mut depth) = (root, 0);
+        let mut node = root;
+        let mut depth = 0;
         while length(&node) > self.segment {
             path[depth] = (node.start as u32, node.end as u32);
             let [left, right] = halves(&node);
@@ -135,7 +136,8 @@ impl Pma {
             } else {
                 window.slots.end..slots.end
             };
-            let (count, threshold) = (window.count + array.count(sibling), self.root_threshold + rise * depth as f64);
+            let count = window.count + array.count(sibling);
+            let threshold = self.root_threshold + rise * depth as f64;
             window = Window { slots, count, threshold, rise };
             if count as f64 <= threshold * length(&window.slots) as f64 {
                 break;
@@ -175,7 +177,8 @@ pub(super) struct Filling {
 
 impl Filling {
     pub(super) fn new(setup: &Setup) -> Self {
-        let (pma, grow) = (Pma::new(setup), setup.param("grow"));
+        let pma = Pma::new(setup);
+        let grow = setup.param("grow");
         let used = if grow > 0.0 { pma.segment.min(setup.slots()) } else { setup.slots() };
         Self { pma, used, spacing: (1.0 + grow) / setup.full_density() }
     }
@@ -188,7 +191,8 @@ impl Filling {
     /// As [`Pma::shift`], for an insert at `rank`. If it has to grow, the window is all of the new part.
     #[inline]
     pub(super) fn shift(&mut self, rank: usize, array: &SlotArray, layout: &mut Layout) -> Option<Window> {
-        let (count, threshold) = (array.len() + 1, self.pma.root_threshold);
+        let count = array.len() + 1;
+        let threshold = self.pma.root_threshold;
         if self.used == array.slots() || count as f64 <= threshold * self.used as f64 {
             return self.pma.shift(0..self.used, predecessor(rank, array), array, layout);
         }

@@ -102,10 +102,12 @@ impl Rules {
         }
         // The even spread has put the median between the halves.
         let [left, _] = halves(slots);
-        let (left_slots, left_count) = (length(&left) as u32, array.count(left) as u32);
+        let left_slots = length(&left) as u32;
+        let left_count = array.count(left) as u32;
         let life = ((length(slots) as f64 / self.alpha) as u32).max(1);
         let window = (life >> self.draw_k()).max(1);
-        let (children, counts) = ([Subproblem::Fresh, Subproblem::Fresh], [left_count, count - left_count]);
+        let children = [Subproblem::Fresh, Subproblem::Fresh];
+        let counts = [left_count, count - left_count];
         Subproblem::Split(Box::new(Split {
             children,
             counts,
@@ -127,8 +129,10 @@ impl Split {
 
     /// Rebuilds both children: evenly for an odd window, skewed as the last one leaned for an even one.
     fn start_window(&mut self, slots: &Range<u64>, beta: f64, layout: &mut Layout) {
-        (self.odd, self.window_left) = (!self.odd, self.window);
-        let (total, lean) = (length(slots) as i64, std::mem::take(&mut self.lean));
+        self.odd = !self.odd;
+        self.window_left = self.window;
+        let total = length(slots) as i64;
+        let lean = std::mem::take(&mut self.lean);
         let skew = if self.odd { 0.0 } else { total as f64 * f64::from(lean) / (beta * f64::from(self.window)) };
         // Each child keeps room for its keys and, as far as there is any, for the whole window.
         let [left, right] = self.counts.map(i64::from);
@@ -144,8 +148,10 @@ impl Split {
 
 impl Algorithm for SeeSaw {
     fn update(&mut self, update: Update, array: &SlotArray, layout: &mut Layout) -> Report {
-        let (mut node, mut slots, mut count, mut rank) =
-            (&mut self.root, 0..array.slots(), array.len() as u32, update.rank as u32);
+        let mut node = &mut self.root;
+        let mut slots = 0..array.slots();
+        let mut count = array.len() as u32;
+        let mut rank = update.rank as u32;
         let inserting = update.op == Op::Insert;
         loop {
             if matches!(node, Subproblem::Fresh) {
@@ -180,15 +186,17 @@ impl Algorithm for SeeSaw {
                 _ => return free_slot(array.slot_of(update.rank), layout),
             };
             let side = side_in(split);
-            (count, rank) = (split.counts[side], rank - split.counts[0] * side as u32);
+            count = split.counts[side];
+            rank = rank - split.counts[0] * side as u32;
             split.counts[side] = update.op.applied_to(count as usize) as u32;
             if inserting {
                 let starts_window = split.window_left == 0;
                 if starts_window {
                     split.start_window(&slots, self.rules.beta, layout);
                 }
-                (split.life, split.window_left, split.lean) =
-                    (split.life - 1, split.window_left - 1, split.lean + 2 * side as i32 - 1);
+                split.life = split.life - 1;
+                split.window_left = split.window_left - 1;
+                split.lean = split.lean + 2 * side as i32 - 1;
                 if starts_window {
                     return Report::new("window");
                 }

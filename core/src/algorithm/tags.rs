@@ -40,7 +40,8 @@ impl Tags {
 
     /// The smallest aligned range around `label` that is sparse enough with one more key, and its keys then.
     fn sparse_range(&mut self, label: u64, rank: usize, array: &SlotArray) -> (Range<u64>, usize) {
-        let (mut inside, mut reach) = (rank..rank, FIRST_REACH);
+        let mut inside = rank..rank;
+        let mut reach = FIRST_REACH;
         for bits in 1..self.limits.len() {
             let range = label >> bits << bits..((label >> bits) + 1) << bits;
             loop {

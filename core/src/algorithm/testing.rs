@@ -13,7 +13,9 @@ pub(crate) fn contents(array: &SlotArray) -> Vec<Placement> {
 /// Mixed updates, some scattered and some bunched, that fill a list of `len` keys and then empty it.
 pub(crate) fn up_and_down(capacity: usize, mut len: usize, seed: u64) -> impl Iterator<Item = Update> {
     let mut rng = Stream::WorkloadRanks.generator(seed);
-    let (mut filling, mut rank, bunching) = (true, 0, rng.random_range(0.0..1.0));
+    let mut filling = true;
+    let mut rank = 0;
+    let bunching = rng.random_range(0.0..1.0);
     std::iter::from_fn(move || {
         filling &= len < capacity;
         if !filling && len == 0 {

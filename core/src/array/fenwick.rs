@@ -25,7 +25,8 @@ impl Fenwick {
     /// The sum of the counters before `counter`.
     #[inline(always)]
     pub fn before(&self, counter: usize) -> usize {
-        let (mut node, mut sum) = (counter, 0);
+        let mut node = counter;
+        let mut sum = 0;
         while node > 0 {
             sum += self.sums[node] as usize;
             node &= node - 1;
@@ -36,7 +37,8 @@ impl Fenwick {
     /// For each rank, the counter that holds the unit of that rank, and the unit's rank within it.
     #[inline(always)]
     pub(crate) fn find<const N: usize>(&self, ranks: [usize; N]) -> [(usize, usize); N] {
-        let (mut found, mut stride) = (ranks.map(|rank| (0, rank)), self.sums.len() / 2);
+        let mut found = ranks.map(|rank| (0, rank));
+        let mut stride = self.sums.len() / 2;
         while stride > 0 {
             for (counter, rank) in &mut found {
                 let sum = self.sums[*counter + stride] as usize;

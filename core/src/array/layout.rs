@@ -139,13 +139,16 @@ impl Layout {
         if count == 0 || !self.admits(&slots) {
             return;
         }
-        let (length, count) = (slots.end - slots.start, count as u64);
+        let length = slots.end - slots.start;
+        let count = count as u64;
         if count > length {
             self.spoil("it spreads more keys than the range has slots");
             return;
         }
         // The quotient and remainder of (2i + 1)·L / 2k, stepped without a division per key.
-        let (step, carry, modulus) = (length / count, length % count * 2, 2 * count);
+        let step = length / count;
+        let carry = length % count * 2;
+        let modulus = 2 * count;
         let mut remainder = step % 2 * count + carry / 2;
         let mut advance = move || {
             remainder += carry;
@@ -162,7 +165,8 @@ impl Layout {
             return;
         }
         while slot < slots.end {
-            let (word, word_end) = (self.bit(slot) / 64, slots.end.min((slot | 63) + 1));
+            let word = self.bit(slot) / 64;
+            let word_end = slots.end.min((slot | 63) + 1);
             let mut marks = 0;
             while slot < word_end {
                 marks |= 1 << (slot % 64);

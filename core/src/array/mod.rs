@@ -231,7 +231,8 @@ impl SlotArray {
         moves: Option<&mut Vec<Placement>>,
     ) -> Result<()> {
         self.rewrite(Edit::Prefill(count), layout, moves)?;
-        (self.len, self.arrivals) = (count, count as u64);
+        self.len = count;
+        self.arrivals = count as u64;
         Ok(())
     }
 

@@ -70,7 +70,8 @@ impl Occupancy {
     /// [`Self::rank`], for use inside a kernel.
     #[inline(always)]
     pub(super) fn ones_before(&self, slot: usize) -> usize {
-        let (block, word) = (slot / (64 * BLOCK), slot / 64);
+        let block = slot / (64 * BLOCK);
+        let word = slot / 64;
         let mut ones = (self.words[word] & !(u64::MAX << (slot % 64))).count_ones();
         // Every word of the block is read, so that there is no branch to mispredict.
         for (index, bits) in self.words[block * BLOCK..][..BLOCK].iter().enumerate() {
@@ -126,11 +127,17 @@ impl<const N: usize> Kernel for Select<'_, N> {
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) -> [usize; N] {
         let Self(occupancy, ranks) = self;
-        let (found, mut slots) = (occupancy.blocks.find(ranks), [0; N]);
+        let found = occupancy.blocks.find(ranks);
+        let mut slots = [0; N];
         let words_of = |block: usize| &occupancy.words[block * BLOCK..][..BLOCK];
-        found[1..].iter().for_each(|&(block, _)| prefetch(words_of(block)));
+        for &(block, _) in found[1..].iter() {
+            prefetch(words_of(block));
+        }
         for (slot, (block, rank)) in slots.iter_mut().zip(found) {
-            let (words, mut word, mut skipped, mut ones) = (words_of(block), 0, 0, 0);
+            let words = words_of(block);
+            let mut word = 0;
+            let mut skipped = 0;
+            let mut ones = 0;
             for bits in words {
                 ones += bits.count_ones();
                 let skip = ones <= rank as u32;

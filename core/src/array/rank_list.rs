@@ -118,7 +118,8 @@ impl<T: Copy> RankList<T> {
 
     /// The number of leading items that `precedes` holds for, if it holds for no later one.
     pub(crate) fn partition_point(&self, precedes: impl Fn(&T) -> bool) -> usize {
-        let (mut node, mut skipped) = (&self.root, 0);
+        let mut node = &self.root;
+        let mut skipped = 0;
         loop {
             match node {
                 Node::Leaf(items) => return skipped + items.partition_point(precedes),
@@ -135,7 +136,9 @@ impl<T: Copy> RankList<T> {
 impl<T: Copy> FromIterator<T> for RankList<T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         let mut list = Self::new();
-        items.into_iter().for_each(|item| list.insert(list.len, item));
+        for item in items {
+            list.insert(list.len, item);
+        }
         list
     }
 }
@@ -177,7 +180,8 @@ impl<T: Copy> Node<T> {
         for (count, child) in &children[locate(children, &mut start)..] {
             let taken = left.min(count - start);
             child.visit(start..start + taken, visit);
-            (start, left) = (0, left - taken);
+            start = 0;
+            left = left - taken;
             if left == 0 {
                 break;
             }

@@ -56,9 +56,12 @@ impl Sparse {
 
     /// Puts these keys in the place of those of some ranks.
     pub(super) fn replace(&mut self, ranks: Range<usize>, keys: impl Iterator<Item = Placement>) {
-        ranks.clone().for_each(|_| _ = self.entries.remove(ranks.start));
-        keys.zip(ranks.start..)
-            .for_each(|(placed, rank)| self.entries.insert(rank, Entry { slot: placed.slot, key: placed.key as u32 }));
+        for _ in ranks.clone() {
+            self.entries.remove(ranks.start);
+        }
+        for (placed, rank) in keys.zip(ranks.start..) {
+            self.entries.insert(rank, Entry { slot: placed.slot, key: placed.key as u32 });
+        }
     }
 
     /// The ranks of the keys in a range. Those of a valid layout lie within `reach` of the update,
@@ -97,7 +100,8 @@ impl Sparse {
             Edit::Insert { rank, key } => self.entries.insert(rank, Entry { slot: NOWHERE, key }),
             Edit::Delete { rank } => _ = self.entries.remove(rank),
         }
-        let (mut rest, mut writes) = (&marks[..], 0);
+        let mut rest = &marks[..];
+        let mut writes = 0;
         self.entries.visit_mut(ranks.start..ranks.start + marks.len(), |entries| {
             let slots = rest.split_off(..entries.len()).expect("there is a mark for each key");
             let moved = entries.iter().zip(slots).filter(|(entry, slot)| { entry.slot } != **slot);
@@ -105,7 +109,9 @@ impl Sparse {
             if let Some(moves) = &mut moves {
                 moves.extend(moved.map(|(entry, &slot)| Placement { key: entry.key.into(), slot }));
             }
-            entries.iter_mut().zip(slots).for_each(|(entry, &slot)| entry.slot = slot);
+            for (entry, &slot) in entries.iter_mut().zip(slots) {
+                entry.slot = slot;
+            }
         });
         Ok(Cost { writes, touched: marks.len() as u64 })
     }

@@ -60,7 +60,9 @@ impl Labeler {
         keep: Keep,
     ) -> Result<Self> {
         let mut list = Self::unfilled(algorithm, setup, keep);
-        predictions.iter().for_each(|&rank| list.predict(rank));
+        for &rank in predictions.iter() {
+            list.predict(rank);
+        }
         exclusive(&mut list.algorithm).algorithm().prefill(prefill, &list.array, &mut list.layout);
         list.fill(prefill)
     }
@@ -72,7 +74,9 @@ impl Labeler {
         }
         let mut list = Self::unfilled(algorithm, setup, Keep::Moves);
         list.layout.begin(0..setup.slots());
-        slots.iter().for_each(|&slot| list.layout.place(slot));
+        for &slot in slots.iter() {
+            list.layout.place(slot);
+        }
         let mut list = list.fill(slots.len())?;
         Ok(exclusive(&mut list.algorithm).algorithm().adopt(&list.array).then_some(list))
     }
@@ -82,7 +86,8 @@ impl Labeler {
             None => SlotArray::dense(setup.slots(), keep.is_keyless(algorithm), setup.options.cpu),
             Some(_) => SlotArray::sparse(setup.slots()),
         };
-        let (algorithm, moves) = (Mutex::new((algorithm.build)(setup)), (keep == Keep::Moves).then(Vec::new));
+        let algorithm = Mutex::new((algorithm.build)(setup));
+        let moves = (keep == Keep::Moves).then(Vec::new);
         Self { algorithm, array, layout, capacity: setup.capacity(), moves }
     }
 
@@ -108,7 +113,8 @@ impl Labeler {
     /// An invalid update is an error and changes nothing.
     #[inline]
     pub fn apply(&mut self, update: Update) -> Result<(Cost, Report)> {
-        let (rank, len) = (update.rank, self.array.len());
+        let rank = update.rank;
+        let len = self.array.len();
         match update.op {
             Op::Insert if rank > len => return Err(Error::RankOutOfRange { rank, len }),
             Op::Delete if rank >= len => return Err(Error::RankOutOfRange { rank, len }),

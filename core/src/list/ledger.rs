@@ -66,7 +66,8 @@ impl Ledger {
     pub(super) fn rename(&mut self, keys: impl Iterator<Item = u64>) {
         self.aliases = (0..).zip(keys).filter(|(number, key)| number != key).collect();
         self.entries.shrink_to_fit();
-        (self.moves, self.safe_moves) = (Vec::new(), Vec::new());
+        self.moves = Vec::new();
+        self.safe_moves = Vec::new();
     }
 
     /// The array no longer has this number.

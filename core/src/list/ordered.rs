@@ -92,11 +92,13 @@ impl OrderedList {
     /// ```
     pub fn restore(&mut self, labels: &[u64]) -> Result<Change<'_>> {
         if let Some(index) = labels.windows(2).position(|pair| pair[0] > pair[1]) {
-            let (label, next) = (labels[index], labels[index + 1]);
+            let label = labels[index];
+            let next = labels[index + 1];
             return Err(bad_input!("the labels are not sorted: {label} at index {index} is followed by {next}"));
         }
         self.labeler = self.recipe.keeping(labels, labels.len())?;
-        (self.ledger, self.next_key) = (Ledger::of(labels), labels.len() as u64);
+        self.ledger = Ledger::of(labels);
+        self.next_key = labels.len() as u64;
         self.ledger.begin();
         self.ledger.record(self.labeler.moves());
         Ok(self.ledger.finish(0, None))
@@ -128,7 +130,8 @@ impl OrderedList {
     /// # Errors
     /// As [`insert`](Self::insert). Either all keys are inserted or none.
     pub fn insert_batch(&mut self, rank: usize, count: usize) -> Result<Change<'_>> {
-        let (first, len) = (self.next_key, self.len());
+        let first = self.next_key;
+        let len = self.len();
         if rank > len {
             return Err(Error::RankOutOfRange { rank, len });
         }
@@ -170,7 +173,8 @@ impl OrderedList {
     /// # Errors
     /// [`Error::UnknownKey`], [`Error::RankOutOfRange`] or [`Error::KeysExhausted`].
     pub fn move_key(&mut self, key: u64, rank: usize) -> Result<Change<'_>> {
-        let (from, len) = (self.rank_of_key(key).ok_or(Error::UnknownKey { key })?, self.len());
+        let from = self.rank_of_key(key).ok_or(Error::UnknownKey { key })?;
+        let len = self.len();
         if rank >= len {
             return Err(Error::RankOutOfRange { rank, len });
         }

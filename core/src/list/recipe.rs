@@ -59,7 +59,8 @@ impl Recipe {
 
     fn setup(&self, capacity: usize) -> Result<Setup> {
         let Self { algorithm, settings, .. } = self;
-        let (epsilon, options) = (settings.exact_epsilon()?, Options::new()?);
+        let epsilon = settings.exact_epsilon()?;
+        let options = Options::new()?;
         let setup = options.setup(algorithm, &settings.params, capacity, epsilon, settings.seed)?;
         let bytes = Labeler::memory(algorithm, &setup, capacity as u64, Keep::Moves);
         if Vec::<u8>::new().try_reserve_exact(bytes.try_into().unwrap_or(usize::MAX)).is_err() {

@@ -24,7 +24,8 @@ impl Epsilon {
     /// `None` unless it is in (0, 1], with a denominator of at most 10²⁸ in lowest terms.
     fn of(numerator: u128, denominator: u128) -> Option<Self> {
         let common = num_integer::gcd(numerator, denominator).max(1);
-        let (numerator, denominator) = (numerator / common, denominator / common);
+        let numerator = numerator / common;
+        let denominator = denominator / common;
         (0 < numerator && numerator <= denominator && denominator <= FINEST).then_some(Self { numerator, denominator })
     }
 

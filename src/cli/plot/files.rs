@@ -9,7 +9,7 @@ use crate::{
     input::{Hints, Source, Table},
     message::bad_input,
     output::paths,
-    plot::{self, Cell, Course, Group, SeriesName, Setting},
+    plot::{self, Cell, Group, SeriesName, Setting, Timeline},
     sweep::Folder,
     system::signals,
 };
@@ -27,7 +27,8 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
         ));
     }
     let files: Vec<PathBuf> = arguments.files.iter().map(|named| table_of(named)).collect();
-    let (path, table) = (&files[0], open(&files[0], arguments)?);
+    let path = &files[0];
+    let table = open(&files[0], arguments)?;
     if table.delimiter().is_none() {
         given.warn_of(&["delimiter"], "on a file that is no delimited text");
     }
@@ -69,11 +70,11 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
     }
     let tables = [Ok(table)].into_iter().chain(files[1..].iter().map(|path| open(path, arguments)));
     let read = |(path, table): (&PathBuf, Result<Table>)| {
-        let course = Course::new(&path.to_string_lossy(), arguments.steps.unwrap_or(Steps::ALL));
-        course.read(table?, summary_beside(path)).map_err(|error| error.at(path.display()))
+        let timeline = Timeline::new(&path.to_string_lossy(), arguments.steps.unwrap_or(Steps::ALL));
+        timeline.read(table?, summary_beside(path)).map_err(|error| error.at(path.display()))
     };
-    let mut courses = files.iter().zip(tables).map(read).collect::<Result<Vec<_>>>()?;
-    picture.save(&kind.courses(&plot::caption(&mut courses, registry), &courses)?)
+    let mut timelines = files.iter().zip(tables).map(read).collect::<Result<Vec<_>>>()?;
+    picture.save(&kind.timelines(&plot::caption(&mut timelines, registry), &timelines)?)
 }
 
 /// A sweep's folder stands for its fullest table.
@@ -119,7 +120,8 @@ fn sweep(table: Table, kind: Kind, arguments: &Arguments, registry: &Registry) -
 }
 
 fn chosen(mut cells: Vec<Cell>, arguments: &Arguments) -> Result<Vec<Cell>> {
-    let (input, had_some) = (&arguments.input, !cells.is_empty());
+    let input = &arguments.input;
+    let had_some = !cells.is_empty();
     let asked: Vec<SeriesName> =
         arguments.algorithm.iter().map(|asked| SeriesName::stored(&asked.to_string(), Values::new())).collect();
     asked.iter().try_for_each(|asked| asked.find_among(cells.iter().map(|cell| &cell.name)))?;

@@ -15,7 +15,7 @@ use crate::{
     config::{Steps, Variant},
     message::bad_input,
     output::{OutputFile, paths},
-    plot::{self, Course, Densities, Figure, Format, Group, Law, Page, Setting},
+    plot::{self, Densities, Figure, Format, Group, Law, Page, Setting, Timeline},
     replay::ReadOptions,
 };
 
@@ -103,11 +103,11 @@ impl Kind {
         if self == Self::Tail { plot::tail(groups) } else { plot::causes(groups) }
     }
 
-    fn courses(self, title: &str, courses: &[Course]) -> Result<Figure> {
+    fn timelines(self, title: &str, timelines: &[Timeline]) -> Result<Figure> {
         if self == Self::Trace {
-            plot::over_time(title, courses)
+            plot::over_time(title, timelines)
         } else {
-            self.profiles(&Group::of_courses(title, courses)?)
+            self.profiles(&Group::of_timelines(title, timelines)?)
         }
     }
 }

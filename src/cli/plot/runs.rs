@@ -8,13 +8,13 @@ use crate::{
     config::{Steps, Variant},
     message::bad_input,
     output::{console, paths},
-    plot::{self, Course, Density},
+    plot::{self, Density, Timeline},
     run::{Observer, Run, Step},
     system::signals,
 };
 
 struct Watch {
-    course: Course,
+    timeline: Timeline,
     density: Option<Density>,
     last_step: u64,
 }
@@ -31,7 +31,7 @@ impl Observer for Watch {
     fn stepped(&mut self, step: &Step, list: &Labeler) -> Result<()> {
         match &mut self.density {
             Some(density) => density.stepped(step, list),
-            None => self.course.stepped(step, list),
+            None => self.timeline.stepped(step, list),
         }
     }
 
@@ -56,10 +56,11 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
         .map(Run::new)
         .collect::<Result<Vec<_>>>()?;
     runs.iter().try_for_each(|run| run.ensure_memory(false))?;
-    let (scenario, steps) = (&runs[0].scenario, arguments.steps.unwrap_or(Steps::ALL));
+    let scenario = &runs[0].scenario;
+    let steps = arguments.steps.unwrap_or(Steps::ALL);
     let window = steps.within(scenario.sizes.updates)?;
     let watches = runs.iter().map(|run| Watch {
-        course: Course::new(&run.label(), steps),
+        timeline: Timeline::new(&run.label(), steps),
         density: (kind == Kind::Density).then(|| Density::new(run, window.clone(), arguments.log_slots)),
         last_step: window.end,
     });
@@ -73,21 +74,22 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
 
     signals::defer();
     let progress = console::progress_bar(window.end * runs.len() as u64);
-    let (mut courses, mut densities) = (Vec::new(), Vec::new());
+    let mut timelines = Vec::new();
+    let mut densities = Vec::new();
     for (run, mut watch) in runs.iter().zip(watches) {
-        watch.course.summary = Some(run.execute(&mut watch, &progress)?);
+        watch.timeline.summary = Some(run.execute(&mut watch, &progress)?);
         if signals::received() {
             return Err(Error::Interrupted);
         }
-        courses.push(watch.course);
+        timelines.push(watch.timeline);
         densities.extend(watch.density);
     }
     drop(progress);
-    let title = plot::caption(&mut courses, registry);
+    let title = plot::caption(&mut timelines, registry);
     picture.save(&match kind {
         Kind::Density => {
-            plot::array_over_time(&title, densities.into_iter().zip(&courses).collect(), &arguments.densities)?
+            plot::array_over_time(&title, densities.into_iter().zip(&timelines).collect(), &arguments.densities)?
         }
-        _ => kind.courses(&title, &courses)?,
+        _ => kind.timelines(&title, &timelines)?,
     })
 }

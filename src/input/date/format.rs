@@ -16,7 +16,8 @@ impl<'a> Format<'a> {
     }
 
     pub(crate) fn parse<'t>(&self, mut text: &'t str) -> Option<Stamp<'t>> {
-        let (mut parsed, mut zone) = (Parsed::new(), None);
+        let mut parsed = Parsed::new();
+        let mut zone = None;
         for item in &self.0 {
             text = match item {
                 Item::Numeric(Numeric::Nanosecond, _) => {

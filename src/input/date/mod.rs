@@ -31,8 +31,18 @@ impl Order {
     }
 }
 
+/// No date is longer, even with its zone spelled out.
+const LONGEST: usize = 100;
+
+/// The parts of a date that are given.
+struct Calendar {
+    year: Option<Digits>,
+    month: Option<u32>,
+    day: Option<Digits>,
+}
+
 fn parts(text: &str) -> Option<Parts<'_>> {
-    (text.len() <= 100 && !text.bytes().all(|byte| byte.is_ascii_digit())).then(|| Parts::of(text))?
+    (text.len() <= LONGEST && !text.bytes().all(|byte| byte.is_ascii_digit())).then(|| Parts::of(text))?
 }
 
 /// Reads a cell in any known form.
@@ -46,13 +56,13 @@ pub(crate) fn is_unambiguous(text: &str) -> bool {
         .is_none_or(|parts| Order::ALL.map(|order| stamp(&parts, order)).windows(2).all(|pair| pair[0] == pair[1]))
 }
 
-/// The year, month and day, where they are given.
-fn arrange(parts: &Parts, order: Order) -> Option<(Option<Digits>, Option<u32>, Option<Digits>)> {
+/// Tells which number is which.
+fn arrange(parts: &Parts, order: Order) -> Option<Calendar> {
     let month = |number: Digits| (number.len <= 2).then_some(Some(number.value));
     let day_and_month = |a, b| [(a, b), (b, a)].get(order as usize).copied();
     let is_year = |number: Digits| number.len == 4 && (1000..3000).contains(&number.value);
     let is_marked = |count: usize| parts.marks.len() >= count;
-    Some(match (parts.month, &parts.numbers[..]) {
+    let (year, month, day) = match (parts.month, &parts.numbers[..]) {
         (None, []) => parts.time.map(|_| (None, None, None))?,
         (named, []) => (None, named, None),
         (named @ Some(_), &[year]) if is_year(year) => (Some(year), named, None),
@@ -80,11 +90,12 @@ fn arrange(parts: &Parts, order: Order) -> Option<(Option<Digits>, Option<u32>, 
             (Some(year), month(number)?, Some(day))
         }
         _ => return None,
-    })
+    };
+    Some(Calendar { year, month, day })
 }
 
 fn stamp<'a>(parts: &Parts<'a>, order: Order) -> Option<Stamp<'a>> {
-    let (year, month, day) = arrange(parts, order)?;
+    let Calendar { year, month, day } = arrange(parts, order)?;
     let short_year = year.filter(|year| year.len == 2).map(|year| full_year(year.value as i32));
     let number = short_year.or(year.map_or(Some(ANY_YEAR), |year| (year.len == 4).then_some(year.value as i32)))?;
     let day = day.map_or(Some(1), |day| (day.len <= 2).then_some(day.value))?;

@@ -64,15 +64,16 @@ fn sixtieths<'t>(text: &'t str, marks: &str, least_len: usize) -> Option<(u32, &
 impl<'a> Parts<'a> {
     /// `None` if the text has anything that a date would not.
     pub(super) fn of(text: &'a str) -> Option<Self> {
-        let (mut parts, mut rest) =
-            (Self::default(), text.strip_prefix('[').map_or(text, |inner| inner.trim_end_matches(']')));
+        let mut parts = Self::default();
+        let mut rest = text.strip_prefix('[').map_or(text, |inner| inner.trim_end_matches(']'));
         let mut ends_in_date = false;
         while let Some(first) = rest.chars().next() {
             let follows_time = parts.time.is_some() && !ends_in_date;
             let meridiem = MERIDIEMS
                 .iter()
                 .find(|(word, _)| rest.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)));
-            let (count, month) = (parts.numbers.len(), parts.month);
+            let count = parts.numbers.len();
+            let month = parts.month;
             rest = match (first, meridiem) {
                 (_, Some(&(word, is_after_noon))) => {
                     parts.meridiem(is_after_noon, first.is_ascii()).map(|()| &rest[word.len()..])?
@@ -153,7 +154,8 @@ impl<'a> Parts<'a> {
             4 => (number.value / 100 * 60 + number.value % 100, rest),
             _ => return None,
         };
-        (self.offset, self.unknown_zone) = (Some(60 * minutes as i32 * if sign == '+' { 1 } else { -1 }), None);
+        self.offset = Some(60 * minutes as i32 * if sign == '+' { 1 } else { -1 });
+        self.unknown_zone = None;
         (minutes < 24 * 60).then_some(rest)
     }
 
@@ -162,7 +164,8 @@ impl<'a> Parts<'a> {
         let is = |known: &str| word.eq_ignore_ascii_case(known);
         let mut month = word.parse::<Month>().ok().map(|month| month.number_from_month()).or(is("sept").then_some(9));
         if let Some((Digits { value: quarter @ 1..=4, len: 1 }, after)) = digits(rest).filter(|_| is("q")) {
-            (month, rest) = (Some(3 * quarter - 2), after);
+            month = Some(3 * quarter - 2);
+            rest = after;
         }
         if month.is_some() {
             self.month_leads = self.numbers.is_empty();

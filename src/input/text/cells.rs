@@ -50,7 +50,8 @@ impl Splitter {
                 .quoting(quoting)
                 .build()
         };
-        let (quoting, literal) = (reader(true), reader(false));
+        let quoting = reader(true);
+        let literal = reader(false);
         Self { cut: cut.clone(), width: None, quoting, literal, cell: Vec::new(), used: 0, is_open: false }
     }
 
@@ -111,8 +112,8 @@ impl Splitter {
     }
 
     fn cut_line(&mut self, line: &str, is_quoting: bool, row: &mut StringRecord) -> Fed {
-        let (delimiter, reader) =
-            (self.cut.delimiter(), if is_quoting { &mut self.quoting } else { &mut self.literal });
+        let delimiter = self.cut.delimiter();
+        let reader = if is_quoting { &mut self.quoting } else { &mut self.literal };
         let spaced = (delimiter == Delimiter::Space && line.contains('\t')).then(|| line.replace('\t', " "));
         let mut rest = spaced.as_deref().unwrap_or(line);
         self.cell.resize(self.cell.len().max(self.used + rest.len() + 2), 0);
@@ -128,7 +129,8 @@ impl Splitter {
                 if result == ReadFieldResult::InputEmpty && !input.is_empty() {
                     let (read, written);
                     (result, read, written) = reader.read_field(input, &mut self.cell[self.used..]);
-                    (self.used, rest) = (self.used + written, rest.get(read..).unwrap_or_default());
+                    self.used = self.used + written;
+                    rest = rest.get(read..).unwrap_or_default();
                 }
             }
             let ReadFieldResult::Field { record_end } = result else {
@@ -138,7 +140,8 @@ impl Splitter {
             if !is_after_last {
                 row.push_field(String::from_utf8_lossy(&self.cell[..self.used]).trim());
             }
-            (self.used, self.is_open) = (0, false);
+            self.used = 0;
+            self.is_open = false;
             if record_end {
                 return Fed::Row;
             }
@@ -154,7 +157,8 @@ pub(super) fn on_screen(line: &str) -> impl Iterator<Item = (usize, usize, char)
 }
 
 fn cut_at(starts: &[usize], line: &str, row: &mut StringRecord) -> Fed {
-    let (mut letters, mut from) = (on_screen(line).peekable(), 0);
+    let mut letters = on_screen(line).peekable();
+    let mut from = 0;
     for &start in starts {
         while letters.next_if(|&(place, ..)| place < start).is_some() {}
         let to = letters.peek().map_or(line.len(), |&(_, index, _)| index);

@@ -8,9 +8,9 @@ use super::{
     cells::{Fed, Splitter},
     detect::detect,
     dialect::{Cut, Delimiter, Dialect, Hints, Style},
-    furniture::{has_shape, is_ellipsis, is_footer, is_marked, is_rule, is_types, remark, value_columns},
     known,
     lines::Lines,
+    non_data::{has_shape, is_ellipsis, is_footer, is_marked, is_rule, is_types, remark, value_columns},
 };
 use crate::{
     Result,
@@ -32,8 +32,9 @@ struct Delimited {
     values: Vec<bool>,
     /// The first row, if it is data and has not been given out.
     first: Option<(u64, StringRecord)>,
-    /// The first row with a stray quote, and the first of one column that is like the header. Each is told once.
-    told: [bool; 2],
+    /// Each of these warnings is given once.
+    has_told_of_quote: bool,
+    has_told_of_header: bool,
 }
 
 pub(in crate::input) fn open(
@@ -43,7 +44,8 @@ pub(in crate::input) fn open(
 ) -> Result<(Box<dyn Rows>, Columns)> {
     let mut lines = Lines::new(reader);
     let sampled = lines.sample(account)?;
-    let (mut dialect, mut line) = (detect(sampled, hints), String::new());
+    let mut dialect = detect(sampled, hints);
+    let mut line = String::new();
     let mut sample = sample(&sampled[dialect.lines_above.min(sampled.len())..], &dialect);
     for _ in 0..dialect.lines_above {
         lines.next(&mut line, account)?;
@@ -56,13 +58,24 @@ pub(in crate::input) fn open(
         };
         account.skip(if is_rule(&line) { Skip::Rule } else { reason }, 1);
     }
-    (account.format, account.delimiter, account.header) =
-        (dialect.format, Some(dialect.cut.delimiter()), Some(dialect.has_header));
+    account.format = dialect.format;
+    account.delimiter = Some(dialect.cut.delimiter());
+    account.header = Some(dialect.has_header);
     account.warnings.append(&mut dialect.warnings);
 
-    let (splitter, usual_key) = (Splitter::new(&dialect.cut), dialect.usual_key.clone());
-    let mut rows =
-        Delimited { lines, line, dialect, splitter, header: None, values: Vec::new(), first: None, told: [false; 2] };
+    let splitter = Splitter::new(&dialect.cut);
+    let usual_key = dialect.usual_key.clone();
+    let mut rows = Delimited {
+        lines,
+        line,
+        dialect,
+        splitter,
+        header: None,
+        values: Vec::new(),
+        first: None,
+        has_told_of_quote: false,
+        has_told_of_header: false,
+    };
     let mut top = StringRecord::new();
     let number = rows.next_record(&mut top, account)?;
     let mut names: Vec<String> = top.iter().filter(|_| rows.dialect.has_header).map(str::to_owned).collect();
@@ -70,7 +83,8 @@ pub(in crate::input) fn open(
         None if matches!(rows.dialect.style, Style::MatrixMarket(_)) => top = StringRecord::from(vec![""; 2]),
         None => return Err(bad_input!("it is empty")),
         Some(number) if rows.dialect.has_header => {
-            (account.header_row, rows.header) = (Some(number), Some(top.clone()))
+            account.header_row = Some(number);
+            rows.header = Some(top.clone());
         }
         Some(number) => rows.first = Some((number, top.clone())),
     }
@@ -80,24 +94,29 @@ pub(in crate::input) fn open(
     }
     let width = names.len().max(top.len());
     sample.retain(|row| Some(row) != rows.header.as_ref());
-    (rows.splitter.width, rows.values) = (Some(width), value_columns(sample.iter(), width));
+    rows.splitter.width = Some(width);
+    rows.values = value_columns(sample.iter(), width);
     Ok((Box::new(rows), Columns { names, sample, usual_key, is_print, ..Columns::default() }))
 }
 
 /// The rows in a table's first lines, without its header.
 fn sample(lines: &[String], dialect: &Dialect) -> Vec<StringRecord> {
-    let (mut splitter, mut row, mut rows) = (Splitter::new(&dialect.cut), StringRecord::new(), Vec::new());
+    let mut splitter = Splitter::new(&dialect.cut);
+    let mut row = StringRecord::new();
+    let mut rows = Vec::new();
     for (index, line) in lines.iter().enumerate().skip(dialect.has_header.into()) {
-        let is_aside = index > 0 && !splitter.is_open() && (is_marked(line) || furniture(line, dialect).is_some());
+        let is_aside = index > 0 && !splitter.is_open() && (is_marked(line) || why_no_row(line, dialect).is_some());
         if !is_aside && splitter.feed(line, lines.get(index + 1).map(String::as_str), &mut row) != Fed::Open {
-            rows.extend((!row.as_slice().is_empty() && rows.len() < SAMPLED_ROWS).then(|| row.clone()));
+            if !row.as_slice().is_empty() && rows.len() < SAMPLED_ROWS {
+                rows.push(row.clone());
+            }
         }
     }
     rows
 }
 
 /// Why a line is no row, if that shows before it is cut.
-fn furniture(line: &str, dialect: &Dialect) -> Option<Skip> {
+fn why_no_row(line: &str, dialect: &Dialect) -> Option<Skip> {
     match dialect.style {
         _ if line.trim().is_empty() => Some(Skip::Blank),
         _ if is_footer(line) => Some(Skip::Footer),
@@ -116,7 +135,8 @@ impl Delimited {
     /// Reads the next row of cells, past all lines that are none, and returns the number of its first line.
     fn next_record(&mut self, row: &mut StringRecord, account: &mut Account) -> Result<Option<u64>> {
         while self.lines.next(&mut self.line, account)? {
-            let (number, is_top) = (self.lines.number, self.splitter.width.is_none());
+            let number = self.lines.number;
+            let is_top = self.splitter.width.is_none();
             let is_header = is_top && self.dialect.has_header;
             if let Some(text) = remark(&self.line).filter(|_| is_header && self.dialect.style == Style::Plain) {
                 self.line = text.to_owned();
@@ -124,7 +144,7 @@ impl Delimited {
             let is_comment = !is_top
                 && is_marked(&self.line)
                 && !has_shape(&Splitter::split(&self.dialect.cut, &self.line), &self.values);
-            let reason = furniture(&self.line, &self.dialect).or(is_comment.then_some(Skip::Comment));
+            let reason = why_no_row(&self.line, &self.dialect).or(is_comment.then_some(Skip::Comment));
             if reason.is_none() {
                 self.cut(row, account).map_err(|error| error.at(format_args!("row {number}")))?;
             }
@@ -138,7 +158,8 @@ impl Delimited {
 
     /// Cuts the current line, and any more that a quoted cell spans.
     fn cut(&mut self, row: &mut StringRecord, account: &mut Account) -> Result<()> {
-        let (number, mut bytes) = (self.lines.number, 0);
+        let number = self.lines.number;
+        let mut bytes = 0;
         if self.dialect.style == Style::Ragged && self.line.matches('"').count() % 2 == 1 {
             *row = Splitter::split(&Cut::Literal(Delimiter::Space), &self.line);
             return Ok(());
@@ -146,7 +167,7 @@ impl Delimited {
         loop {
             let next = if self.line.contains('"') { self.lines.peek(account)? } else { None };
             match self.splitter.feed(&self.line, next, row) {
-                Fed::StrayQuote if !std::mem::replace(&mut self.told[0], true) => {
+                Fed::StrayQuote if !std::mem::replace(&mut self.has_told_of_quote, true) => {
                     account.warn(format_args!(
                         "row {number} has a quote that its cell does not close; such quotes are kept as text"
                     ));
@@ -164,7 +185,8 @@ impl Delimited {
 
     /// With a cell too many, or one missing between spaces, the others may be in the wrong columns.
     fn check_width(&self, row: &StringRecord, number: u64) -> Result<()> {
-        let (width, is_spaced) = (self.values.len(), self.dialect.cut.delimiter() == Delimiter::Space);
+        let width = self.values.len();
+        let is_spaced = self.dialect.cut.delimiter() == Delimiter::Space;
         let is_shifted = row.iter().skip(width).any(|cell| !cell.is_empty()) || is_spaced && row.len() < width;
         if !is_shifted || matches!(self.dialect.style, Style::Ragged | Style::Ycsb) {
             return Ok(());
@@ -186,7 +208,7 @@ impl Rows for Delimited {
                 if self.values != [false] || self.dialect.style == Style::Ruled {
                     self.lines.skip(Skip::RepeatedHeader, account)?;
                     continue;
-                } else if !std::mem::replace(&mut self.told[1], true) {
+                } else if !std::mem::replace(&mut self.has_told_of_header, true) {
                     account.warn(format_args!("row {number} is the same as the header; such rows are taken as data"));
                 }
             }

@@ -3,9 +3,10 @@
 use super::{
     cells::Splitter,
     dialect::{Cut, Delimiter, Dialect, Hints, Style},
-    furniture::{has_shape, is_ellipsis, is_footer, is_marked, is_series_footer, is_value, remark, value_columns},
-    known, printed,
-    trial::Trial,
+    known,
+    non_data::{has_shape, is_ellipsis, is_footer, is_marked, is_series_footer, is_value, remark, value_columns},
+    printed,
+    trial::{HeaderVotes, Trial},
 };
 
 pub(super) fn detect(lines: &[String], hints: &Hints) -> Dialect {
@@ -46,14 +47,14 @@ impl Found {
     }
 
     fn line(&self) -> Option<usize> {
-        self.trial.rows.get(self.first).map(|row| row.0)
+        self.trial.rows.get(self.first).map(|row| row.line)
     }
 
     /// Whether a marked line right above the table is one of its rows, such as `#red,3`. In one column of text, only
     /// more such lines below can show that.
     fn takes(&self, line: &str, has_marked_rows: bool) -> bool {
         let row = Splitter::split(&Cut::Quoted(self.trial.delimiter), line);
-        let width = self.trial.rows.get(self.first).map_or(row.len(), |(_, top)| top.len());
+        let width = self.trial.rows.get(self.first).map_or(row.len(), |top| top.cells.len());
         let is_tag = line.trim_matches('"').chars().nth(1).is_some_and(char::is_alphanumeric);
         let is_evident =
             width > 1 && self.trial.delimiter != Delimiter::Space || has_marked_rows && !line.contains(' ');
@@ -89,7 +90,9 @@ fn delimited(lines: &[String], hints: &Hints) -> Dialect {
         if commented.is_named && commented.line() == Some(above) {
             found = commented;
         } else if rows > 0 {
-            (start - rows..start).for_each(|index| kept[index] = &lines[index]);
+            for index in start - rows..start {
+                kept[index] = &lines[index];
+            }
             found = Found::new(&kept, &candidates, hints);
         }
     }
@@ -98,7 +101,7 @@ fn delimited(lines: &[String], hints: &Hints) -> Dialect {
         dialect.warnings.push(format!("the text above row {} is taken as a title", dialect.lines_above + 1));
     }
     if is_series {
-        let values = found.trial.rows.first().map_or(0, |(_, row)| row.len() - 1);
+        let values = found.trial.rows.first().map_or(0, |row| row.cells.len() - 1);
         dialect = Dialect {
             usual_key: vec![values],
             ..Dialect::new("printed table", dialect.cut, Style::Frame, start, false)
@@ -108,9 +111,11 @@ fn delimited(lines: &[String], hints: &Hints) -> Dialect {
 }
 
 fn describe(found: &Found, hints: &Hints, lines: usize) -> Dialect {
-    let (Found { trial, first, .. }, line) = (found, found.line());
-    let (words, values) = if found.is_named { (1, 0) } else { trial.header_votes(*first) };
-    let top = trial.rows.get(*first).map(|(_, row)| row);
+    let Found { trial, first, .. } = found;
+    let line = found.line();
+    let HeaderVotes { words, values } =
+        if found.is_named { HeaderVotes { words: 1, values: 0 } } else { trial.header_votes(*first) };
+    let top = trial.from(*first).next();
     let is_ragged = trial.delimiter == Delimiter::Space
         && !found.is_named
         && trial.from(*first).any(|row| Some(row.len()) != top.map(|top| top.len()));
@@ -132,7 +137,8 @@ fn describe(found: &Found, hints: &Hints, lines: usize) -> Dialect {
         );
     }
     if !has_header && trial.are_edges(*first) {
-        (dialect.format, dialect.usual_key) = ("edge list", vec![0, 1]);
+        dialect.format = "edge list";
+        dialect.usual_key = vec![0, 1];
     }
     let is_grouped = |cell: &&str| {
         cell.contains(' ') && is_value(cell) && cell.bytes().all(|byte| byte == b' ' || byte.is_ascii_digit())

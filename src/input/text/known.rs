@@ -2,7 +2,7 @@
 
 use super::{
     dialect::{Cut, Delimiter, Dialect, Style},
-    furniture::is_marked,
+    non_data::is_marked,
 };
 use crate::input::operation::Action;
 

@@ -4,13 +4,25 @@ use std::{collections::VecDeque, io::BufRead};
 
 use encoding_rs::WINDOWS_1252;
 
-use super::furniture::is_marked;
+use super::non_data::is_marked;
 use crate::{
     Result,
     input::{Account, Skip, rows::SAMPLED_BYTES, source::unreadable},
     message::bad_input,
     system::{limits, memory::Bytes},
 };
+
+/// The sample has so many lines with content: enough for the sampled rows under a title and a header.
+const SAMPLED_LINES: usize = 300;
+/// It ends early after so many lines of any kind, since each takes memory.
+const MOST_LINES_AHEAD: usize = 1 << 15;
+
+/// An unbroken run of lines that were skipped.
+#[derive(Default)]
+struct Skipping {
+    last_line: u64,
+    bytes_before: u64,
+}
 
 pub(in crate::input) struct Lines {
     reader: Box<dyn BufRead>,
@@ -24,13 +36,13 @@ pub(in crate::input) struct Lines {
     seen_utf8: bool,
     /// The first line that was not UTF-8.
     first_legacy: Option<u64>,
-    /// The last line that was skipped, and the bytes before the unbroken run of such lines.
-    skipping: (u64, u64),
+    skipping: Skipping,
 }
 
 impl Lines {
     pub(in crate::input) fn new(reader: Box<dyn BufRead>) -> Self {
-        let (ahead, bytes) = (VecDeque::new(), Vec::new());
+        let ahead = VecDeque::new();
+        let bytes = Vec::new();
         Self {
             reader,
             ahead,
@@ -40,16 +52,17 @@ impl Lines {
             after_return: false,
             seen_utf8: false,
             first_legacy: None,
-            skipping: (0, 0),
+            skipping: Skipping::default(),
         }
     }
 
     /// The first few hundred lines that are neither blank nor comments, with those between, which `next` gives again.
     pub(super) fn sample(&mut self, account: &mut Account) -> Result<&[String]> {
-        let (mut line, mut filled) = (String::new(), 0);
-        while filled < 300
+        let mut line = String::new();
+        let mut filled = 0;
+        while filled < SAMPLED_LINES
             && self.total_bytes < SAMPLED_BYTES as u64
-            && self.ahead.len() < 1 << 15
+            && self.ahead.len() < MOST_LINES_AHEAD
             && self.read(&mut line, account)?
         {
             filled += usize::from(!line.trim().is_empty() && !is_marked(&line));
@@ -70,9 +83,11 @@ impl Lines {
     /// Counts the last line as skipped. Such lines take no memory, so only a limit ends a bomb of them.
     pub(in crate::input) fn skip(&mut self, reason: Skip, account: &mut Account) -> Result<()> {
         account.skip(reason, 1);
-        let (last, start) = self.skipping;
-        self.skipping = (self.number, if last + 1 == self.number { start } else { self.total_bytes });
-        if self.total_bytes - self.skipping.1 > limits::LINE_BYTES {
+        if self.skipping.last_line + 1 != self.number {
+            self.skipping.bytes_before = self.total_bytes;
+        }
+        self.skipping.last_line = self.number;
+        if self.total_bytes - self.skipping.bytes_before > limits::LINE_BYTES {
             return Err(bad_input!(
                 "row {}: it has more than the limit of {} between two rows",
                 self.number,

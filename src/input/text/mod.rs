@@ -4,9 +4,9 @@ mod cells;
 mod delimited;
 mod detect;
 mod dialect;
-mod furniture;
 mod known;
 mod lines;
+mod non_data;
 mod printed;
 mod trial;
 

@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{
     cells::{Splitter, on_screen},
     dialect::{Cut, Delimiter, Dialect, Style},
-    furniture::{is_ellipsis, is_footer, is_marked, is_rule, is_types, is_value},
+    non_data::{is_ellipsis, is_footer, is_marked, is_rule, is_types, is_value},
 };
 use crate::input::date;
 
@@ -17,7 +17,9 @@ const RULE_SEARCH: usize = 20;
 /// A header over a rule, as psql, MySQL, sqlite3 and Markdown have it.
 pub(super) fn ruled(lines: &[String]) -> Option<Dialect> {
     (1..lines.len().min(RULE_SEARCH)).find_map(|index| {
-        let (header, rule, below) = (&lines[index - 1], &lines[index], &lines[index + 1..]);
+        let header = &lines[index - 1];
+        let rule = &lines[index];
+        let below = &lines[index + 1..];
         if !is_rule(rule) || is_rule(header) || header.trim().is_empty() {
             return None;
         }
@@ -67,7 +69,8 @@ pub(super) fn with_row_names(lines: &[String]) -> Option<Dialect> {
         && !rows.iter().any(|row| starts_in_cell(row) && has_own_header(row));
     let are_quoted = header.starts_with('"') && rows.iter().all(|row| row.starts_with('"'));
     let has_row_names = |delimiter: &Delimiter| {
-        let (mut splitter, mut row) = (Splitter::new(&Cut::Quoted(*delimiter)), StringRecord::new());
+        let mut splitter = Splitter::new(&Cut::Quoted(*delimiter));
+        let mut row = StringRecord::new();
         let width = Splitter::split(&Cut::Quoted(*delimiter), header).len();
         let mut counts = width > 1 && rows.len() > 1 || *delimiter == Delimiter::Tab;
         let fits = rows.iter().zip(1..).all(|(line, number)| {
@@ -88,7 +91,8 @@ pub(super) fn with_row_names(lines: &[String]) -> Option<Dialect> {
 /// As pandas prints without its index. Only a table whose cells have spaces in them needs it.
 pub(super) fn without_row_names(lines: &[String]) -> Option<Dialect> {
     let (first, rows) = content(lines)?;
-    let (header, words) = (&lines[first], |line: &str| line.split_whitespace().count());
+    let header = &lines[first];
+    let words = |line: &str| line.split_whitespace().count();
     let is_header = header.contains("  ")
         && !header.contains([',', ';', '|', '\t', '"'])
         && !header.split_whitespace().any(is_value);
@@ -104,7 +108,8 @@ fn right_aligned(header: &str, rows: &[&String], has_names: bool) -> Option<Cut>
         return None;
     }
     // By place: how many lines have a space there, and how many a word that ends just before.
-    let (mut spaces, mut ends) = (vec![0; width + 1], vec![0; width + 1]);
+    let mut spaces = vec![0; width + 1];
+    let mut ends = vec![0; width + 1];
     for line in rows.iter().map(|row| row.as_str()).chain([header]) {
         for (place, index, _) in on_screen(line).filter(|&(place, _, letter)| letter == ' ' && place < width) {
             spaces[place] += 1;

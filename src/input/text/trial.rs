@@ -5,17 +5,34 @@ use csv::StringRecord;
 use super::{
     cells::{Fed, Splitter, filled},
     dialect::{Cut, Delimiter, Hints},
-    furniture::{is_value, value_columns},
+    non_data::{is_value, value_columns},
 };
 use crate::input::{date, operation::Action, same_name};
 
 /// A header is looked for in so many rows at the top.
 const HEADER_SEARCH: usize = 20;
+/// In one column any word could be a name, so fewer are tried.
+const ONE_COLUMN_HEADER_SEARCH: usize = 4;
 
 pub(super) struct Trial {
     pub delimiter: Delimiter,
-    /// The rows that are not empty, each with the index of its first line.
-    pub rows: Vec<(usize, StringRecord)>,
+    /// Those that are not empty.
+    pub rows: Vec<SampledRow>,
+}
+
+pub(super) struct SampledRow {
+    /// The index of its first line.
+    pub line: usize,
+    pub cells: StringRecord,
+}
+
+/// What the cells of a first row say about it.
+#[derive(Default)]
+pub(super) struct HeaderVotes {
+    /// Words above columns of numbers or dates, which speak for a header.
+    pub words: usize,
+    /// Numbers, dates and operations, which speak against one.
+    pub values: usize,
 }
 
 fn joined(row: &StringRecord, by: &str) -> String {
@@ -28,11 +45,15 @@ fn is_digits(cell: &str) -> bool {
 
 impl Trial {
     pub(super) fn new(lines: &[&str], delimiter: Delimiter) -> Self {
-        let (mut splitter, mut row) = (Splitter::new(&Cut::Quoted(delimiter)), StringRecord::new());
-        let (mut rows, mut start) = (Vec::new(), 0);
+        let mut splitter = Splitter::new(&Cut::Quoted(delimiter));
+        let mut row = StringRecord::new();
+        let mut rows = Vec::new();
+        let mut start = 0;
         for (index, line) in lines.iter().enumerate() {
             if splitter.feed(line, lines.get(index + 1).copied(), &mut row) != Fed::Open {
-                rows.extend((filled(&row) > 0).then(|| (start, row.clone())));
+                if filled(&row) > 0 {
+                    rows.push(SampledRow { line: start, cells: row.clone() });
+                }
                 start = index + 1;
             }
         }
@@ -40,7 +61,7 @@ impl Trial {
     }
 
     pub(super) fn from(&self, first: usize) -> impl Iterator<Item = &StringRecord> + Clone {
-        self.rows.iter().skip(first).map(|(_, row)| row)
+        self.rows.iter().skip(first).map(|row| &row.cells)
     }
 
     /// Whether more than half of the rows from `first` on are like this.
@@ -50,15 +71,15 @@ impl Trial {
 
     /// The row that has one of the expected names, and is as wide as the rows below it.
     pub(super) fn named_header(&self, hints: &Hints) -> Option<usize> {
-        let search = if self.delimiter == Delimiter::None { 4 } else { HEADER_SEARCH };
+        let search = if self.delimiter == Delimiter::None { ONE_COLUMN_HEADER_SEARCH } else { HEADER_SEARCH };
         let is_named = |row: &StringRecord| row.iter().any(|cell| hints.names.iter().any(|name| same_name(cell, name)));
         let is_header = |index: usize, exact: bool| {
-            let row = &self.rows[index].1;
+            let row = &self.rows[index].cells;
             let fits = self.mostly(index, |other| other.len() == row.len());
             let loosely = !exact && (self.delimiter != Delimiter::Space || index == 0);
             // In one column, a name below a number or a date is a stray word, not a header under a title.
             let below_data =
-                self.delimiter == Delimiter::None && self.rows[..index].iter().any(|(_, row)| is_value(&row[0]));
+                self.delimiter == Delimiter::None && self.rows[..index].iter().any(|row| is_value(&row.cells[0]));
             is_named(row) && !below_data && (row.len() > 1 || self.delimiter == Delimiter::None) && (fits || loosely)
         };
         [true, false]
@@ -72,7 +93,7 @@ impl Trial {
             filled(row) == 1 && !row[0].is_empty() && !is_value(&row[0]) && self.mostly(0, |row| filled(row) > 1)
         };
         let even = (0..HEADER_SEARCH.min(self.rows.len())).find(|&index| {
-            let row = &self.rows[index].1;
+            let row = &self.rows[index].cells;
             let is_alone = index + 1 == self.rows.len() && index > 0;
             row.len() > 1 && !is_alone && !padded_title(row) && self.mostly(0, |other| other.len() == row.len())
         });
@@ -81,7 +102,8 @@ impl Trial {
         let is_asked = hints.column.is_some() || hints.delimiter.is_some();
         let starts_with_data =
             |row: &StringRecord| row.len() > 1 && (row.iter().take(2).any(is_value) || even.is_none() && is_asked);
-        let first = if is_spaced && (self.has_operations(0) || starts_with_data(&self.rows[0].1)) { 0 } else { even? };
+        let first =
+            if is_spaced && (self.has_operations(0) || starts_with_data(&self.rows[0].cells)) { 0 } else { even? };
         // Spaces and commas also occur within one value, so they need more evidence than even rows.
         let several = match self.delimiter {
             _ if hints.column > Some(1) || hints.delimiter.is_some() => true,
@@ -93,7 +115,7 @@ impl Trial {
                     || hints.column.is_some() && (is_bracketed || row.iter().any(is_value))
             }),
             Delimiter::Comma => {
-                first == 0 && !date::resembles(&joined(&self.rows[0].1, ", "))
+                first == 0 && !date::resembles(&joined(&self.rows[0].cells, ", "))
                     || !self.mostly(first, |row| is_value(&joined(row, ",")) || is_value(&joined(row, ", ")))
             }
             _ => true,
@@ -108,7 +130,7 @@ impl Trial {
         self.mostly(first, |row| row.iter().all(|cell| is_digits(cell.trim_start_matches('-'))))
             && self.from(0).all(|row| row.len() > 1 || !is_value(&row[0]))
             && !self.from(first).any(|row| row.iter().skip(1).any(is_group))
-            && (first == 0 || self.rows[first - 1].1.len() > 1)
+            && (first == 0 || self.rows[first - 1].cells.len() > 1)
     }
 
     /// Whether every row from `first` on starts with a word for an operation.
@@ -124,18 +146,17 @@ impl Trial {
         matches!(self.delimiter, Delimiter::Space | Delimiter::Tab) && self.from(first).all(is_edge)
     }
 
-    /// Of the cells of row `first`: the words above columns of numbers or dates, which speak for a
-    /// header, and the numbers and dates, which speak against one.
-    pub(super) fn header_votes(&self, first: usize) -> (usize, usize) {
-        let Some((_, top)) = self.rows.get(first) else { return (0, 0) };
+    pub(super) fn header_votes(&self, first: usize) -> HeaderVotes {
+        let Some(top) = self.from(first).next() else { return HeaderVotes::default() };
         // pandas names its columns 0, 1, 2, … after an empty cell for its index.
         let is_numbered = top.iter().skip(1).zip(0..).all(|(cell, number)| cell.parse() == Ok(number));
         if top.len() > 1 && top[0].is_empty() && is_numbered && self.from(first + 1).all(|row| !row[0].is_empty()) {
-            return (top.len(), 0);
+            return HeaderVotes { words: top.len(), values: 0 };
         }
         let values = value_columns(self.from(first + 1), top.len());
         let words =
             top.iter().zip(values).filter(|&(cell, holds_values)| !cell.is_empty() && !is_value(cell) && holds_values);
-        (words.count(), top.iter().filter(|cell| is_value(cell)).count() + usize::from(self.has_operations(first)))
+        let values = top.iter().filter(|cell| is_value(cell)).count() + usize::from(self.has_operations(first));
+        HeaderVotes { words: words.count(), values }
     }
 }

@@ -6,6 +6,9 @@ use ttf_parser::{Face, GlyphId};
 
 use crate::message::printable;
 
+/// A longer title is cut off, or it would crowd out the panels.
+const MOST_LINES: usize = 4;
+
 pub(super) static FACE: LazyLock<Face> =
     LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).expect("the built-in font is whole"));
 
@@ -41,11 +44,11 @@ pub(crate) fn cut(text: &str, size: f32, room: f32) -> String {
     fitting.chain(['…']).collect()
 }
 
-/// The same in up to four lines, broken between words.
+/// The same in a few lines, broken between words.
 pub(crate) fn wrap(text: &str, size: f32, room: f32) -> Vec<String> {
     let mut lines = Vec::<String>::new();
     for word in text.split_whitespace() {
-        let is_last = lines.len() == 4;
+        let is_last = lines.len() == MOST_LINES;
         match lines.last_mut() {
             Some(line) if is_last || width(&format!("{line} {word}"), size) <= room => line.extend([" ", word]),
             _ => lines.push(word.to_owned()),

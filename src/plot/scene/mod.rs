@@ -7,6 +7,9 @@ mod svg;
 
 use crate::{Error, Result};
 
+/// In ems, how far the baseline lies under the middle of the font's capitals.
+const BASELINE_DROP: f32 = 0.35;
+
 /// In pixels of 1/96 inch, from the top left corner.
 pub(super) type Point = (f32, f32);
 
@@ -63,7 +66,8 @@ pub(super) struct Text {
 impl Text {
     /// Where its baseline passes a point so far before its own.
     fn baseline(&self, before: f32) -> Point {
-        let ((x, y), drop) = (self.at, 0.35 * self.size);
+        let (x, y) = self.at;
+        let drop = BASELINE_DROP * self.size;
         if self.is_turned { (x + drop, y + before) } else { (x - before, y + drop) }
     }
 

@@ -20,13 +20,18 @@ const IDENTITY: SystemInfo = SystemInfo { registry: Str(b"Adobe"), ordering: Str
 const TILE_OVERLAP: f32 = 0.25;
 
 pub(super) fn encode(scene: &Scene) -> Result<Vec<u8>> {
-    let (width, height) = (scene.size.0 * POINTS_PER_PIXEL, scene.size.1 * POINTS_PER_PIXEL);
-    let (mut content, mut letters) = (Content::new(), Letters::default());
+    let width = scene.size.0 * POINTS_PER_PIXEL;
+    let height = scene.size.1 * POINTS_PER_PIXEL;
+    let mut content = Content::new();
+    let mut letters = Letters::default();
     content.transform([POINTS_PER_PIXEL, 0.0, 0.0, -POINTS_PER_PIXEL, 0.0, height]);
     content.set_line_join(LineJoinStyle::RoundJoin);
-    scene.marks.iter().for_each(|mark| draw(mark, &mut content, &mut letters));
+    for mark in scene.marks.iter() {
+        draw(mark, &mut content, &mut letters);
+    }
 
-    let (mut pdf, mut next) = (Pdf::new(), Ref::new(1));
+    let mut pdf = Pdf::new();
+    let mut next = Ref::new(1);
     // pdfTeX warns of a figure that is newer than its own output.
     pdf.set_version(1, 4);
     let [catalog, pages, page, marks] = [(); 4].map(|()| next.bump());
@@ -103,7 +108,9 @@ impl Letters {
         let digest = Fingerprint::default().with(self.by_code.values().collect::<String>()).finish();
         let tag = digest.bytes().take(6).map(|digit| b'A' + digit % 26);
         let name: Vec<u8> = tag.chain(*b"+DejaVuSans").collect();
-        let (name, face, length) = (Name(&name), &*font::FACE, |units: i16| 1000.0 * font::ems(units));
+        let name = Name(&name);
+        let face = &*font::FACE;
+        let length = |units: i16| 1000.0 * font::ems(units);
 
         pdf.type0_font(whole)
             .base_font(name)
@@ -133,7 +140,9 @@ impl Letters {
         let subset = subsetter::subset(dejavu::sans::regular(), 0, &self.glyphs).map_err(failed)?;
         pdf.stream(file, &deflated(&subset)?).filter(Filter::FlateDecode).pair(Name(b"Length1"), subset.len() as i32);
         let mut map = UnicodeCmap::new(Name(b"Letters"), IDENTITY);
-        self.by_code.iter().for_each(|(&code, &letter)| map.pair(code, letter));
+        for (&code, &letter) in &self.by_code {
+            map.pair(code, letter);
+        }
         pdf.cmap(unicode, &map.finish());
         Ok(whole)
     }

@@ -15,10 +15,13 @@ pub(super) fn encode(scene: &Scene) -> Result<Vec<u8>> {
     let pixels = Pixmap::new(width, height).ok_or_else(|| failed("it has too many pixels"))?;
     let mut canvas = Canvas { pixels, scale: Transform::from_scale(scale, scale) };
     canvas.pixels.fill(tiny_skia::Color::WHITE);
-    scene.marks.iter().for_each(|mark| _ = canvas.draw(mark));
+    for mark in scene.marks.iter() {
+        canvas.draw(mark);
+    }
 
     let opaque: Vec<u8> = canvas.pixels.data().chunks(4).flat_map(|pixel| &pixel[..3]).copied().collect();
-    let (mut file, per_metre) = (Vec::new(), (96.0 * scale / 0.0254).round() as u32);
+    let mut file = Vec::new();
+    let per_metre = (96.0 * scale / 0.0254).round() as u32;
     let mut encoder = png::Encoder::new(&mut file, width, height);
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
@@ -33,7 +36,8 @@ struct Canvas {
 }
 
 fn paint(colour: Colour) -> Paint<'static> {
-    let (mut paint, [red, green, blue]) = (Paint::default(), colour.channels());
+    let mut paint = Paint::default();
+    let [red, green, blue] = colour.channels();
     paint.set_color_rgba8(red, green, blue, u8::MAX);
     paint
 }
@@ -74,7 +78,8 @@ impl Canvas {
     }
 
     fn write(&mut self, text: &Text) {
-        let ((x, y), unit) = (text.origin(), text.size * font::ems(1u8));
+        let (x, y) = text.origin();
+        let unit = text.size * font::ems(1u8);
         let mut pen = self.scale.pre_translate(x, y).pre_rotate(if text.is_turned { -90.0 } else { 0.0 });
         for glyph in text.content.chars().map(font::glyph) {
             let mut outline = Outline(PathBuilder::new());

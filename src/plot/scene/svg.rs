@@ -3,7 +3,8 @@
 use super::{Colour, Mark, Point, Scene, Stroke};
 
 pub(super) fn encode(scene: &Scene) -> String {
-    let (width, height) = (short(scene.size.0), short(scene.size.1));
+    let width = short(scene.size.0);
+    let height = short(scene.size.1);
     let marks: String = scene.marks.iter().map(element).collect();
     format!(
         "<svg width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" xmlns=\"http://www.w3.org/2000/svg\" \
@@ -23,7 +24,8 @@ fn outline(points: &[Point], stroke: Stroke) -> String {
     let points: Vec<String> = points.iter().map(|&(x, y)| format!("{},{}", short(x), short(y))).collect();
     let dashes: Vec<String> = stroke.pattern().map(|length| short(length).to_string()).collect();
     let dashes = if dashes.is_empty() { String::new() } else { format!(" stroke-dasharray=\"{}\"", dashes.join(" ")) };
-    let (colour, width) = (hex(stroke.colour), short(stroke.width));
+    let colour = hex(stroke.colour);
+    let width = short(stroke.width);
     format!("stroke=\"{colour}\" stroke-width=\"{width}\"{dashes} points=\"{}\"", points.join(" "))
 }
 
@@ -41,7 +43,9 @@ fn element(mark: &Mark) -> String {
         }
         Mark::Text(text) => {
             let (x, y) = text.baseline(0.0);
-            let (x, y, anchor) = (short(x), short(y), ["start", "middle", "end"][text.anchor as usize]);
+            let x = short(x);
+            let y = short(y);
+            let anchor = ["start", "middle", "end"][text.anchor as usize];
             let turn = if text.is_turned { format!(" transform=\"rotate(-90 {x} {y})\"") } else { String::new() };
             format!(
                 "<text x=\"{x}\" y=\"{y}\" font-size=\"{}\" text-anchor=\"{anchor}\"{turn}>{}</text>\n",

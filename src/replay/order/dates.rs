@@ -87,7 +87,9 @@ fn by_column<'a>(cells: Cells<'a>, account: &mut Account) -> Result<Vec<Stamp<'a
     let (chosen, other, stamps) =
         if span(&by_year) < span(&stamps) { (Order::Year, order, by_year) } else { (order, Order::Year, stamps) };
     if matters {
-        let (cell, chosen, other) = (cells.describe(index), chosen.name(), other.name());
+        let cell = cells.describe(index);
+        let chosen = chosen.name();
+        let other = other.name();
         account.warn(format_args!(
             "{cell} is read {chosen}, which puts the dates closest together; if it is not, pass --date-format {other}"
         ));

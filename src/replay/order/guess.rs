@@ -7,6 +7,9 @@ use crate::{
     replay::{column::Cells, options::KeyType},
 };
 
+/// Text gets a warning if more than one cell in so many would pass as something else.
+const DOUBTFUL_PART: usize = 10;
+
 /// A column is numbers, or dates, if half of its cells are, or half of its distinct cells. The second
 /// test keeps a much repeated word such as `n/a` from turning numbers into text.
 pub(super) fn guess(cells: Cells, account: &mut Account) -> KeyType {
@@ -20,7 +23,7 @@ pub(super) fn guess(cells: Cells, account: &mut Account) -> KeyType {
             .warn(format_args!("{} is taken as a month; if it is a number, pass --key-type float", cells.describe(0)));
         return KeyType::Date;
     }
-    let numeric: fn(&str) -> bool = |cell| number::resembles(cell) || unit::undress(cell).is_some();
+    let numeric: fn(&str) -> bool = |cell| number::resembles(cell) || unit::strip_unit(cell).is_some();
     let mut doubts = Vec::new();
     for (key_type, resembles) in [(KeyType::Float, numeric), (KeyType::Date, date::resembles)] {
         let alike = cells.iter().filter(|cell| resembles(cell)).count();
@@ -32,8 +35,9 @@ pub(super) fn guess(cells: Cells, account: &mut Account) -> KeyType {
             return KeyType::Natural;
         } else if is_most {
             return key_type;
-        } else if 10 * alike > cells.len() {
-            let (all, name) = (cells.len(), key_type.name());
+        } else if DOUBTFUL_PART * alike > cells.len() {
+            let all = cells.len();
+            let name = key_type.name();
             doubts.push(format!(
                 "the keys are ordered as text, though {alike} of {all} would pass as {name}s; to find those that do not, pass --key-type {name}"
             ));

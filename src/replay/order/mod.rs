@@ -46,7 +46,8 @@ pub(super) fn order(
     options: &ReadOptions,
     account: &mut Account,
 ) -> Result<Ordered> {
-    let (mut values, wanted) = (Vec::new(), if options.training_rows() > 0 { cells.len() } else { 0 });
+    let mut values = Vec::new();
+    let wanted = if options.training_rows() > 0 { cells.len() } else { 0 };
     let asked = options.asked_type();
     let classes = match key_type {
         KeyType::Date => {

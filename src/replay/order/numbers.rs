@@ -15,7 +15,7 @@ use crate::{
 
 /// A cell without its unit.
 fn bare(cell: &str) -> Cow<'_, str> {
-    unit::undress(cell).map_or(cell.into(), |dressed| dressed.number.into())
+    unit::strip_unit(cell).map_or(cell.into(), |stripped| stripped.number.into())
 }
 
 /// The advice names another order only for a cell that looks like one of its kind.
@@ -36,17 +36,19 @@ fn not_a_number(cells: Cells, index: usize) -> Error {
 
 /// The unit that all cells have. Zero needs none, and neither does an amount of money.
 fn common_unit(cells: Cells<'_>) -> Result<&str> {
-    let dressed = || cells.iter().enumerate().filter_map(|(index, cell)| Some((index, unit::undress(cell)?)));
-    let first = dressed().find(|(_, dressed)| !dressed.unit.is_empty()).map(|(index, dressed)| (index, dressed.unit));
+    let stripped = || cells.iter().enumerate().filter_map(|(index, cell)| Some((index, unit::strip_unit(cell)?)));
+    let first =
+        stripped().find(|(_, stripped)| !stripped.unit.is_empty()).map(|(index, stripped)| (index, stripped.unit));
     let unit = first.map_or("", |(_, unit)| unit);
-    if let Some((index, _)) = dressed().find(|(_, dressed)| dressed.is_debit && !is_currency(unit)) {
+    if let Some((index, _)) = stripped().find(|(_, stripped)| stripped.is_debit && !is_currency(unit)) {
         return Err(bad_input!(
             "{} may be negative, as in accounts; if it is, put a minus before it",
             cells.describe(index)
         ));
     }
     let Some((first, _)) = first else { return Ok(unit) };
-    let differs = |cell: &str| match unit::undress(cell).map(|dressed| dressed.unit).filter(|own| !own.is_empty()) {
+    let differs = |cell: &str| match unit::strip_unit(cell).map(|stripped| stripped.unit).filter(|own| !own.is_empty())
+    {
         Some(own) => own != unit,
         None => !is_currency(unit) && number::resembles(cell) && cell.contains(|digit| ('1'..='9').contains(&digit)),
     };
@@ -70,9 +72,9 @@ pub(super) fn read(cells: Cells, given: Option<DecimalMark>, account: &mut Accou
     let is_bare = |cell: &str| {
         cell.ends_with(|last: char| last.is_ascii_digit()) && cell.bytes().all(|byte| matches!(byte, b','..=b'9'))
     };
-    let is_dressed = !cells.iter().all(is_bare);
-    let unit = if is_dressed { common_unit(cells)? } else { "" };
-    let read = |mark| cells.read(|cell| Number::parse(&if is_dressed { bare(cell) } else { cell.into() }, mark));
+    let is_decorated = !cells.iter().all(is_bare);
+    let unit = if is_decorated { common_unit(cells)? } else { "" };
+    let read = |mark| cells.read(|cell| Number::parse(&if is_decorated { bare(cell) } else { cell.into() }, mark));
     if given.is_some() || !cells.iter().any(|cell| cell.contains([',', '.'])) {
         return read(given.unwrap_or(DecimalMark::Point)).map_err(|index| not_a_number(cells, index));
     }
@@ -90,7 +92,8 @@ pub(super) fn read(cells: Cells, given: Option<DecimalMark>, account: &mut Accou
             // Every mark is followed by three digits. That matters only if the two readings order the keys differently.
             let index = point.iter().zip(&comma).position(|(a, b)| a != b).unwrap_or(0);
             let same_order = classify(&point, |a, b| a.compare(b)) == classify(&comma, |a, b| a.compare(b));
-            let (has_comma, fix) = (cells.get(index).contains(','), "pass --decimal point or --decimal comma");
+            let has_comma = cells.get(index).contains(',');
+            let fix = "pass --decimal point or --decimal comma";
             let doubt = format!("{} may be a fraction or thousands", cells.describe(index));
             match account.delimiter {
                 _ if same_order => {}

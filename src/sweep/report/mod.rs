@@ -33,7 +33,8 @@ pub(crate) fn page(folder: &Folder, registry: &Registry) -> Result<String> {
         return Err(bad_input!("{} has no runs; make them with `oll sweep`", folder.runs_csv().display()));
     }
     let with_cell = |records: &Vec<_>| {
-        let (standing, super::Record { key, .. }) = (tables::standing(records)?, records[0]);
+        let standing = tables::standing(records)?;
+        let super::Record { key, .. } = records[0];
         let cell = Cell {
             name: SeriesName::stored(&key.label, standing.runs[0].params.clone()),
             workload: key.workload.clone(),
@@ -69,7 +70,8 @@ pub(crate) fn page(folder: &Folder, registry: &Registry) -> Result<String> {
         let id = title.to_lowercase().replace(' ', "-");
         (format!("<a href=\"#{id}\">{title}</a>\n"), format!("<h2 id=\"{id}\">{title}</h2>\n{html}"))
     });
-    let ((links, body), style): ((String, String), _) = (sections.unzip(), include_str!("style.css"));
+    let (links, body): (String, String) = sections.unzip();
+    let style = include_str!("style.css");
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n\
          <title>oll sweep report</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>Online list labeling: sweep report</h1>\n\
@@ -88,7 +90,8 @@ fn folded(title: &str, html: &str, is_open: bool) -> String {
 
 fn contests<'a>(measured: &[Measured<'a>]) -> Vec<Contest<'a>> {
     let contests = in_order(measured, |(cell, _)| (&cell.workload, cell.series())).into_iter().map(|group| {
-        let (cell, n) = (group[0].0, group.iter().map(|(cell, _)| cell.n).max().unwrap_or(0));
+        let n = group.iter().map(|(cell, _)| cell.n).max().unwrap_or(0);
+        let cell = group[0].0;
         let largest = group.iter().filter(|(cell, _)| cell.n == n).map(|(_, standing)| standing.clone());
         (format!("{}, ε = {}, N = {}", cell.workload, cell.series(), HumanCount(n)), ranking::rank(largest.collect()))
     });
@@ -135,7 +138,8 @@ fn growth(measured: &[Measured]) -> String {
             sample: standing.runs.iter().map(|run| (run.seed, run.writes_per_update)).collect(),
         };
         let fit: Estimate = stats::fit_power(&series.iter().map(point).collect::<Vec<_>>())?;
-        let ((cell, standing), sizes) = (series[0], series.iter().map(|(cell, _)| cell.n));
+        let sizes = series.iter().map(|(cell, _)| cell.n);
+        let (cell, standing) = series[0];
         let range = format!("{} to {}", HumanCount(sizes.clone().min()?), HumanCount(sizes.max()?));
         Some(vec![
             standing.label.clone(),

@@ -15,7 +15,8 @@ pub(super) struct Guard {
 
 impl Guard {
     pub(super) fn new(setup: &Setup) -> Self {
-        let (density, log_m) = (setup.full_density(), libm::log2(setup.slots() as f64));
+        let density = setup.full_density();
+        let log_m = libm::log2(setup.slots() as f64);
         let per_update = setup.param("allowance") * log_m * log_m / (1.0 - density);
         Self { allowance: 0.0, per_update, engaged: false, pma: Pma::with_defaults(setup) }
     }
@@ -33,13 +34,16 @@ impl Guard {
     /// Pays for a window of so many keys, if it can.
     pub(super) fn pay(&mut self, keys: usize) -> bool {
         let can = self.allowance >= keys as f64;
-        self.allowance -= if can { keys as f64 } else { 0.0 };
+        if can {
+            self.allowance -= keys as f64;
+        }
         can
     }
 
     /// Spreads all keys and a new one evenly, and takes over.
     pub(super) fn engage(&mut self, array: &SlotArray, layout: &mut Layout) -> Report {
-        (self.engaged, self.allowance) = (true, self.allowance - (array.len() + 1) as f64);
+        self.engaged = true;
+        self.allowance -= (array.len() + 1) as f64;
         layout.respread(0..array.slots(), array.len() + 1);
         Report::new("guard")
     }

@@ -1,33 +1,34 @@
 //! `forecast` and `hindsight` leave free slots where past inserts say that the next will land. They differ only in their
 //! [`Planner`]. docs/forecast.md explains both.
 
-mod dealer;
 mod guard;
 mod hindsight;
+mod plain_planner;
 mod planner;
 mod recency;
 mod streaks;
 mod window;
 
-use dealer::Dealer;
 use guard::Guard;
 use hindsight::Hindsight;
-use planner::{Planner, Signs};
+use plain_planner::PlainPlanner;
+use planner::{Beside, Planner, Signs};
 use recency::Recency;
 use streaks::{RUNNING, Streaks};
-use window::Window;
+use window::{Demand, Policy, Window};
 
 use super::{Algorithm, Descriptor, Parameter, Report, Setup, free_slot};
 use crate::{Layout, Op, Placement, SlotArray, Update};
 
 /// While the list is short, all of it is laid out again each time it has grown so many times over.
 const GROWTH: usize = 3;
+/// The length at which that first happens. A shorter list says too little of where inserts land.
 const FIRST_WHOLE: usize = 16;
 /// The list is short up to this part of its capacity, which keeps those layouts under 0.4 writes per key.
 const SHORT: usize = 4;
 
 pub(super) fn descriptor() -> Descriptor {
-    describe::<Dealer>("forecast", "ours: leaves room where streaks and recent inserts point, behind a guard")
+    describe::<PlainPlanner>("forecast", "ours: leaves room where streaks and recent inserts point, behind a guard")
         .bytes_per_key(|_| 6)
 }
 
@@ -88,24 +89,27 @@ impl<P: Planner> Forecast<P> {
     }
 
     fn insert(&mut self, rank: usize, array: &SlotArray, layout: &mut Layout) -> Report {
-        let (key, len) = (array.next_key(), array.len());
+        let key = array.next_key();
+        let len = array.len();
         let (before, after) = match self.last.take() {
             Some(last) if rank == last.rank => (last.before, Some(last.key)),
             Some(last) if rank == last.rank + 1 => (Some(last.key), last.after),
             _ => array.neighbours(rank),
         };
-        let neighbours = [before, after].map(|placed| placed.map(|placed| placed.key));
-        let outlook = self.signs.streaks.arrive(key, neighbours);
+        let beside = Beside { before: before.map(|placed| placed.key), after: after.map(|placed| placed.key) };
+        let outlook = self.signs.streaks.arrive(key, beside);
+        // An insert that a running streak explains says nothing about recency.
         if outlook.len == 1 || outlook.expected < RUNNING {
-            self.signs.recency.observe(key, neighbours, len);
+            self.signs.recency.observe(key, beside, len);
         }
-        let policy = self.planner.observe(key, neighbours, &outlook);
+        let policy = self.planner.observe(key, beside, &outlook);
         self.signs.streaks.caution = policy.caution;
         if self.guard.is_engaged(len) {
             return self.guard.insert(before.map(|placed| placed.slot), array, layout);
         }
 
         let gap = before.map_or(0, |placed| placed.slot + 1)..after.map_or(array.slots(), |placed| placed.slot);
+        // A short list that has grown enough is laid out whole, even if the key has a gap.
         let is_due = (self.next_whole..=self.capacity / SHORT).contains(&len);
         if !is_due && !gap.is_empty() {
             let slot = self.planner.slot(gap, &outlook);
@@ -118,19 +122,15 @@ impl<P: Planner> Forecast<P> {
             return Report::new("shift");
         }
 
-        // No streak can outlast the list's capacity, plus what deletes free. As many are expected as there have been.
-        let most = self.capacity as u64 + key - 2 * len as u64;
-        let pace = self
-            .signs
-            .streaks
-            .live(key, key)
-            .filter(|_| policy.is_paced)
-            .map_or(1.0, |streak| f64::from(streak.rate) / 2.0);
-        let most = (most as f64 * pace) as u64;
         let window = if is_due {
             Window::whole(array)
         } else {
-            Window::around(rank, outlook.expected, most, self.signs.recency.share(), policy, array)
+            let demand = Demand {
+                expected: outlook.expected,
+                most: self.most_to_come(policy, array),
+                recency: self.signs.recency.share(),
+            };
+            Window::around(rank, demand, policy, array)
         };
         if !self.guard.pay(window.ranks.len() + 1) {
             return self.guard.engage(array, layout);
@@ -142,10 +142,22 @@ impl<P: Planner> Forecast<P> {
         Report::new(if is_due { "growth" } else { "window" })
     }
 
+    /// The most further inserts that the new key's streak can bring.
+    fn most_to_come(&self, policy: &Policy, array: &SlotArray) -> u64 {
+        let key = array.next_key();
+        // No streak can outlast the list's capacity, plus what deletes free. As many are expected as there have been.
+        let room = self.capacity as u64 + key - 2 * array.len() as u64;
+        match self.signs.streaks.live(key, key) {
+            Some(streak) if policy.is_paced => (room as f64 * (f64::from(streak.rate) / 2.0)) as u64,
+            _ => room,
+        }
+    }
+
     /// Makes room before slot `at` by a shift towards the nearest free slot, if one is near.
     fn shift(&self, at: u64, array: &SlotArray, layout: &mut Layout) -> bool {
         let reach = (self.reach * array.slots() as f64 / (array.slots() - array.len() as u64) as f64) as u64;
         let rightwards = array.first_free(at..at.saturating_add(reach)).map(|free| at..free + 1);
+        // A shift to the left wins only if it is shorter.
         let reach = rightwards.as_ref().map_or(reach, |shifted| shifted.end - at - 1);
         let Some(shifted) = array.last_free(at.saturating_sub(reach)..at).map(|free| free..at).or(rightwards) else {
             return false;

@@ -5,10 +5,12 @@ use std::ops::Range;
 use super::streaks::RUNNING;
 use crate::SlotArray;
 
-/// A window must have this part of the whole array's share of free slots: from the first figure for the
-/// smallest window to the second, with the fourth power of log(its keys)/log(all keys). So small windows may
-/// run nearly full, while large ones must be about as roomy as the whole.
-const FREE_SHARE: (f64, f64) = (0.1, 1.0);
+/// The smallest window must have this part of the whole array's share of free slots. That rises to all of it with the
+/// fourth power of log(its keys)/log(all keys). So small windows may run nearly full, while large ones must be about
+/// as roomy as the whole.
+const LEAST_FREE_SHARE: f64 = 0.1;
+/// The keys of the first window that is tried.
+const SMALLEST: usize = 2;
 /// With no streak running, a window of more than this part of the keys buys too little time for its cost,
 /// and the whole array is laid out instead.
 const LARGEST: usize = 4;
@@ -28,6 +30,17 @@ pub(super) struct Policy {
     pub is_paced: bool,
 }
 
+/// What is known of the inserts that a window must outlast.
+#[derive(Clone, Copy)]
+pub(super) struct Demand {
+    /// Further inserts of the streak.
+    pub expected: f32,
+    /// It cannot bring more than so many.
+    pub most: u64,
+    /// The share of free slots that is dealt by recency.
+    pub recency: f64,
+}
+
 /// Some keys, and all the slots between the keys outside of them.
 pub(super) struct Window {
     pub ranks: Range<usize>,
@@ -41,7 +54,8 @@ impl Window {
 
     fn of(ranks: Range<usize>, array: &SlotArray) -> Self {
         let start = ranks.start.checked_sub(1).map_or(0, |before| array.slot_of(before) + 1);
-        Self { slots: start..if ranks.end == array.len() { array.slots() } else { array.slot_of(ranks.end) }, ranks }
+        let end = if ranks.end == array.len() { array.slots() } else { array.slot_of(ranks.end) };
+        Self { slots: start..end, ranks }
     }
 
     fn length(&self) -> f64 {
@@ -53,29 +67,29 @@ impl Window {
         self.length() - (self.ranks.len() + 1) as f64
     }
 
-    /// The first window with room for an insert and its streak, as windows grow by half. Of each size,
-    /// the roomiest of three is tried: all before the insert, around it, and all after it.
-    /// The streak cannot bring more than `most` inserts.
-    pub(super) fn around(
-        rank: usize,
-        expected: f32,
-        most: u64,
-        recency: f64,
-        policy: &Policy,
-        array: &SlotArray,
-    ) -> Self {
+    /// Of three windows of so many keys, the one with most slots: all before an insert, around it, or all after it.
+    fn roomiest(rank: usize, keys: usize, array: &SlotArray) -> Self {
+        let starts = [0, keys / 2, keys].map(|before| rank.saturating_sub(before).min(array.len() - keys));
+        let windows = starts.into_iter().map(|start| Self::of(start..start + keys, array));
+        windows.max_by_key(|window| window.slots.end - window.slots.start).expect("three windows")
+    }
+
+    /// The first window with room for an insert and its streak, as windows grow by half.
+    pub(super) fn around(rank: usize, demand: Demand, policy: &Policy, array: &SlotArray) -> Self {
         let len = array.len();
-        let (whole_share, height) = (1.0 - (len + 1) as f64 / array.slots() as f64, libm::log2f((len + 2) as f32));
-        let needed = (policy.needed * f64::from(expected)).min(most as f64);
-        let (mut keys, largest) = (2, if expected < RUNNING { len / LARGEST } else { len });
+        let whole_share = 1.0 - (len + 1) as f64 / array.slots() as f64;
+        let height = libm::log2f((len + 2) as f32);
+        let for_streak = (policy.needed * f64::from(demand.expected)).min(demand.most as f64);
+        let largest = if demand.expected < RUNNING { len / LARGEST } else { len };
+        let mut keys = SMALLEST;
         while keys < largest {
-            let starts = [0, keys / 2, keys].map(|before| rank.saturating_sub(before).min(len - keys));
-            let windows = starts.into_iter().map(|start| Self::of(start..start + keys, array));
-            let window = windows.max_by_key(|window| window.slots.end - window.slots.start).expect("three windows");
+            let window = Self::roomiest(rank, keys, array);
+            // From 0 for one key to 1 for the whole list.
             let level = f64::from(libm::log2f((keys + 1) as f32) / height);
-            let rising = FREE_SHARE.0 + (FREE_SHARE.1 - FREE_SHARE.0) * (level * level) * (level * level);
-            let least_share = whole_share * (rising + policy.returning * recency * (1.0 - level));
-            if window.free() >= (window.length() * least_share).max(needed) {
+            let by_size = LEAST_FREE_SHARE + (1.0 - LEAST_FREE_SHARE) * (level * level) * (level * level);
+            let for_returns = policy.returning * demand.recency * (1.0 - level);
+            let least_share = whole_share * (by_size + for_returns);
+            if window.free() >= (window.length() * least_share).max(for_streak) {
                 return window;
             }
             keys += keys.div_ceil(2);

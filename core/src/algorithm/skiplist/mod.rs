@@ -96,7 +96,8 @@ fn kappa(about: &'static str) -> Parameter {
 
 fn describe(name: &'static str, about: &'static str, rules: fn(&Setup) -> Rules) -> Descriptor {
     let build = move |setup: &Setup| -> Instance {
-        let (rules, levels) = (rules(setup), Stream::levels(setup.run_seed));
+        let rules = rules(setup);
+        let levels = Stream::levels(setup.run_seed);
         if !setup.options.is_reference && !rules.carries_phases {
             Instance::SkipList(Box::new(SkipList::new(fast::Fast::new(rules, setup.options.cpu), levels, setup)))
         } else {

@@ -205,7 +205,8 @@ impl Rules {
 
     /// The round that δ lies in. A smooth split has one round, without a bonus.
     pub(super) fn round(self, granted: u64, delta: u64) -> Round {
-        let (phase, delta) = (self.phase(granted), delta * ONE);
+        let phase = self.phase(granted);
+        let delta = delta * ONE;
         let plain = |end| Round { end, halvings: None };
         let Some(rounds) = self.bonus_rounds else { return plain(phase) };
         if delta < phase >> (rounds + 1) {
@@ -219,7 +220,8 @@ impl Rules {
 
     /// Which of how many rounds δ lies in, from 1, if the split is adaptive.
     pub(super) fn round_number(self, granted: u64, delta: u64) -> Option<(u32, u32)> {
-        let (each_side, is_early) = (self.bonus_rounds? + 1, delta * ONE < self.phase(granted) >> 1);
+        let each_side = self.bonus_rounds? + 1;
+        let is_early = delta * ONE < self.phase(granted) >> 1;
         let from_end = self.round(granted, delta).halvings.map_or(0, |halvings| each_side + 1 - halvings);
         Some((if is_early { 1 + from_end } else { 2 * each_side - from_end }, 2 * each_side))
     }

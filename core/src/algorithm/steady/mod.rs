@@ -36,7 +36,8 @@ struct Steady {
 
 impl Steady {
     fn new(setup: &Setup) -> Self {
-        let (slots, capacity) = (setup.slots(), setup.capacity());
+        let slots = setup.slots();
+        let capacity = setup.capacity();
         let has_spare = |height: &u32| {
             ((slots >> height) as f64 - capacity as f64 / f64::from(1u32 << height))
                 >= SPARE_PER_LEVEL * f64::from(*height)
@@ -78,12 +79,16 @@ impl Steady {
     fn spread(&mut self, count: usize, layout: &mut Layout) {
         self.tree.reset(count);
         layout.begin(0..self.slots);
-        (0..self.tree.pages()).for_each(|page| layout.spread(self.range(page), self.tree.count(page)));
+        for page in 0..self.tree.pages() {
+            layout.spread(self.range(page), self.tree.count(page));
+        }
     }
 
     /// Lays out a page with the keys that the tree now gives it.
     fn lay_out(&mut self, page: usize, update: Update, array: &SlotArray, layout: &mut Layout) {
-        let (range, first, count) = (self.range(page), self.tree.before(page), self.tree.count(page));
+        let range = self.range(page);
+        let first = self.tree.before(page);
+        let count = self.tree.count(page);
         self.seating.before.clear();
         self.seating.before.resize(count, None);
         let mut rank = array.rank_of(range.start);
@@ -99,7 +104,9 @@ impl Steady {
             rank += 1;
         });
         layout.also(range.clone());
-        self.seating.seat(&range).for_each(|slot| layout.place(slot));
+        for slot in self.seating.seat(&range) {
+            layout.place(slot);
+        }
     }
 }
 
@@ -124,17 +131,22 @@ impl Algorithm for Steady {
             let Some(warned) = self.tree.most_urgent(home).filter(|_| self.filled.len() < self.budget) else { break };
             let Some(shift) = self.tree.shift(warned) else { continue };
             self.changed.extend([shift.from, shift.to]);
-            self.filled.extend((!self.filled.contains(&shift.to)).then_some(shift.to));
+            if !self.filled.contains(&shift.to) {
+                self.filled.push(shift.to);
+            }
         }
         self.changed.sort_unstable();
         self.changed.dedup();
-        (0..self.changed.len()).for_each(|index| self.lay_out(self.changed[index], update, array, layout));
+        for index in 0..self.changed.len() {
+            self.lay_out(self.changed[index], update, array, layout);
+        }
         Report::new(if self.changed.len() > 1 { "shift" } else { "page" })
     }
 
     fn check(&self, array: &SlotArray) -> Result<(), String> {
         for page in 0..self.tree.pages() {
-            let (counted, held) = (self.tree.count(page), array.count(self.range(page)));
+            let counted = self.tree.count(page);
+            let held = array.count(self.range(page));
             require!(counted == held, "page {page} holds {held} keys, but the tree counts {counted}");
         }
         Ok(())

@@ -13,7 +13,9 @@ pub(super) struct Seating {
 impl Seating {
     /// Newcomers spread over the room between the keys that stay, and push those aside only where there is too little.
     pub(super) fn seat(&mut self, page: &Range<u64>) -> impl Iterator<Item = u64> {
-        let (first, last, [right, left]) = (page.start as i64, page.end as i64 - 1, &mut self.ways);
+        let first = page.start as i64;
+        let last = page.end as i64 - 1;
+        let [right, left] = &mut self.ways;
         right.clear();
         for run in self.before.chunk_by(|one, other| one.is_none() && other.is_none()) {
             let low = right.last().map_or(first - 1, |&slot| slot);

@@ -38,7 +38,8 @@ pub(super) struct Shift {
 
 impl Tree {
     pub(super) fn new(height: u32, capacity: usize, page_slots: u64) -> Self {
-        let (pages, even) = (1 << height, capacity as f64 / f64::from(1u32 << height));
+        let pages = 1 << height;
+        let even = capacity as f64 / f64::from(1u32 << height);
         let rise = (page_slots as f64 - even) / f64::from(height.max(1));
         let limits = (0..=height).map(|depth| {
             let limit = |r: f64| (even + (f64::from(depth) + r - 1.0) * rise) * f64::from(1u32 << (height - depth));
@@ -74,8 +75,12 @@ impl Tree {
     pub(super) fn reset(&mut self, keys: usize) {
         let pages = self.pages();
         let before = |page: usize| (page as u64 * keys as u64) >> self.height;
-        (0..pages).for_each(|page| self.counts[pages + page] = (before(page + 1) - before(page)) as u32);
-        (1..pages).rev().for_each(|node| self.counts[node] = self.counts[2 * node] + self.counts[2 * node + 1]);
+        for page in 0..pages {
+            self.counts[pages + page] = (before(page + 1) - before(page)) as u32;
+        }
+        for node in (1..pages).rev() {
+            self.counts[node] = self.counts[2 * node] + self.counts[2 * node + 1];
+        }
         self.targets.fill(CALM);
         self.deepest.fill(0);
     }
@@ -107,7 +112,8 @@ impl Tree {
 
     /// The node's own sweep will undo what higher ones have done under its parent, so they go back to where they entered it.
     fn warn(&mut self, node: usize) {
-        let (parent, within) = (node / 2, self.leaves(node / 2));
+        let parent = node / 2;
+        let within = self.leaves(node / 2);
         self.set_target(node, self.far_end(node, parent));
         for higher in path(parent).flat_map(|node| [node, node ^ 1]) {
             if within.contains(&(self.targets[higher] as usize)) {
@@ -133,7 +139,9 @@ impl Tree {
     }
 
     pub(super) fn delete(&mut self, page: usize) {
-        path(self.pages() + page).chain([1]).for_each(|node| self.lower(node, 1));
+        for node in path(self.pages() + page).chain([1]) {
+            self.lower(node, 1);
+        }
     }
 
     /// The deepest warned node below the lowest ancestor of a page that has any.
@@ -151,7 +159,8 @@ impl Tree {
 
     /// Moves keys into a warned node's target, from the nearest page that has any on that node's side of it.
     pub(super) fn shift(&mut self, warned: usize) -> Option<Shift> {
-        let (target, side) = (self.targets[warned] as usize, warned % 2);
+        let target = self.targets[warned] as usize;
+        let side = warned % 2;
         // After deletes behind it, a sweep can reach the node itself with its work undone.
         if self.leaves(warned).contains(&target) {
             self.warn(warned);
@@ -168,12 +177,16 @@ impl Tree {
         let levels = (self.height + 1 - top.ilog2()) as usize;
         let room = |tree: &Self, node: usize| tree.limits(node).filled.saturating_sub(tree.counts[node]);
         let keys = path(target).take(levels).map(|node| room(self, node)).fold(self.counts[source], u32::min);
-        path(target).take(levels).for_each(|node| self.counts[node] += keys);
+        for node in path(target).take(levels) {
+            self.counts[node] += keys;
+        }
         if let Some(filled) = path(target).take(levels).filter(|&node| room(self, node) == 0).last() {
             self.targets[warned] =
                 (if side == 1 { self.leaves(filled).end } else { self.leaves(filled).start - 1 }) as u32;
         }
-        path(source).take(levels).for_each(|node| self.lower(node, keys));
+        for node in path(source).take(levels) {
+            self.lower(node, keys);
+        }
         (keys > 0).then(|| Shift { from: source - self.pages(), to: target - self.pages() })
     }
 }

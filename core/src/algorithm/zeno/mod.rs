@@ -60,8 +60,11 @@ impl Zeno {
         update: Update,
         array: &SlotArray,
     ) -> Option<usize> {
-        let (old, new) = (self.rules.candidates(before)?, self.rules.candidates(after)?);
-        let (pivot, at, hash) = (self.pivots[before.index], update.rank - first, self.rules.hasher(after));
+        let old = self.rules.candidates(before)?;
+        let new = self.rules.candidates(after)?;
+        let pivot = self.pivots[before.index];
+        let at = update.rank - first;
+        let hash = self.rules.hasher(after);
         let (rank, known) = match update.op {
             Op::Insert => {
                 let moved = |rank: usize| rank + usize::from(rank >= at);
@@ -116,7 +119,8 @@ impl Algorithm for Zeno {
     }
 
     fn update(&mut self, update: Update, array: &SlotArray, layout: &mut Layout) -> Report {
-        let (mut node, mut first) = (root(array.len(), array), 0);
+        let mut node = root(array.len(), array);
+        let mut first = 0;
         let density = self.rules.density_for(update.op.applied_to(node.count), array.slots());
         let resized = std::mem::replace(&mut self.rules.expected_density, density) != density;
         loop {

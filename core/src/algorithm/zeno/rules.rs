@@ -69,7 +69,8 @@ impl Rules {
     /// The ranks that may be a node's pivot, or `None` if it spreads its keys evenly.
     #[inline]
     pub(super) fn candidates(&self, node: &Node) -> Option<Range<usize>> {
-        let (slots, count) = (length(&node.slots) as i64, node.count as i64);
+        let slots = length(&node.slots) as i64;
+        let count = node.count as i64;
         let expected = self.expected_density * slots as f64;
         // eα, with α = ε/2 − |1 − s/e|.
         let room = expected * self.epsilon / 2.0 - (expected - count as f64).abs();
@@ -88,8 +89,10 @@ impl Rules {
     }
 
     pub(super) fn pivot(&self, node: &Node, keys: &[u32]) -> Option<Pivot> {
-        let (candidates, hash) = (self.candidates(node)?, self.hasher(node));
-        let (mut least, mut rank) = (u64::MAX, candidates.start);
+        let candidates = self.candidates(node)?;
+        let hash = self.hasher(node);
+        let mut least = u64::MAX;
+        let mut rank = candidates.start;
         for (candidate, &key) in candidates.clone().zip(&keys[candidates]) {
             (least, rank) = std::hint::select_unpredictable(hash(key) < least, (hash(key), candidate), (least, rank));
         }
@@ -102,8 +105,8 @@ impl Rules {
             pivots.resize((node.index + 1).next_power_of_two(), Pivot::default());
         }
         pivots[node.index] = pivot;
-        let ([left, right], (left_keys, right_keys)) =
-            (node.children(pivot.rank as usize + 1), keys.split_at(pivot.rank as usize + 1));
+        let [left, right] = node.children(pivot.rank as usize + 1);
+        let (left_keys, right_keys) = keys.split_at(pivot.rank as usize + 1);
         self.build(left, left_keys, pivots, layout);
         self.build(right, right_keys, pivots, layout);
     }

@@ -27,7 +27,8 @@ pub(super) fn writes<L: Lanes>(lanes: L, old: &[u64], new: &[u64], edit: Edit, b
             (word, bit, 0)
         }
     };
-    let (mut lead, mut writes) = (0, u64::from(come != 0));
+    let mut lead = 0;
+    let mut writes = u64::from(come != 0);
     if let [new] = *new {
         return writes + moved_within(old[0] ^ gone, new ^ come);
     }
@@ -55,10 +56,13 @@ fn select<L: Lanes>(lanes: L, words: &[u64], mut rank: usize) -> (usize, u64) {
 #[inline(always)]
 fn moved_within(old: u64, new: u64) -> u64 {
     let from_first_change = u64::MAX.unbounded_shl((old ^ new).trailing_zeros());
-    let (mut old, mut new, mut moved) = (old & from_first_change, new & from_first_change, 0);
+    let mut old = old & from_first_change;
+    let mut new = new & from_first_change;
+    let mut moved = 0;
     while old != new {
         moved += u64::from(old.trailing_zeros() != new.trailing_zeros());
-        (old, new) = (old & (old - 1), new & (new - 1));
+        old = old & (old - 1);
+        new = new & (new - 1);
     }
     moved
 }
@@ -67,11 +71,16 @@ fn moved_within(old: u64, new: u64) -> u64 {
 /// `lead` is the old layout's keys before the words less the new one's, and is moved past them.
 #[inline(always)]
 fn moved(old: [u64; GROUP], new: [u64; GROUP], lead: &mut i64) -> u64 {
-    let (mut leads, mut keys, mut may_meet) = ([0; GROUP], 0, false);
+    let mut leads = [0; GROUP];
+    let mut keys = 0;
+    let mut may_meet = false;
     for at in 0..GROUP {
-        let (had, has) = (i64::from(old[at].count_ones()), i64::from(new[at].count_ones()));
-        (leads[at], may_meet) = ((*lead).clamp(-64, 64), may_meet | (-had < *lead && *lead < has));
-        (*lead, keys) = (*lead + had - has, keys + has as u64);
+        let had = i64::from(old[at].count_ones());
+        let has = i64::from(new[at].count_ones());
+        leads[at] = (*lead).clamp(-64, 64);
+        may_meet = may_meet | (-had < *lead && *lead < has);
+        *lead = *lead + had - has;
+        keys = keys + has as u64;
     }
     if !may_meet {
         return keys;

@@ -48,8 +48,11 @@ impl Dense {
 
     /// Makes these the only keys of a range.
     pub(super) fn replace(&mut self, range: &Range<u64>, keys: impl Iterator<Item = Placement>) {
-        let (range, mut keys) = (range.start as usize..range.end as usize, keys.peekable());
-        range.clone().for_each(|slot| self.cells[slot / LINE].0[slot % LINE] = FREE);
+        let range = range.start as usize..range.end as usize;
+        let mut keys = keys.peekable();
+        for slot in range.clone() {
+            self.cells[slot / LINE].0[slot % LINE] = FREE;
+        }
         for word in range.start / 64..range.end.div_ceil(64) {
             let mut bits = self.occupancy.words[word] & !span_mask(word, &range);
             while let Some(Placement { key, slot }) = keys.next_if(|placed| placed.slot as usize / 64 == word) {

@@ -29,7 +29,9 @@ impl Dense {
     /// A range of one slot, which is filled or freed. `marks` is the word that has its mark.
     #[inline(always)]
     fn rewrite_one(&mut self, slot: usize, marks: u64, edit: Edit, moves: Option<&mut Vec<Placement>>) -> Result<Cost> {
-        let (old, bit, rank) = (self.occupancy.words[slot / 64], 1 << (slot % 64), self.occupancy.ones_before(slot));
+        let old = self.occupancy.words[slot / 64];
+        let bit = 1 << (slot % 64);
+        let rank = self.occupancy.ones_before(slot);
         edit.fits(rank..rank + usize::from(old & bit != 0), usize::from(marks & bit != 0))?;
         self.occupancy.replace(slot / 64, &[old ^ bit]);
         let key = if let Edit::Insert { key, .. } = edit { key } else { FREE };
@@ -50,9 +52,11 @@ impl Dense {
         mut count: usize,
         enough: usize,
     ) -> usize {
-        let (words, gathered) = (&self.occupancy.words[..], &mut self.gathered[..]);
+        let words = &self.occupancy.words[..];
+        let gathered = &mut self.gathered[..];
         for (lines, stride) in self.cells.as_chunks::<LINES>().0[strides.clone()].iter().zip(strides) {
-            let (keys, mut taken) = (&mut gathered[count..][..LINES * LINE], 0);
+            let keys = &mut gathered[count..][..LINES * LINE];
+            let mut taken = 0;
             for (first, mask) in vector_masks::<L, LINES>(words, stride) {
                 lanes.pack(&lines[first / LINE].0[first % LINE..], mask, &mut keys[taken..]);
                 taken += mask.count_ones() as usize;
@@ -74,9 +78,13 @@ impl Dense {
         strides: Range<usize>,
         mut moved: impl FnMut(usize, u32, &[u32]),
     ) -> u64 {
-        let (words, mut gathered, mut writes) = (&self.occupancy.words[..], &self.gathered[..], 0);
+        let words = &self.occupancy.words[..];
+        let mut gathered = &self.gathered[..];
+        let mut writes = 0;
         for (lines, stride) in self.cells.as_chunks_mut::<LINES>().0[strides.clone()].iter_mut().zip(strides) {
-            let (keys, mut taken, mut changed) = (&gathered[..LINES * LINE], 0, 0);
+            let keys = &gathered[..LINES * LINE];
+            let mut taken = 0;
+            let mut changed = 0;
             for (first, mask) in vector_masks::<L, LINES>(words, stride) {
                 let cells = &mut lines[first / LINE].0[first % LINE..];
                 let written = lanes.unpack(&keys[taken..], mask, cells);
@@ -101,7 +109,9 @@ impl Dense {
         let mut rest = strides.clone();
         let count = match edit {
             Edit::Prefill(count) => {
-                self.gathered[..count].iter_mut().zip(0..).for_each(|(key, number)| *key = number);
+                for (key, number) in self.gathered[..count].iter_mut().zip(0..) {
+                    *key = number;
+                }
                 count
             }
             Edit::Insert { rank, key } => {
@@ -161,7 +171,8 @@ impl Kernel for Rewrite<'_> {
         let mut placed = 0;
         let ends = [0, marks.len().saturating_sub(1)];
         for index in ends.into_iter().take(marks.len()) {
-            let (inside, old) = (span_mask(first_word + index, &range), array.occupancy.words[first_word + index]);
+            let inside = span_mask(first_word + index, &range);
+            let old = array.occupancy.words[first_word + index];
             marks[index] = marks[index] & inside | old & !inside;
             placed -= (old & !inside).count_ones() as isize;
         }

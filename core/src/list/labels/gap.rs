@@ -4,7 +4,7 @@
 //! keys. A run instead takes steps that shrink polynomially. Its steps also sign it: the next insert recognises the
 //! run from the labels alone.
 
-use super::surroundings::{Position, Surroundings};
+use super::nearby_rows::{NearbyRows, Position};
 
 /// The rows on each side that show a run.
 pub(super) const SIGHT: usize = 3;
@@ -34,50 +34,74 @@ impl Trail {
 
     /// The next step, if the nearest row took the middle of its gap or was itself a step of a run.
     fn continued(self, gap: Position) -> Option<Position> {
-        let is_signed = (self.last - gap).abs() <= 1 || self.last == step(gap + self.last, self.earlier);
-        is_signed.then(|| step(gap, self.last))
+        let took_the_middle = (self.last - gap).abs() <= 1;
+        let took_a_step = self.last == step(gap + self.last, self.earlier);
+        (took_the_middle || took_a_step).then(|| step(gap, self.last))
     }
 
     /// The first step, if this side is crowded and so was probably a run.
     fn resumed(self, gap: Position, other: Self) -> Option<Position> {
-        let is_crowded = self.last > 0 && self.last < gap / 2 && (other.last == 0 || self.last / RESERVE <= other.last);
+        let is_crowded = self.last > 0 && self.last < gap / 2;
+        let other_is_far_more_so = other.last != 0 && self.last / RESERVE > other.last;
+        if !is_crowded || other_is_far_more_so {
+            return None;
+        }
         let pace = step(gap, self.last);
-        is_crowded.then_some(if 2 * pace < gap / FRESH_START { gap / FRESH_START } else { pace })
+        Some(if 2 * pace < gap / FRESH_START { gap / FRESH_START } else { pace })
     }
 }
 
 /// The labels of `count` new rows, if the gap has so many.
-pub(super) fn fill<Row>(around: &Surroundings<Row>, count: usize) -> Option<Vec<i64>> {
-    let (low, high) = (around.low(0), around.high(0));
+pub(super) fn fill<Row>(around: &NearbyRows<Row>, count: usize) -> Option<Vec<i64>> {
+    let low = around.low(0);
+    let high = around.high(0);
     let gap = high - low;
     if count > 0 && gap <= count as Position {
         return None;
     }
-    let (behind, ahead) =
-        (Trail::of([0, 1, 2].map(|row| around.low(row))), Trail::of([0, 1, 2].map(|row| around.high(row))));
-    let guesses = [
-        (true, behind.continued(gap)),
-        (false, ahead.continued(gap)),
-        (true, behind.resumed(gap, ahead)),
-        (false, ahead.resumed(gap, behind)),
-    ];
-    let run = guesses.into_iter().find_map(|(rises, first)| Some((rises, first?)));
-    Some(match run.and_then(|(rises, first)| Some((rises, offsets(gap, first, count)?))) {
-        Some((true, offsets)) => offsets.into_iter().map(|offset| (low + offset) as i64).collect(),
-        Some((false, offsets)) => offsets.into_iter().rev().map(|offset| (high - offset) as i64).collect(),
-        None => evenly(low, high, count),
-    })
+    let behind = Trail::of([0, 1, 2].map(|row| around.low(row)));
+    let ahead = Trail::of([0, 1, 2].map(|row| around.high(row)));
+    // A run that has signed its steps wins over one that only seems to have been here.
+    let continued = behind.continued(gap).map(Run::rising).or(ahead.continued(gap).map(Run::falling));
+    let resumed = behind.resumed(gap, ahead).map(Run::rising).or(ahead.resumed(gap, behind).map(Run::falling));
+    let labels = continued.or(resumed).and_then(|run| run.labels(low, high, count));
+    Some(labels.unwrap_or_else(|| evenly(low, high, count)))
 }
 
-/// How far into the gap each of `count` steps leads, if they all stay inside.
-fn offsets(gap: Position, first: Position, count: usize) -> Option<Vec<Position>> {
-    let (mut offset, mut pace) = (0, first);
-    let next = |index| {
-        pace = if index == 0 { pace } else { step(gap - offset, pace) };
-        offset += pace;
-        (pace > 0 && offset < gap).then_some(offset)
-    };
-    (0..count).map(next).collect()
+/// Inserts that each land beyond the one before.
+struct Run {
+    rises: bool,
+    first_step: Position,
+}
+
+impl Run {
+    fn rising(first_step: Position) -> Self {
+        Self { rises: true, first_step }
+    }
+
+    fn falling(first_step: Position) -> Self {
+        Self { rises: false, first_step }
+    }
+
+    /// The labels of its next `count` rows in rising order, if they all stay inside the gap.
+    fn labels(self, low: Position, high: Position, count: usize) -> Option<Vec<i64>> {
+        let gap = high - low;
+        let mut labels = Vec::new();
+        let mut offset = 0;
+        let mut pace = self.first_step;
+        for _ in 0..count {
+            offset += pace;
+            if pace <= 0 || offset >= gap {
+                return None;
+            }
+            labels.push((if self.rises { low + offset } else { high - offset }) as i64);
+            pace = step(gap - offset, pace);
+        }
+        if !self.rises {
+            labels.reverse();
+        }
+        Some(labels)
+    }
 }
 
 /// So many labels at equal distances strictly between two others.

@@ -2,11 +2,11 @@
 
 mod error;
 mod gap;
-mod surroundings;
+mod nearby_rows;
 mod window;
 
 pub use error::LabelError;
-use surroundings::Surroundings;
+use nearby_rows::NearbyRows;
 use window::Window;
 
 use super::safe_order;
@@ -119,7 +119,7 @@ impl Labels {
     /// # Errors
     /// A [`LabelError`].
     pub fn insert_batch<N: Neighbours>(self, place: &mut N, count: usize) -> Outcome<N> {
-        let around = Surroundings::read(place, gap::SIGHT, self.count())?;
+        let around = NearbyRows::read(place, gap::SIGHT, self.count())?;
         self.make_room(place, around, count)
     }
 
@@ -130,7 +130,7 @@ impl Labels {
     /// # Errors
     /// A [`LabelError`].
     pub fn move_row<N: Neighbours<Row: PartialEq>>(self, row: N::Row, place: &mut N) -> Outcome<N> {
-        let around = Surroundings::read(place, gap::SIGHT, self.count())?;
+        let around = NearbyRows::read(place, gap::SIGHT, self.count())?;
         if around.touches(&row) {
             return Ok(Relabeling { rewrites: Vec::new(), labels: Vec::new() });
         }
@@ -139,7 +139,7 @@ impl Labels {
         Ok(change)
     }
 
-    fn make_room<N: Neighbours>(self, place: &mut N, mut around: Surroundings<N::Row>, count: usize) -> Outcome<N> {
+    fn make_room<N: Neighbours>(self, place: &mut N, mut around: NearbyRows<N::Row>, count: usize) -> Outcome<N> {
         if let Some(labels) = gap::fill(&around, count) {
             return Ok(Relabeling { rewrites: Vec::new(), labels });
         }

@@ -5,7 +5,19 @@ use crate::{SlotArray, algorithm::forecast::window::Window};
 /// A bucket is an eighth of an octave: the exponent of a float and three bits more.
 const BUCKET_SHIFT: u32 = 20;
 const FIRST_BUCKET: u32 = 1f32.to_bits() >> BUCKET_SHIFT;
+/// Eight for each octave of a 32-bit age.
 const BUCKETS: usize = 33 * 8;
+/// This part of a window is hidden to try the experts on: enough keys to judge by, and most left to forecast from.
+const NEWEST_PART: usize = 5;
+
+fn bucket_of(age: u32) -> usize {
+    (((age as f32 + 1.0).to_bits() >> BUCKET_SHIFT) - FIRST_BUCKET) as usize
+}
+
+/// The age at which a bucket starts.
+fn edge(bucket: usize) -> f32 {
+    f32::from_bits((bucket as u32 + FIRST_BUCKET) << BUCKET_SHIFT) - 1.0
+}
 
 pub(super) struct Ages {
     /// In order of rank, without any that are hidden.
@@ -26,16 +38,19 @@ impl Default for Ages {
 impl Ages {
     /// With the new key at `rank`.
     pub(super) fn read(&mut self, window: &Window, rank: usize, array: &SlotArray) {
-        let (now, each) = (array.next_key(), &mut self.each);
+        let now = array.next_key();
+        let each = &mut self.each;
         each.clear();
         each.reserve_exact(window.ranks.len() + 1);
         array.visit(window.ranks.start..rank, |placed| each.push((now - placed.key) as u32));
         each.push(0);
         array.visit(rank..window.ranks.end, |placed| each.push((now - placed.key) as u32));
-        (self.buckets, self.hidden, self.cut) = ([0; BUCKETS], 0, 0);
-        each.iter().for_each(|&age| {
-            self.buckets[(((age as f32 + 1.0).to_bits() >> BUCKET_SHIFT) - FIRST_BUCKET) as usize] += 1
-        });
+        self.buckets = [0; BUCKETS];
+        self.hidden = 0;
+        self.cut = 0;
+        for &age in each.iter() {
+            self.buckets[bucket_of(age)] += 1;
+        }
     }
 
     pub(super) fn is_hiding(&self) -> bool {
@@ -44,10 +59,10 @@ impl Ages {
 
     /// The age under which about so many keys are, besides the hidden ones.
     pub(super) fn of_newest(&self, count: usize) -> u32 {
-        let edge = |bucket: usize| f32::from_bits((bucket as u32 + FIRST_BUCKET) << BUCKET_SHIFT) - 1.0;
         let mut left = (self.hidden + count.max(1)) as u32;
         for (bucket, &keys) in self.buckets.iter().enumerate() {
             if keys >= left {
+                // Ages are taken to lie evenly within a bucket.
                 return (edge(bucket) + (edge(bucket + 1) - edge(bucket)) * left as f32 / keys as f32).ceil() as u32;
             }
             left -= keys;
@@ -57,7 +72,7 @@ impl Ages {
 
     /// The age under which the newest fifth is.
     pub(super) fn of_newest_fifth(&self) -> u32 {
-        self.of_newest(self.each.len() / 5 + 1)
+        self.of_newest(self.each.len() / NEWEST_PART + 1)
     }
 
     pub(super) fn count_under(&self, age: u32) -> usize {
@@ -69,15 +84,17 @@ impl Ages {
         self.cut = self.of_newest_fifth();
         self.hidden = self.count_under(self.cut);
         let stride = self.hidden.div_ceil(most);
-        let (mut kept, mut wait) = (0, stride / 2);
+        let mut kept = 0;
+        let mut wait = stride / 2;
         self.each.retain(|&age| {
-            if age < self.cut {
-                wait = wait.checked_sub(1).unwrap_or_else(|| {
-                    landed(kept);
-                    stride - 1
-                });
+            if age >= self.cut {
+                kept += 1;
+            } else if wait == 0 {
+                landed(kept);
+                wait = stride - 1;
+            } else {
+                wait -= 1;
             }
-            kept += usize::from(age >= self.cut);
             age >= self.cut
         });
     }

@@ -13,62 +13,102 @@ const AT_FIRST: u32 = 8;
 const SELDOM: u32 = 4;
 /// The most hidden keys that are looked at.
 const SAMPLE: usize = 128;
-/// The weights of earlier windows count as so many hidden keys, and move by this part towards each new fit.
-const PRIOR: (f32, f32) = (4.0, 0.15);
+/// The weights of earlier windows count as so many hidden keys, so that a few of those cannot overturn them.
+const PRIOR_KEYS: f32 = 4.0;
+/// They move by this part towards each new fit, and so remember about seven windows.
+const LEARNING_RATE: f32 = 0.15;
 /// No expert's prior falls under this, so that it can come back.
 const LEAST_PRIOR: f32 = 0.002;
+/// The uniform expert starts with this weight, since it is never far wrong. The others share the rest.
+const FIRST_UNIFORM: f32 = 0.5;
+/// The rounds of expectation–maximization. They start from the prior, which is already close.
 const ROUNDS: usize = 4;
 
+/// What is known of the windows of one power of two of keys.
+#[derive(Clone, Copy)]
+struct History {
+    prior: Weights,
+    windows: u32,
+}
+
+/// A gap in which hidden keys lie.
+struct Landing {
+    gap: usize,
+    keys: f32,
+    /// The chance that each expert gave it.
+    chances: Weights,
+}
+
 pub(super) struct Mixture {
-    /// For each power of two of keys: the weights so far, and the number of windows.
-    by_size: [(Weights, u32); 32],
-    /// Each gap in which hidden keys lie: their number, and the chance that each expert gave it.
-    landings: Vec<(usize, f32, Weights)>,
+    by_size: [History; u32::BITS as usize],
+    landings: Vec<Landing>,
 }
 
 impl Default for Mixture {
     fn default() -> Self {
-        let mut prior = [0.5 / (EXPERTS - 1) as f32; EXPERTS];
-        prior[0] = 0.5;
-        Self { by_size: [(prior, 0); 32], landings: Vec::new() }
+        let mut prior = [(1.0 - FIRST_UNIFORM) / (EXPERTS - 1) as f32; EXPERTS];
+        prior[0] = FIRST_UNIFORM;
+        Self { by_size: [History { prior, windows: 0 }; _], landings: Vec::new() }
+    }
+}
+
+impl History {
+    fn is_worth_weighing(&self, keys: usize) -> bool {
+        let has_turn = self.windows < AT_FIRST || self.windows.is_multiple_of(SELDOM);
+        keys >= LEAST_KEYS && (keys >= ALWAYS || has_turn)
+    }
+
+    fn learn(&mut self, weights: Weights) {
+        for (prior, weight) in self.prior.iter_mut().zip(weights) {
+            let floored = weight * (1.0 - EXPERTS as f32 * LEAST_PRIOR) + LEAST_PRIOR;
+            *prior += LEARNING_RATE * (floored - *prior);
+        }
     }
 }
 
 impl Mixture {
     /// The weights for a window. It may leave some of `ages` hidden.
     pub(super) fn weights(&mut self, ages: &mut Ages, rising: f32, scratch: &mut Vec<f32>) -> Weights {
-        let (keys, landings) = (ages.each.len(), &mut self.landings);
-        let (prior, windows) = &mut self.by_size[keys.ilog2() as usize];
-        *windows = windows.wrapping_add(1);
-        if keys < LEAST_KEYS || keys < ALWAYS && *windows >= AT_FIRST && !windows.is_multiple_of(SELDOM) {
-            return *prior;
+        let keys = ages.each.len();
+        let history = &mut self.by_size[keys.ilog2() as usize];
+        history.windows = history.windows.wrapping_add(1);
+        if !history.is_worth_weighing(keys) {
+            return history.prior;
         }
+        let landings = &mut self.landings;
         landings.clear();
         ages.hide(SAMPLE, |gap| match landings.last_mut() {
-            Some((last, count, _)) if *last == gap => *count += 1.0,
-            _ => landings.push((gap, 1.0, [0.0; EXPERTS])),
+            Some(last) if last.gap == gap => last.keys += 1.0,
+            _ => landings.push(Landing { gap, keys: 1.0, chances: [0.0; EXPERTS] }),
         });
+        // Each expert forecasts from the keys that are left.
         for (index, expert) in experts::panel(ages.each.len(), rising).into_iter().enumerate() {
             experts::clear(ages, scratch);
             expert.add(ages, 1.0, scratch);
-            landings.iter_mut().for_each(|(gap, _, chances)| chances[index] = scratch[*gap]);
-        }
-
-        // Expectation–maximization.
-        let mut weights = *prior;
-        for _ in 0..ROUNDS {
-            let mut credits = prior.map(|weight| weight * PRIOR.0);
-            for (_, count, chances) in landings.iter() {
-                let joint: Weights = std::array::from_fn(|index| chances[index] * weights[index]);
-                let scale = count / joint.iter().sum::<f32>();
-                credits.iter_mut().zip(joint).for_each(|(credit, joint)| *credit += scale * joint);
+            for landing in landings.iter_mut() {
+                landing.chances[index] = scratch[landing.gap];
             }
-            let total: f32 = credits.iter().sum();
-            weights = credits.map(|credit| credit / total);
         }
-        for (prior, weight) in prior.iter_mut().zip(weights) {
-            *prior += PRIOR.1 * (weight * (1.0 - EXPERTS as f32 * LEAST_PRIOR) + LEAST_PRIOR - *prior);
-        }
+        let weights = fit(history.prior, landings);
+        history.learn(weights);
         weights
     }
+}
+
+/// Expectation–maximization: each hidden key is credited to the experts by how likely each made it.
+fn fit(prior: Weights, landings: &[Landing]) -> Weights {
+    let mut weights = prior;
+    for _ in 0..ROUNDS {
+        let mut credits = prior.map(|weight| weight * PRIOR_KEYS);
+        for landing in landings {
+            let joint: Weights = std::array::from_fn(|index| landing.chances[index] * weights[index]);
+            let scale = landing.keys / joint.iter().sum::<f32>();
+            for (credit, joint) in credits.iter_mut().zip(joint) {
+                *credit += scale * joint;
+            }
+        }
+        let total: f32 = credits.iter().sum();
+        weights = credits.map(|credit| credit / total);
+    }
+    weights
 }

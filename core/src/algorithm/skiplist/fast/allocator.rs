@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{
     super::rules::{Bonus, ONE, Split, slot_after},
-    adoption::adopt_children,
+    build_nodes::build_children,
     descent::descend,
     hints::{Hints, Stale},
     leaves::{place_leaf, place_leaves},
@@ -86,16 +86,21 @@ impl Kernel for Allocate<'_> {
         let Self { node, level, bonus, mut hints, levels, scratch, mut layout } = self;
         let mut kept = node.kept.take();
         if level <= 2 {
-            layout.into_iter().for_each(|layout| place_leaf(node.start, node.count, node.slack, layout));
+            if let Some(layout) = layout {
+                place_leaf(node.start, node.count, node.slack, layout);
+            }
             return node.make_lowest(node.relative_slack());
         }
         node.prefetch_below();
+        // A small subtree is measured whole, by vectors. A large one only finds its own children.
         let shape = if level > 3 && node.weight <= MAX_WEIGHT {
             let shape = shape_of(lanes, node, level, levels, &mut kept, &mut scratch.shape);
             let cells = shape.stretches[level - 1].clone();
             hints.stale = Stale::Anywhere;
             node.set_fan_out(cells.len());
-            node.children.iter_mut().zip(cells).for_each(|(child, cell)| child.resize(shape.size(cell)));
+            for (child, cell) in node.children.iter_mut().zip(cells) {
+                child.resize(shape.size(cell));
+            }
             Some(shape)
         } else {
             let fan_out = node.children.len();
@@ -109,13 +114,18 @@ impl Kernel for Allocate<'_> {
         let split = Split::new(node.slack, node.weight.into(), bonus, node.children.len());
         let lightest = node.children.iter().fold(u32::MAX, |lightest, child| lightest.min(child.weight)).into();
         if split.terminates(lightest) {
+            // Its keys become one run.
             let first = slot_after(node.start);
-            layout.into_iter().for_each(|layout| layout.fill(first..first + u64::from(node.count)));
+            if let Some(layout) = layout {
+                layout.fill(first..first + u64::from(node.count));
+            }
             return node.make_lowest(node.relative_slack());
         }
-        let (mut start, mut fits_plan) = (node.start, true);
+        let mut start = node.start;
+        let mut fits_plan = true;
         for (index, child) in node.children.iter_mut().enumerate() {
             start = child.grant(start, split.slack_for(child.weight.into()) + bonus.steered_to(index));
+            // Past this spread, doubles would no longer hold the products exactly.
             fits_plan &= (child.slack / ONE + 1) * u64::from(node.weight) <= MAX_SPREAD * u64::from(child.weight);
         }
 
@@ -125,15 +135,17 @@ impl Kernel for Allocate<'_> {
             if let Some(layout) = layout {
                 place_leaves(lanes, shape, plan, node, levels, layout);
             }
-            adopt_children(lanes, shape, plan, node, level, hints.focus);
+            build_children(lanes, shape, plan, node, level, hints.focus);
             node.kept = kept;
         } else {
             let mut first = 0;
             for child in &mut node.children {
                 if let Some(layout) = layout.as_mut().filter(|_| first > 0) {
+                    // The separator before this child.
                     layout.place_bit(slot_after(child.start) - 1);
                 }
-                let (levels, layout) = (&levels[first..], layout.as_deref_mut());
+                let levels = &levels[first..];
+                let layout = layout.as_deref_mut();
                 let hints = hints.within(first, child.count);
                 first += child.count as usize + 1;
                 lanes.run(Allocate {
@@ -147,7 +159,8 @@ impl Kernel for Allocate<'_> {
                 });
             }
         }
-        (node.lowest, node.least) = (false, node.least_with_children());
+        node.least = node.least_with_children();
+        node.lowest = false;
     }
 }
 
@@ -174,11 +187,13 @@ fn shape_of<'a, L: Lanes>(
 #[inline(always)]
 fn find_children(node: &mut Node, level: u8, levels: &[u8]) {
     let levels = &levels[..node.count as usize];
-    let (mut first, mut children) = (0, 0);
+    let mut first = 0;
+    let mut children = 0;
     for end in memchr::memchr_iter(level - 1, levels).chain([levels.len()]) {
         node.set_fan_out(node.children.len().max(children + 1));
         node.children[children].resize(Size::of(&levels[first..end], level - 1));
-        (first, children) = (end + 1, children + 1);
+        first = end + 1;
+        children = children + 1;
     }
     node.set_fan_out(children);
 }

@@ -14,7 +14,8 @@ pub(super) fn descend<L: Lanes>(lanes: L, shape: &Shape, plan: &mut Plan, root: 
     // Positions count from the root's whole slot, which keeps them small.
     let first_slot = root.start / ONE;
     for (cell, child) in shape.stretches[level - 1].clone().zip(&root.children) {
-        let (mark, split) = (shape.marks[cell], Split::smooth(child.slack, child.weight.into()));
+        let mark = shape.marks[cell];
+        let split = Split::smooth(child.slack, child.weight.into());
         let is_run = split.terminates(Field::LIGHTEST.of(shape.families[cell]).into());
         let share = if is_run { 0 } else { split.share as i64 };
         let slack_before = (child.start - (first_slot + u64::from(Field::KEYS.of(mark))) * ONE) as i64;

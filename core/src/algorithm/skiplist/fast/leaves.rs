@@ -24,7 +24,8 @@ pub(super) fn place_leaves<L: Lanes>(
     levels: &[u8],
     layout: &mut Layout,
 ) {
-    let (leaves, mut pen) = (shape.stretches[2].end, layout.pen(root.start / ONE));
+    let leaves = shape.stretches[2].end;
+    let mut pen = layout.pen(root.start / ONE);
     let vectors = leaves.div_ceil(L::DOUBLES);
     if root.slack >= u64::from(root.weight) * ONE {
         // Few leaves are runs here, if any.
@@ -48,18 +49,22 @@ pub(super) fn place_leaves<L: Lanes>(
 
     // The drawings that lack bits come in stretches, which are laid out key by key.
     let end_key = |vector: usize| Field::KEYS.of(shape.marks[leaves.min((vector + 1) * L::DOUBLES)]);
-    let (mut vector, mut first_key) = (0, 1);
+    let mut vector = 0;
+    let mut first_key = 1;
     while lacking > 0 {
-        let (start, key) = (vector, first_key as usize);
+        let start = vector;
+        let key = first_key as usize;
         while vector < vectors && plan.drawings.0[vector].bits.count_ones() != end_key(vector) - first_key {
             lacking -= end_key(vector) - first_key - plan.drawings.0[vector].bits.count_ones();
-            (vector, first_key) = (vector + 1, end_key(vector));
+            first_key = end_key(vector);
+            vector = vector + 1;
         }
         if start < vector {
             find_lines(lanes, shape, plan, start..vector, plan.drawings.0[start].parent as usize);
             place_keys(lanes, plan, start * L::DOUBLES, levels, key..first_key as usize, &mut pen);
         }
-        (vector, first_key) = (vector + 1, end_key(vector));
+        first_key = end_key(vector);
+        vector = vector + 1;
     }
 }
 
@@ -67,7 +72,8 @@ pub(super) fn place_leaves<L: Lanes>(
 /// A vector's drawing lacks bits if a leaf is split, or if the leaves are too far apart for one word.
 #[inline(always)]
 fn draw_runs<L: Lanes>(lanes: L, shape: &Shape, plan: &mut Plan) {
-    let (leaves, mut parent) = (shape.stretches[2].end, shape.stretches[3].start);
+    let leaves = shape.stretches[2].end;
+    let mut parent = shape.stretches[3].start;
     for (vector, drawing) in shape.vectors::<L>(0..leaves).zip(&mut plan.drawings.0) {
         let (given, slack_before) = slacks_of(lanes, vector, &plan.shares, &plan.intercepts, parent);
         // ⌈slack⌉ + rank = ⌊slack − 2⁻³² + (rank + 1)⌋.
@@ -126,21 +132,26 @@ fn place_keys<L: Lanes>(lanes: L, plan: &Plan, mut leaf: usize, levels: &[u8], k
         let starts = lanes.mul_add(slack, lanes.splat(1.0 / SLOT), lanes.sub(numbers, lanes.splat(1.0 / SLOT)));
         let wanted = live(L::DOUBLES, keys.end - key);
         let (first, bits) = lanes.draw_runs(starts, &[2; MAX_LANES], 0, wanted);
+        // Keys that lie too far apart for one word are marked one by one.
         if bits.count_ones() == wanted.count_ones() {
             pen.mark(first, bits);
         } else {
             let mut slots = [0.0; MAX_LANES];
             lanes.store(&mut slots, 0, starts);
-            slots[..wanted.count_ones() as usize].iter().for_each(|&slot| pen.mark(slot as u32, 1));
+            for &slot in slots[..wanted.count_ones() as usize].iter() {
+                pen.mark(slot as u32, 1);
+            }
         }
-        (leaf, numbers) = (leaf + last.count_ones() as usize, lanes.sub(numbers, lanes.splat(-(L::DOUBLES as f64))));
+        leaf = leaf + last.count_ones() as usize;
+        numbers = lanes.sub(numbers, lanes.splat(-(L::DOUBLES as f64)));
     }
 }
 
 /// Marks the slots of an interval of level 1 or 2. One with no slack is part of a run.
 #[inline(always)]
 pub(super) fn place_leaf(start: u64, count: u32, slack: u64, layout: &mut Layout) {
-    let (count, weight) = (u64::from(count), u64::from(count) + 2);
+    let weight = u64::from(count) + 2;
+    let count = u64::from(count);
     // Its children weigh 1, so they get a slot each exactly if its relative slack is 1 or more.
     let share = if slack < weight * ONE { 0 } else { Split::smooth(slack, weight).share };
     for key in 0..count {

@@ -24,11 +24,13 @@ pub(super) fn measure<L: Lanes>(lanes: L, shape: &mut Shape, levels: &[u8], size
 #[inline(always)]
 fn mark_raised_keys<L: Lanes>(lanes: L, shape: &mut Shape, levels: &[u8], keys: usize) {
     let in_keys_field = |count| lanes.shift_left(count, lanes.word(Field::KEYS.0));
-    let (mut base, mut cell) = (in_keys_field(lanes.plus(lanes.iota(), lanes.word(1))), 1);
+    let mut base = in_keys_field(lanes.plus(lanes.iota(), lanes.word(1)));
+    let mut cell = 1;
     let row = &mut shape.marks[..CELLS];
     row[0] = 0;
     for key in (0..keys.div_ceil(L::WORDS)).map(|vector| vector * L::WORDS) {
         let (own, sums) = lanes.load_bytes_and_sums(levels, key);
+        // A key above level 1 is a mark. Its word packs its level, its rank and the level sum up to it.
         let raised = lanes.greater(own, lanes.word(1)) & live(L::WORDS, keys - key);
         let marks = lanes.plus(lanes.plus(base, sums), lanes.shift_left(own, lanes.word(Field::LEVEL.0)));
         lanes.store_words(row, cell, lanes.compress(marks, raised));
@@ -49,25 +51,33 @@ fn group_into_parents<L: Lanes, const KIND: usize>(lanes: L, shape: &mut Shape, 
         [&mut shape.marks, &mut shape.weights, &mut shape.families, &mut shape.twig_ends].map(|row| &mut row[..CELLS]);
     let last_children = &mut shape.last_children[..CELLS];
     let first_parent = (cells.end + 2).next_multiple_of(MAX_LANES);
-    let (mut parent, heaviest) = (first_parent, lanes.word(Field::MASK));
+    let mut parent = first_parent;
+    let heaviest = lanes.word(Field::MASK);
     let this_level = lanes.word(((level as u32) << Field::LEVEL.0) + ((1 << Field::LEVEL.0) - 1));
     // The lightest child so far of the parent that the last vector left open.
     let mut open = heaviest;
     let mut counted = lanes.plus(lanes.iota(), lanes.word(1));
-    (marks[parent], families[parent - 1], twig_ends[parent - 1]) = (0, 0, 0);
+    marks[parent] = 0;
+    families[parent - 1] = 0;
+    twig_ends[parent - 1] = 0;
     for vector in cells.start / L::WORDS..cells.end.div_ceil(L::WORDS) {
-        let (cell, left_to_do) = (vector * L::WORDS, cells.end - vector * L::WORDS);
-        let (left, right) = (lanes.load_words(marks, cell), lanes.load_words(marks, cell + 1));
+        let cell = vector * L::WORDS;
+        let left_to_do = cells.end - vector * L::WORDS;
+        let left = lanes.load_words(marks, cell);
+        let right = lanes.load_words(marks, cell + 1);
+        // An interval weighs its level, plus the levels between its two marks.
         let between = lanes.minus(lanes.minus(right, left), lanes.shift_right(right, lanes.word(Field::LEVEL.0)));
         let own = lanes.and(lanes.plus(between, lanes.word(level as u32)), heaviest);
         lanes.store_words(weights, cell, own);
 
+        // An interval is a last child if the mark on its right is of a higher level.
         let very_last = 1 << (left_to_do - 1).min(L::WORDS);
         let last = (lanes.greater(right, this_level) | very_last) & live(L::WORDS, left_to_do);
         for part in 0..L::WORDS / L::DOUBLES {
             last_children[cell / L::DOUBLES + part] =
                 (last >> (part * L::DOUBLES) & live(L::DOUBLES, L::DOUBLES)) as u8;
         }
+        // Each last child closes a parent, whose mark and family are packed into the next level's cells.
         let lightest = lanes.least_in_groups(own, last, &mut open);
 
         let family = lanes.plus(lanes.shift_left(counted, lanes.word(Field::CHILDREN_END.0)), lightest);

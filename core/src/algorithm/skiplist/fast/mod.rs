@@ -3,15 +3,15 @@
 //! A reallocation reads the levels of its range and makes the subtree anew from them, so no code
 //! here splits or merges intervals.
 
-mod adoption;
 mod allocator;
+mod build_nodes;
 mod checker;
 mod descent;
 mod hints;
 mod leaves;
 mod measure;
 mod node;
-mod peek;
+mod one_child;
 mod plan;
 mod shape;
 mod size;
@@ -70,7 +70,8 @@ impl Tree for Fast {
     }
 
     fn reallocate(&mut self, update: Update, level: u8, array: &SlotArray, layout: &mut Layout) -> Option<(Cause, u8)> {
-        let (top, change) = (self.top(), self.keys.change(update, level));
+        let top = self.top();
+        let change = self.keys.change(update, level);
         self.root.idle = 0;
         let needs_rebuild = self.root.is_lowest(top.level, level) || self.keys.triggered(&self.root, change);
         (!needs_rebuild).then(|| self.keys.descend(&mut self.root, top, &mut Job { update, change, array, layout }))
@@ -97,12 +98,14 @@ impl Tree for Fast {
     }
 
     fn parent_keys(&mut self, update: Update, level: u8) -> usize {
-        let (mut at, mut node) = (self.top(), &mut self.root);
+        let mut at = self.top();
+        let mut node = &mut self.root;
         let mut parent_keys = node.count;
         while !node.is_lowest(at.level, level) {
             self.keys.open(node, at, update);
             let (index, before) = node.locate(update.rank - at.first);
-            (parent_keys, at) = (node.count, at.child(before));
+            parent_keys = node.count;
+            at = at.child(before);
             node = &mut node.children[index];
         }
         parent_keys as usize
@@ -115,7 +118,8 @@ impl Tree for Fast {
         while descents.iter().any(|(node, _)| !node.children.is_empty()) {
             for (node, rank) in descents.iter_mut().filter(|(node, _)| !node.children.is_empty()) {
                 let (index, before) = node.locate(*rank);
-                (*node, *rank) = (&node.children[index], *rank - before);
+                *node = &node.children[index];
+                *rank = *rank - before;
                 prefetch(&node.children);
             }
         }

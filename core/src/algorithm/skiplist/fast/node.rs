@@ -97,14 +97,19 @@ impl Node {
     }
 
     pub(super) fn resize(&mut self, size: Size) {
-        (self.count, self.weight) = (size.count, size.weight);
+        self.count = size.count;
+        self.weight = size.weight;
     }
 
     /// Gives the node a new budget, and returns where its next sibling's starts. What lies below it
     /// must be allocated next.
     #[inline]
     pub(super) fn grant(&mut self, start: u64, slack: u64) -> u64 {
-        (self.start, self.slack, self.granted, self.delta, self.splits) = (start, slack, slack, 0, 0);
+        self.start = start;
+        self.slack = slack;
+        self.granted = slack;
+        self.delta = 0;
+        self.splits = 0;
         self.idle = self.idle.saturating_add(1);
         self.budget().end + ONE
     }
@@ -140,13 +145,16 @@ impl Node {
     #[inline(always)]
     pub(super) fn make_lowest(&mut self, relative_slack: u64) {
         self.children.clear();
-        (self.lowest, self.least) = (true, Least::of(relative_slack, self.weight.into()));
+        self.lowest = true;
+        self.least = Least::of(relative_slack, self.weight.into());
     }
 
     /// Starts to load its children's children.
     #[inline]
     pub(super) fn prefetch_below(&self) {
-        self.children.iter().for_each(|child| prefetch(&child.children));
+        for child in &self.children {
+            prefetch(&child.children);
+        }
     }
 
     pub(super) fn budget(&self) -> Range<u64> {
@@ -167,7 +175,8 @@ impl Node {
     /// The child that contains a rank, and the keys before that child.
     #[inline]
     pub(super) fn locate(&self, rank: usize) -> (usize, usize) {
-        let (mut child, mut before) = (0, 0);
+        let mut child = 0;
+        let mut before = 0;
         while rank > before + self.children[child].count as usize {
             before += self.children[child].count as usize + 1;
             child += 1;

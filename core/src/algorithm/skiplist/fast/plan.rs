@@ -17,6 +17,10 @@ pub(super) const SLOT: f64 = ONE as f64;
 /// More than any share.
 pub(super) const NO_FLOOR: f64 = (1u64 << 52) as f64;
 
+/// So many vectors cover nearly every light interval's twigs, so that the end of a loop over them is predictable.
+const VECTORS_PER_TURN: usize = 3;
+
+/// A value for each cell, aligned to a cache line.
 #[repr(align(64))]
 pub(super) struct Row<T>(pub [T; CELLS]);
 
@@ -77,7 +81,8 @@ impl Plan {
         level: usize,
         cell: usize,
     ) -> Option<u64> {
-        let (mut cells, mut least) = (cell..cell + 1, NO_FLOOR);
+        let mut cells = cell..cell + 1;
+        let mut least = NO_FLOOR;
         for level in (5..=level).rev() {
             cells = shape.children(level, cells);
             let on_level = least_of(lanes, &self.heavy_slacks, cells.clone());
@@ -92,10 +97,10 @@ impl Plan {
 
 #[inline(always)]
 fn least_of<L: Lanes>(lanes: L, row: &Row<f64>, cells: Range<usize>) -> f64 {
-    let (mut least, mut cell) = (lanes.splat(NO_FLOOR), cells.start);
-    // Three vectors cover nearly every light interval's twigs, so the loop's end is predictable.
+    let mut least = lanes.splat(NO_FLOOR);
+    let mut cell = cells.start;
     while cell < cells.end {
-        for _ in 0..3 {
+        for _ in 0..VECTORS_PER_TURN {
             let lesser = lanes.min(least, lanes.load(&row.0, cell));
             least = lanes.blend(live(L::DOUBLES, cells.end.saturating_sub(cell)), lesser, least);
             cell += L::DOUBLES;

@@ -100,7 +100,8 @@ impl Shape {
     /// Has room for any subtree up to [`MAX_WEIGHT`].
     pub(super) fn blank() -> Self {
         let [marks, weights, families, twig_ends] = [(); 4].map(|()| vec![0; CELLS].into());
-        let (stretches, last_children) = ([const { 0..0 }; LEVELS], vec![0; CELLS].into());
+        let stretches = [const { 0..0 }; LEVELS];
+        let last_children = vec![0; CELLS].into();
         Self { stretches, marks, weights, families, twig_ends, last_children }
     }
 

@@ -1,5 +1,8 @@
 //! How large an interval is.
 
+/// Sums of 16 bits take a quarter of the instructions, and so many levels fit one.
+const LEVELS_PER_SUM: usize = 2048;
+
 /// The keys in an interval and its weight.
 #[derive(Clone, Copy)]
 pub(super) struct Size {
@@ -11,9 +14,8 @@ impl Size {
     /// Of an interval of this level whose keys have these levels.
     #[inline(always)]
     pub(super) fn of(levels: &[u8], level: u8) -> Self {
-        // Sums of 16 bits take a quarter of the instructions, and 2,048 levels fit one.
         let mut weight = u32::from(level);
-        for part in levels.chunks(2048) {
+        for part in levels.chunks(LEVELS_PER_SUM) {
             weight += u32::from(part.iter().fold(0u16, |sum, &level| sum + u16::from(level)));
         }
         Self { count: levels.len() as u32, weight }

@@ -11,7 +11,7 @@ use super::{
     allocator::Allocator,
     hints::{Hints, Stale},
     node::{Change, Node, Position},
-    peek,
+    one_child,
     size::Size,
 };
 use crate::{Layout, Op, SlotArray, Update, array::rank_list::RankList};
@@ -33,6 +33,13 @@ pub(super) struct Job<'a> {
     pub change: Change,
     pub array: &'a SlotArray,
     pub layout: &'a mut Layout,
+}
+
+/// The children that a separator cuts or joins.
+struct Beside {
+    children: Range<usize>,
+    /// The rank of their first key.
+    first: usize,
 }
 
 impl Keys {
@@ -79,10 +86,13 @@ impl Keys {
         }
         let (index, before) = node.locate(job.update.rank - at.first);
         node.take(change, &self.rules);
-        let (child, below) = (&mut node.children[index], at.child(before));
+        let child = &mut node.children[index];
+        let below = at.child(before);
         child.idle = 0;
-        let (is_lowest, triggered, least) =
-            (child.is_lowest(below.level, change.key_level), self.triggered(child, change), child.least);
+        let is_lowest = child.is_lowest(below.level, change.key_level);
+        let triggered = self.triggered(child, change);
+        let least = child.least;
+        // The highest interval that is due is laid out, so the descent goes on only while this one is not.
         let due = if !is_lowest && !triggered && node.delta < node.next_split {
             self.descend(child, below, job)
         } else if is_lowest && self.rules.stays_local(child.granted, u64::from(child.delta + change.charge)) {
@@ -113,9 +123,9 @@ impl Keys {
     #[inline(never)]
     fn split_unopened(&mut self, node: &mut Node, at: Position, job: &mut Job) -> Cause {
         let levels = self.allocator.read(&self.levels, at.first..at.first + node.count as usize);
-        let (granted, lowest) = peek::child(node, at.level, levels, job.update.rank - at.first);
-        let is_lowest = lowest || at.level <= job.change.key_level + 2;
-        let cause = Cause::of(is_lowest, self.rules.triggered(granted, job.change.charge.into()));
+        let child = one_child::child(node, at.level, levels, job.update.rank - at.first);
+        let is_lowest = child.is_lowest || at.level <= job.change.key_level + 2;
+        let cause = Cause::of(is_lowest, self.rules.triggered(child.slack, job.change.charge.into()));
         node.splits += u16::from(cause == Cause::Round);
         node.take(job.change, &self.rules);
         self.split_again(node, at, false, job);
@@ -127,41 +137,49 @@ impl Keys {
     fn lay_out_locally(&mut self, node: &mut Node, at: Position, job: &mut Job) -> u8 {
         let beside = self.children_beside(node, at, job.update);
         node.take(job.change, &self.rules);
-        let Some((children, first)) = beside else {
+        let Some(Beside { children, first }) = beside else {
             self.end_phases(node, at.level, None);
             self.split_again(node, at, false, job);
             return at.level;
         };
 
         // They are split as if they were an interval of their own, whose last slot is the one after their budgets.
-        let (mut span, at) =
-            (Node { children: std::mem::take(&mut self.beside), ..Node::BLANK }, Position { first, ..at });
+        let mut span = Node { children: std::mem::take(&mut self.beside), ..Node::BLANK };
+        let at = Position { first, ..at };
         span.children.extend(node.children.drain(children.clone()));
         self.end_phases(&span, at.level, None);
         self.edit(job.update, job.change.key_level);
         let count =
             job.update.op.applied_to(span.children.iter().map(|child| child.count as usize + 1).sum::<usize>() - 1);
         span.resize(Size::of(self.allocator.read(&self.levels, first..first + count), at.level));
-        let (start, end) = (span.children[0].start, span.children[children.len() - 1].budget().end);
+        let start = span.children[0].start;
+        let end = span.children[children.len() - 1].budget().end;
         span.grant(start, end + ONE - start - u64::from(span.count) * ONE);
         job.layout.begin(slot_after(start)..slot_after(end));
         self.allocator.allocate(&mut span, at.level, Bonus::Steered(&[]), self.hints(at, job.update), Some(job.layout));
-        (children.start..).zip(span.children.drain(..)).for_each(|(index, child)| node.children.insert(index, child));
-        (self.beside, node.least) = (span.children, node.least_with_children());
+        for (index, child) in (children.start..).zip(span.children.drain(..)) {
+            node.children.insert(index, child);
+        }
+        self.beside = span.children;
+        node.least = node.least_with_children();
         at.level - 1
     }
 
-    /// If the key is a separator: the child that it cuts in two or the two that it joins, with their first rank.
+    /// If the key is a separator: the child that it cuts in two or the two that it joins.
     /// `None` if there are no such nodes, or they have too little room.
-    fn children_beside(&mut self, node: &mut Node, at: Position, update: Update) -> Option<(Range<usize>, usize)> {
+    fn children_beside(&mut self, node: &mut Node, at: Position, update: Update) -> Option<Beside> {
         if node.lowest {
             return None;
         }
         self.open(node, at, update);
         let (index, before) = node.locate(update.rank - at.first);
-        let (child, count) = (&node.children[index], if update.op == Op::Delete { 2 } else { 1 });
-        (count == 2 || self.rules.can_be_cut(child.granted, child.delta.into(), child.slack))
-            .then_some((index..index + count, at.first + before))
+        let child = &node.children[index];
+        let count = match update.op {
+            Op::Delete => 2,
+            Op::Insert if self.rules.can_be_cut(child.granted, child.delta.into(), child.slack) => 1,
+            Op::Insert => return None,
+        };
+        Some(Beside { children: index..index + count, first: at.first + before })
     }
 
     /// Tallies the phases below a node, which are about to end.
@@ -180,12 +198,14 @@ impl Keys {
 
     /// Edits the keys, and lays out a node that has taken the update. It can steer only if a child has taken it too.
     fn split_again(&mut self, node: &mut Node, at: Position, child_took_it: bool, job: &mut Job) {
-        let (budget, delta) = (node.budget(), u64::from(node.delta));
+        let budget = node.budget();
+        let delta = u64::from(node.delta);
         let slots = slot_after(budget.start)..slot_after(budget.end);
         job.array.prefetch(slots.clone());
         self.edit(job.update, job.change.key_level);
         let stale = if child_took_it { Stale::Around(job.update.rank - at.first) } else { Stale::Anywhere };
-        let (round, hints) = (self.rules.round(node.granted, delta), Hints { stale, ..self.hints(at, job.update) });
+        let round = self.rules.round(node.granted, delta);
+        let hints = Hints { stale, ..self.hints(at, job.update) };
         let bonus = match self.rules.steering {
             None => Bonus::Even(Rules::bonus(round, node.granted, node.slack)),
             Some(_) if !child_took_it => Bonus::Steered(&[]),

@@ -34,8 +34,8 @@ impl Span {
 
     /// They are split as if they were an interval of their own, whose last slot is the one after their budgets.
     fn allocate(&self, interval: &mut Interval, rules: Rules, layout: &mut Layout) {
-        let (Range { start, end }, mut span) =
-            (self.budget.clone(), Interval::over(interval.children.drain(self.after.clone()).collect()));
+        let Range { start, end } = self.budget.clone();
+        let mut span = Interval::over(interval.children.drain(self.after.clone()).collect());
         span.grant(start, end + ONE - start - span.count * ONE);
         layout.begin(slot_after(start)..slot_after(end));
         allocate(&mut span, Bonus::Steered(&[]), rules, layout);
@@ -55,7 +55,8 @@ pub(super) struct Reallocation {
 impl Reallocation {
     /// Charges the update to the intervals along `children`, and reallocates from the last of them.
     pub(super) fn below(&self, interval: &mut Interval, children: &[usize], layout: &mut Layout) {
-        let (slack, rules) = (interval.slack(), self.rules);
+        let slack = interval.slack();
+        let rules = self.rules;
         let budget = interval.budget_mut();
         budget.delta += self.charge;
         if let Some((&child, rest)) = children.split_first() {
@@ -66,8 +67,8 @@ impl Reallocation {
             span.allocate(interval, rules, layout);
             return update_least(interval);
         }
-        (budget.split_at, budget.splits) =
-            (budget.delta, budget.splits.saturating_add((self.cause == Cause::Round).into()));
+        budget.split_at = budget.delta;
+        budget.splits = budget.splits.saturating_add((self.cause == Cause::Round).into());
         let even = Bonus::Even(Rules::bonus(rules.round(budget.granted, budget.delta), budget.granted, slack));
         layout.begin(slot_after(budget.start)..slot_after(budget.end));
         let mut steered = Vec::new();
@@ -89,7 +90,9 @@ pub(super) fn allocate(interval: &mut Interval, bonus: Bonus, rules: Rules, layo
         let split = Split::new(interval.slack(), interval.weight, bonus, interval.children.len());
         if split.terminates(lightest) {
             // All that lies below a child without a budget counts as not allocated.
-            interval.children.iter_mut().for_each(|child| child.budget = None);
+            for child in interval.children.iter_mut() {
+                child.budget = None;
+            }
             layout.fill(slot_after(position)..slot_after(position) + interval.count);
         } else {
             for (index, child) in interval.children.iter_mut().enumerate() {
@@ -115,7 +118,8 @@ pub(super) fn allocate(interval: &mut Interval, bonus: Bonus, rules: Rules, layo
 fn carry_phase(old: &Budget, new: &mut Budget, rules: Rules) {
     let delta = (old.delta as f64 * new.granted as f64 / old.granted as f64).round() as u64;
     if !rules.triggered(old.granted, old.delta) && !rules.triggered(new.granted, delta) {
-        (new.delta, new.split_at) = (delta, delta);
+        new.delta = delta;
+        new.split_at = delta;
     }
 }
 

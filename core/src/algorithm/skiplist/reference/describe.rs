@@ -12,7 +12,8 @@ use super::{
 
 /// An allocated interval, with so much more in its δ.
 fn state(interval: &Interval, charge: u64, rules: Rules) -> IntervalState {
-    let (budget, slots) = (interval.budget(), |fixed: u64| fixed as f64 / ONE as f64);
+    let budget = interval.budget();
+    let slots = |fixed: u64| fixed as f64 / ONE as f64;
     let delta = budget.delta + charge;
     IntervalState {
         level: interval.level,
@@ -34,7 +35,9 @@ pub(super) fn survey(interval: &Interval, slots: &Range<u64>, rules: Rules, foun
     if own.slots.start < slots.end && slots.start < own.slots.end {
         found.push(own);
         if interval.is_split() {
-            interval.children.iter().for_each(|child| survey(child, slots, rules, found));
+            for child in interval.children.iter() {
+                survey(child, slots, rules, found);
+            }
         }
     }
 }

@@ -116,7 +116,8 @@ impl Interval {
     pub(super) fn delete(&mut self, rank: usize, level: u8) {
         let Place { child, rank } = self.locate(rank);
         if self.level == level + 1 {
-            let (left, right) = (self.children.remove(child), self.children.remove(child));
+            let left = self.children.remove(child);
+            let right = self.children.remove(child);
             self.children.insert(child, left.merge(right));
         } else {
             self.children[child].delete(rank, level);

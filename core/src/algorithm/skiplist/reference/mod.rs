@@ -37,10 +37,12 @@ impl Reference {
     /// The allocated intervals that contain the updated key, from the root down, each with its
     /// index in its parent. The lowest holds a run, or has the key as a separator.
     fn path(&self, mut update: Update, level: u8) -> Vec<(usize, &Interval)> {
-        let (mut interval, mut path) = (&self.root, vec![(0, &self.root)]);
+        let mut interval = &self.root;
+        let mut path = vec![(0, &self.root)];
         while interval.level > level + 1 && interval.is_split() {
             let Place { child, rank } = interval.locate(update.rank);
-            (interval, update.rank) = (&interval.children[child], rank);
+            interval = &interval.children[child];
+            update.rank = rank;
             path.push((child, interval));
         }
         path
@@ -61,7 +63,8 @@ impl Reference {
             return None;
         }
         (0..path.len() - 1).find_map(|depth| {
-            let (interval, child) = (path[depth].1, path[depth + 1].1);
+            let interval = path[depth].1;
+            let child = path[depth + 1].1;
             let cause = if depth + 2 == path.len() && self.rules.stays_local(child.budget().granted, grown(child)) {
                 return Some((depth + 1, Cause::Local));
             } else if depth + 2 == path.len() {
@@ -90,9 +93,12 @@ impl Tree for Reference {
     }
 
     fn reallocate(&mut self, update: Update, level: u8, _: &SlotArray, layout: &mut Layout) -> Option<(Cause, u8)> {
-        let (path, charge, mut phases) = (self.path(update, level), self.rules.charge(update.op, level), self.phases);
+        let path = self.path(update, level);
+        let charge = self.rules.charge(update.op, level);
+        let mut phases = self.phases;
         let (depth, cause) = self.due(&path, charge.into())?;
-        let (interval, child) = (path[depth].1, path.get(depth + 1).map(|&(child, _)| child));
+        let interval = path[depth].1;
+        let child = path.get(depth + 1).map(|&(child, _)| child);
         let rank = path[..depth].iter().fold(update.rank, |rank, (_, above)| above.locate(rank).rank);
         let span =
             (cause == Cause::Local).then(|| Span::beside(interval, Update { rank, ..update }, self.rules)).flatten();
@@ -101,7 +107,8 @@ impl Tree for Reference {
         let laid_out = interval.level - u8::from(span.is_some());
         let children: Vec<usize> = path[1..=depth].iter().map(|&(child, _)| child).collect();
         let pending = PendingUpdate { path: &path, charge: charge.into(), rules: self.rules };
-        (self.phases, self.last) = (phases, self.last.as_ref().map(|_| pending.of_reallocation(depth, cause, renewed)));
+        self.last = self.last.as_ref().map(|_| pending.of_reallocation(depth, cause, renewed));
+        self.phases = phases;
         self.edit(update, level);
         Reallocation { cause, child, span, charge: charge.into(), rules: self.rules }.below(
             &mut self.root,
@@ -114,7 +121,8 @@ impl Tree for Reference {
     fn end_all_phases(&mut self, update: Update, level: u8) {
         let arrival = Arrival { rank: update.rank, key_level: level, charge: self.rules.charge(update.op, level) };
         if self.last.is_some() {
-            let (path, charge) = (self.path(update, level), arrival.charge.into());
+            let path = self.path(update, level);
+            let charge = arrival.charge.into();
             self.last = Some(PendingUpdate { path: &path, charge, rules: self.rules }.of_rebuild());
         }
         self.phases.end_root(self.rules, &self.root.ending());

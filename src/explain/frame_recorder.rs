@@ -13,7 +13,7 @@ use crate::{
     run::{Observer, Step},
 };
 
-pub(super) struct Camera<'a> {
+pub(super) struct FrameRecorder<'a> {
     algorithm: &'a Descriptor,
     /// The steps before the first that is recorded, and the last.
     window: Range<u64>,
@@ -28,7 +28,7 @@ pub(super) struct Camera<'a> {
     bytes_left: usize,
 }
 
-impl<'a> Camera<'a> {
+impl<'a> FrameRecorder<'a> {
     pub(super) fn new(algorithm: &'a Descriptor, window: Range<u64>, width: u64, bytes_left: usize) -> Self {
         Self { algorithm, window, width, view: 0..0, slots: Vec::new(), leaving: None, frames: Vec::new(), bytes_left }
     }
@@ -39,7 +39,9 @@ impl<'a> Camera<'a> {
 
     fn follow(&mut self, array: &SlotArray, moves: &[Placement]) {
         self.slots.resize(array.next_key() as usize, 0);
-        moves.iter().for_each(|moved| self.slots[moved.key as usize] = moved.slot);
+        for moved in moves.iter() {
+            self.slots[moved.key as usize] = moved.slot;
+        }
     }
 
     /// Turns to a slot, unless that is well within view. Where labels are sparse, it takes in the nearest keys instead.
@@ -58,11 +60,13 @@ impl<'a> Camera<'a> {
     }
 
     fn frame(&mut self, step: &Step, list: &Labeler) -> Frame {
-        let (array, is_sparse) = (list.array(), self.algorithm.label_space().is_some());
+        let array = list.array();
+        let is_sparse = self.algorithm.label_space().is_some();
         let Placement { key, slot: spot } =
             self.leaving.or(array.get(step.update.rank)).expect("a new key is at its rank");
         self.turn_to(spot, array);
-        let (view, mut keys) = (self.view.clone(), Vec::new());
+        let view = self.view.clone();
+        let mut keys = Vec::new();
         let before = |key: u64| self.slots.get(key as usize).copied();
         let mut add = |placed: Placement| keys.push((placed.key, before(placed.key), Some(placed.slot)));
         array.visit(array.rank_of(view.start)..array.rank_of(view.end), &mut add);
@@ -74,7 +78,8 @@ impl<'a> Camera<'a> {
         let labels = keys.iter().flat_map(|&(_, before, after)| before.into_iter().chain(after));
         let labels = is_sparse.then(|| Vec::from_iter(labels.collect::<std::collections::BTreeSet<_>>()));
 
-        let (anatomy, ranges) = (list.anatomy(view.clone()).unwrap_or_default(), list.last_ranges());
+        let anatomy = list.anatomy(view.clone()).unwrap_or_default();
+        let ranges = list.last_ranges();
         let intervals = anatomy.intervals.iter().map(|state| {
             let is_within = ranges.iter().any(|range| range.start <= state.slots.start && state.slots.end <= range.end);
             Interval::new(state, is_within && Some(state.level) == step.report.interval_level())
@@ -100,7 +105,7 @@ impl<'a> Camera<'a> {
     }
 }
 
-impl Observer for Camera<'_> {
+impl Observer for FrameRecorder<'_> {
     fn wants_moves(&self) -> bool {
         true
     }

@@ -1,22 +1,27 @@
 //! Reading a trace, as a stream.
 
-use super::Course;
+use super::{Timeline, TraceRow};
 use crate::{
     Result, Summary,
     input::{Table, WholeColumn, quoted},
     message::bad_input,
 };
 
+/// No array has so many slots per key, so a larger value is a mistake.
+const LARGEST_SLACK: f64 = 1e12;
 const SLACKS: [&str; 3] = ["root_slack", "heavy_slack", "min_slack"];
 
-impl Course {
+impl Timeline {
     /// `beside` is the summary that lies beside the trace. It is taken for this run's only if their totals agree.
     pub(crate) fn read(mut self, mut table: Table, beside: Option<Summary>) -> Result<Self> {
-        let (step_column, writes_column) = (table.column("step")?, table.column("writes")?);
+        let step_column = table.column("step")?;
+        let writes_column = table.column("writes")?;
         let [op, cause, level] = [table.optional("op")?, table.optional("cause")?, table.optional("interval_level")?];
         let slack_columns = SLACKS.iter().map(|name| table.optional(name)).collect::<Result<Vec<_>>>()?;
-        let (mut steps, mut counts, mut last_step, mut total) =
-            (WholeColumn::default(), WholeColumn::default(), None, 0u64);
+        let mut steps = WholeColumn::default();
+        let mut counts = WholeColumn::default();
+        let mut last_step = None;
+        let mut total = 0u64;
         while table.advance()? {
             let cell = |column: Option<usize>| column.map_or("", |column| table.cell(column));
             let step =
@@ -38,7 +43,7 @@ impl Course {
             }
             // A column with empty cells comes back from pandas as 3.0.
             let level = cell(level).split(['.', ',']).next().and_then(|level| level.parse().ok());
-            self.add(step, updates, writes, least, cell(cause), level);
+            self.add(TraceRow { step, updates, writes, least, cause: cell(cause), level });
             total = total.saturating_add(writes);
         }
         table.announce();
@@ -57,6 +62,6 @@ fn slack(cell: &str, table: &Table) -> Result<f64> {
         .parse()
         .or_else(|_| cell.replacen(',', ".", 1).parse())
         .ok()
-        .filter(|value: &f64| (0.0..1e12).contains(value));
+        .filter(|value: &f64| (0.0..LARGEST_SLACK).contains(value));
     value.ok_or_else(|| table.fault(format_args!("a slack must be a number of 0 or more, but is {}", quoted(cell))))
 }

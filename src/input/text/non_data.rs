@@ -11,7 +11,7 @@ pub(super) fn is_value(cell: &str) -> bool {
     let has_digit = cell.contains(|letter: char| letter.is_ascii_digit());
     number::resembles(cell)
         || Action::is_spelled_out(cell)
-        || has_digit && (date::resembles(cell) || date::could_be(cell) || unit::undress(cell).is_some())
+        || has_digit && (date::resembles(cell) || date::could_be(cell) || unit::strip_unit(cell).is_some())
 }
 
 /// Whether a line starts as a comment does. It may be a row all the same.

@@ -63,16 +63,22 @@ pub(super) fn at_ends(scene: &mut Scene, mut ends: Vec<(&Series, Point)>, edge: 
 /// Moves rising heights as little as it can, so that they lie `gap` apart and within a span.
 fn spread(wanted: &[f32], gap: f32, (top, bottom): (f32, f32)) -> Vec<f32> {
     // Less the gaps before them the heights need only rise, so neighbours that do not are pooled at their mean.
-    let mut pools = Vec::<(f32, usize)>::new();
+    struct Pool {
+        sum: f32,
+        count: usize,
+    }
+    let mean = |pool: &Pool| pool.sum / pool.count as f32;
+    let mut pools = Vec::<Pool>::new();
     for (index, height) in wanted.iter().enumerate() {
-        let (mut sum, mut count) = (height - index as f32 * gap, 1);
-        while let Some(last) = pools.pop_if(|last| last.0 / last.1 as f32 > sum / count as f32) {
-            (sum, count) = (sum + last.0, count + last.1);
+        let mut pool = Pool { sum: height - index as f32 * gap, count: 1 };
+        while let Some(last) = pools.pop_if(|last| mean(last) > mean(&pool)) {
+            pool.sum += last.sum;
+            pool.count += last.count;
         }
-        pools.push((sum, count));
+        pools.push(pool);
     }
     let lowest = bottom - wanted.len().saturating_sub(1) as f32 * gap;
-    let bases = pools.into_iter().flat_map(|(sum, count)| vec![(sum / count as f32).min(lowest).max(top); count]);
+    let bases = pools.iter().flat_map(|pool| vec![mean(pool).min(lowest).max(top); pool.count]);
     bases.enumerate().map(|(index, base)| base + index as f32 * gap).collect()
 }
 
@@ -89,8 +95,8 @@ impl<'a> Legend<'a> {
     pub(super) fn new(panels: &[&'a Panel], width: f32, em: f32) -> Self {
         let ends = panels.iter().flat_map(|panel| {
             panel.series().iter().map(|series| {
-                let ((x, y), is_tail) =
-                    (series.points[series.points.len() - 1], matches!(panel.content, Content::Tails(_)));
+                let (x, y) = series.points[series.points.len() - 1];
+                let is_tail = matches!(panel.content, Content::Tails(_));
                 (series, if is_tail { panel.x.share(x) } else { panel.y.share(y.value) })
             })
         });
@@ -120,7 +126,8 @@ impl<'a> Legend<'a> {
         let columns = self.entries.len().div_ceil(self.rows.max(1));
         let left = (scene.size.0 + self.em - columns as f32 * self.column_width) / 2.0;
         for (index, entry) in self.entries.iter().enumerate() {
-            let (column, row) = ((index / self.rows) as f32, (index % self.rows) as f32);
+            let column = (index / self.rows) as f32;
+            let row = (index % self.rows) as f32;
             let at = (left + column * self.column_width, top + (row + 0.5) * LINE * self.em);
             entry.draw(scene, at, self.em, self.column_width);
         }

@@ -2,11 +2,17 @@
 
 use super::{super::rules::Split, node::Node, size::Size};
 
-/// The child around a rank, as the node's smooth split left it. It has its slack, and whether it is lowest.
-pub(super) fn child(node: &Node, level: u8, levels: &[u8], rank: usize) -> (u64, bool) {
+pub(super) struct Child {
+    pub slack: u64,
+    pub is_lowest: bool,
+}
+
+/// The child around a rank, as the node's smooth split left it.
+pub(super) fn child(node: &Node, level: u8, levels: &[u8], rank: usize) -> Child {
     let first = memchr::memrchr(level - 1, &levels[..rank]).map_or(0, |separator| separator + 1);
     let end = memchr::memchr(level - 1, &levels[rank..]).map_or(levels.len(), |separator| rank + separator);
-    let (levels, level) = (&levels[first..end], level - 1);
+    let levels = &levels[first..end];
+    let level = level - 1;
     let weight = Size::of(levels, level).weight.into();
     let slack = Split::smooth(node.slack, node.weight.into()).slack_for(weight);
     let split = Split::smooth(slack, weight);
@@ -17,5 +23,5 @@ pub(super) fn child(node: &Node, level: u8, levels: &[u8], rank: usize) -> (u64,
                 .split(|&key| key + 1 == level)
                 .any(|part| split.terminates(Size::of(part, level - 1).weight.into()))
     };
-    (slack, level <= 2 || is_run())
+    Child { slack, is_lowest: level <= 2 || is_run() }
 }

@@ -21,8 +21,8 @@ pub(super) fn recognise(head: &[u8]) -> Option<&'static str> {
 
 /// The content of all members or frames in turn. `name` is one that [`recognise`] gives.
 pub(super) fn unpack(name: &'static str, packed: Box<dyn Read>) -> io::Result<impl Read> {
-    let (packed, window) =
-        (BufReader::with_capacity(1 << 16, packed), || limits::WINDOW_BYTES.min(memory::available()));
+    let packed = BufReader::with_capacity(1 << 16, packed);
+    let window = || limits::WINDOW_BYTES.min(memory::available());
     let decoder: Box<dyn Read> = match name {
         "gzip" => Box::new(Members(Some(GzDecoder::new(packed)))),
         "zstd" => {

@@ -5,7 +5,7 @@ use super::{LabelError, Neighbours};
 /// A label, or one of the two just outside the range. It is wide enough for the product of two gaps.
 pub(super) type Position = i128;
 
-pub(super) struct Surroundings<Row> {
+pub(super) struct NearbyRows<Row> {
     /// Each side has the nearest row first.
     before: Vec<(Row, i64)>,
     after: Vec<(Row, i64)>,
@@ -15,7 +15,7 @@ pub(super) struct Surroundings<Row> {
     pub labels: u64,
 }
 
-impl<Row> Surroundings<Row> {
+impl<Row> NearbyRows<Row> {
     pub(super) fn read<N: Neighbours<Row = Row>>(
         place: &mut N,
         reach: usize,

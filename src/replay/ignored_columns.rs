@@ -19,9 +19,15 @@ enum Kind {
 }
 
 /// Counts, for each such column, the rows in which it would matter.
-pub(super) struct Oversight(Vec<(usize, Kind, u64)>);
+pub(super) struct IgnoredColumns(Vec<Watched>);
 
-impl Oversight {
+struct Watched {
+    column: usize,
+    kind: Kind,
+    rows: u64,
+}
+
+impl IgnoredColumns {
     /// `is_chosen` if the user has said which column, if any, holds the operations.
     pub(super) fn new(table: &mut Table, keys: &[usize], roles: &Roles, is_chosen: bool) -> Result<Self> {
         if table.is_open() {
@@ -38,13 +44,16 @@ impl Oversight {
             }
         };
         let unused = (0..table.width()).filter(|column| !keys.contains(column) && !used.contains(&Some(*column)));
-        let watched: Vec<_> = unused.filter_map(|column| Some((column, kind(column)?, 0))).collect();
-        watched.iter().for_each(|&(column, ..)| _ = table.want(column));
+        let watched: Vec<_> =
+            unused.filter_map(|column| Some(Watched { column, kind: kind(column)?, rows: 0 })).collect();
+        for &Watched { column, .. } in watched.iter() {
+            table.want(column);
+        }
         Ok(Self(watched))
     }
 
     pub(super) fn look(&mut self, table: &Table) {
-        for (column, kind, rows) in &mut self.0 {
+        for Watched { column, kind, rows } in &mut self.0 {
             let cell = table.cell(*column);
             *rows += u64::from(match kind {
                 Kind::Operations => cell.len() > 1 && Action::parse(cell) == Some(Action::Delete),
@@ -55,7 +64,7 @@ impl Oversight {
     }
 
     pub(super) fn report(self, table: &mut Table) {
-        for (column, kind, rows) in self.0.into_iter().filter(|&(.., rows)| rows > 0) {
+        for Watched { column, kind, rows } in self.0.into_iter().filter(|watched| watched.rows > 0) {
             let name = table.label(column);
             let reason = match kind {
                 Kind::Operations => format!("say delete; if it says what happens to the key, pass --op {name}"),

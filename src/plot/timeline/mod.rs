@@ -29,15 +29,33 @@ pub(super) struct Bucket {
     pub updates: f64,
     pub last_step: f64,
     pub writes: f64,
-    /// The most writes per update in any row, and that row's step.
-    pub peak: (f64, f64),
+    pub peak: Peak,
     pub least: [Option<f64>; 3],
+}
+
+/// The most writes per update in any row.
+#[derive(Clone, Copy)]
+pub(super) struct Peak {
+    pub writes: f64,
+    pub step: f64,
+}
+
+/// One row of a trace.
+struct TraceRow<'a> {
+    /// The last of its updates.
+    step: u64,
+    updates: u64,
+    writes: u64,
+    /// The slacks of the root, of heavy intervals and of all.
+    least: [Option<f64>; 3],
+    cause: &'a str,
+    level: Option<u8>,
 }
 
 impl Bucket {
     fn then(self, next: Self) -> Self {
         let least = [0, 1, 2].map(|slack| self.least[slack].into_iter().chain(next.least[slack]).reduce(f64::min));
-        let peak = if next.peak.0 > self.peak.0 { next.peak } else { self.peak };
+        let peak = if next.peak.writes > self.peak.writes { next.peak } else { self.peak };
         Self {
             rows: self.rows + next.rows,
             updates: self.updates + next.updates,
@@ -49,7 +67,7 @@ impl Bucket {
     }
 }
 
-pub(crate) struct Course {
+pub(crate) struct Timeline {
     /// The file that it came from, or its algorithm.
     pub source: String,
     /// What tells it from the others of its figure.
@@ -66,7 +84,7 @@ pub(crate) struct Course {
     by_level: BTreeMap<u8, f64>,
 }
 
-impl Course {
+impl Timeline {
     pub(crate) fn new(source: &str, steps: Steps) -> Self {
         Self {
             source: source.to_owned(),
@@ -82,14 +100,15 @@ impl Course {
         }
     }
 
-    /// Takes a row for some updates, the last of which is `step`.
-    fn add(&mut self, step: u64, updates: u64, writes: u64, least: [Option<f64>; 3], cause: &str, level: Option<u8>) {
+    fn add(&mut self, TraceRow { step, updates, writes, least, cause, level }: TraceRow) {
         if !self.steps.contains(step) {
             return;
         }
         let dropped = (u64::BITS - writes.leading_zeros()).saturating_sub(TALLIED_BITS);
         *self.tallies.entry(writes >> dropped << dropped).or_default() += 1;
-        let (last_step, updates, writes) = (step as f64, updates as f64, writes as f64);
+        let last_step = step as f64;
+        let updates = updates as f64;
+        let writes = writes as f64;
         match self.by_cause.get_mut(cause) {
             Some(total) => *total += writes,
             None if cause.is_empty() => {}
@@ -100,12 +119,21 @@ impl Course {
                     .or_default() += writes
             }
         }
-        level.into_iter().for_each(|level| *self.by_level.entry(level).or_default() += writes);
+        if let Some(level) = level {
+            *self.by_level.entry(level).or_default() += writes;
+        }
 
         if self.buckets.is_empty() {
             self.first_step = last_step - updates + 1.0;
         }
-        let row = Bucket { rows: 1, updates, last_step, writes, peak: (writes / updates, last_step), least };
+        let row = Bucket {
+            rows: 1,
+            updates,
+            last_step,
+            writes,
+            peak: Peak { writes: writes / updates, step: last_step },
+            least,
+        };
         match self.buckets.last_mut() {
             Some(last) if last.rows < self.rows_per_bucket => *last = last.then(row),
             _ => self.buckets.push(row),
@@ -120,7 +148,8 @@ impl Course {
     pub(super) fn spread(&self) -> Option<(f64, Spread)> {
         let all = self.buckets.iter().copied().reduce(Bucket::then).filter(|all| all.updates == all.rows as f64)?;
         // A staircase: the share that wrote at least so much drops after each count.
-        let (mut tail, mut left) = (Vec::<(f64, f64)>::new(), all.rows);
+        let mut tail = Vec::<(f64, f64)>::new();
+        let mut left = all.rows;
         for (&writes, &updates) in &self.tallies {
             let share = left as f64 / all.updates;
             tail.extend(tail.last().map(|&(before, _)| (before, share)));
@@ -129,7 +158,7 @@ impl Course {
         }
         let spread = Spread {
             tail,
-            worst: Some(all.peak.0),
+            worst: Some(all.peak.writes),
             by_cause: self.by_cause.iter().map(|(cause, writes)| (cause.clone(), writes / all.updates)).collect(),
             by_level: self.by_level.iter().map(|(&level, writes)| (level, writes / all.updates)).collect(),
         };
@@ -137,11 +166,11 @@ impl Course {
     }
 
     /// A run looks as its algorithm does, if that is known.
-    pub(super) fn styles(courses: &[Self]) -> Vec<Style> {
-        let style = |(index, course): (usize, &Self)| {
-            course.summary.as_ref().map_or(Style::plain(index), |summary| Style::of(&summary.algorithm))
+    pub(super) fn styles(timelines: &[Self]) -> Vec<Style> {
+        let style = |(index, timeline): (usize, &Self)| {
+            timeline.summary.as_ref().map_or(Style::plain(index), |summary| Style::of(&summary.algorithm))
         };
-        Style::told_apart(courses.iter().enumerate().map(style))
+        Style::told_apart(timelines.iter().enumerate().map(style))
     }
 }
 
@@ -150,12 +179,19 @@ pub(super) fn coarser(buckets: &[Bucket], joined: usize) -> Vec<Bucket> {
     buckets.chunks(joined).filter_map(|chunk| chunk.iter().copied().reduce(Bucket::then)).collect()
 }
 
-impl Observer for Course {
+impl Observer for Timeline {
     fn stepped(&mut self, Step { number, cost, report, .. }: &Step, _: &Labeler) -> Result<()> {
         let least = report
             .slacks()
             .map_or([None; 3], |slacks| [slacks.root, slacks.heavy, slacks.min].map(|slack| slack.value()));
-        self.add(*number, 1, cost.writes, least, report.cause(), report.interval_level());
+        self.add(TraceRow {
+            step: *number,
+            updates: 1,
+            writes: cost.writes,
+            least,
+            cause: report.cause(),
+            level: report.interval_level(),
+        });
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use indicatif::HumanCount;
 
-use super::Course;
+use super::Timeline;
 use crate::{
     Registry, Summary,
     config::{Variant, series_name},
@@ -33,11 +33,14 @@ fn algorithm(run: &Summary, registry: &Registry) -> SeriesName {
 
 /// Names each run by what tells it from the others, and returns what they all share.
 /// If a summary is missing, or two runs have the same settings, they go by their files.
-pub(crate) fn caption(courses: &mut [Course], registry: &Registry) -> String {
-    let runs: Vec<&Summary> = courses.iter().filter_map(|course| course.summary.as_ref()).collect();
-    let zoom = courses.first().filter(|course| !course.steps.is_all()).map(|course| format!("steps {}", course.steps));
-    if runs.len() < courses.len() || runs.is_empty() {
-        return courses.iter().map(|course| course.source.clone()).chain(zoom).collect::<Vec<_>>().join(", ");
+pub(crate) fn caption(timelines: &mut [Timeline], registry: &Registry) -> String {
+    let runs: Vec<&Summary> = timelines.iter().filter_map(|timeline| timeline.summary.as_ref()).collect();
+    let zoom = timelines
+        .first()
+        .filter(|timeline| !timeline.steps.is_all())
+        .map(|timeline| format!("steps {}", timeline.steps));
+    if runs.len() < timelines.len() || runs.is_empty() {
+        return timelines.iter().map(|timeline| timeline.source.clone()).chain(zoom).collect::<Vec<_>>().join(", ");
     }
     let mut algorithms: Vec<SeriesName> = runs.iter().map(|run| algorithm(run, registry)).collect();
     name_parameters(&mut algorithms, registry);
@@ -52,8 +55,8 @@ pub(crate) fn caption(courses: &mut [Course], registry: &Registry) -> String {
         (0..own.len()).filter(|&index| is_shared(index) == shared).map(|index| own[index].clone()).collect::<Vec<_>>()
     };
     if distinct(&parts, |&parts| parts).len() == parts.len() {
-        for (course, own) in courses.iter_mut().zip(&parts) {
-            course.name = if parts.len() == 1 { own[0].clone() } else { pick(own, false).join(", ") };
+        for (timeline, own) in timelines.iter_mut().zip(&parts) {
+            timeline.name = if parts.len() == 1 { own[0].clone() } else { pick(own, false).join(", ") };
         }
     }
     pick(&parts[0], true).into_iter().chain(zoom).collect::<Vec<_>>().join(", ")

@@ -14,7 +14,7 @@ const SETTLED: u32 = 400;
 
 /// Completes the children of a plan's root, which have their sizes and budgets.
 #[inline(always)]
-pub(super) fn adopt_children<L: Lanes>(
+pub(super) fn build_children<L: Lanes>(
     lanes: L,
     shape: &Shape,
     plan: &Plan,
@@ -23,12 +23,12 @@ pub(super) fn adopt_children<L: Lanes>(
     focus: Option<usize>,
 ) {
     for (node, cell) in root.children.iter_mut().zip(shape.stretches[level - 1].clone()) {
-        Adopt { relative_slack: node.relative_slack(), node, level: level - 1, cell, focus, shape, plan }
+        BuildNode { relative_slack: node.relative_slack(), node, level: level - 1, cell, focus, shape, plan }
             .complete(lanes);
     }
 }
 
-struct Adopt<'a> {
+struct BuildNode<'a> {
     node: &'a mut Node,
     level: usize,
     cell: usize,
@@ -38,14 +38,16 @@ struct Adopt<'a> {
     plan: &'a Plan,
 }
 
-impl Adopt<'_> {
+impl BuildNode<'_> {
     #[inline(always)]
     fn complete<L: Lanes>(self, lanes: L) {
         let Self { level, cell, relative_slack, shape, plan, .. } = self;
         self.node.kept = None;
         if level <= 2 || plan.shares.0[cell] == 0.0 {
+            // A leaf or a run.
             self.node.make_lowest(relative_slack);
         } else if self.focus.is_some_and(|rank| shape.ranks(cell).contains(&rank)) {
+            // The next update is expected here, and would only open it again.
             lanes.run(self);
         } else if u64::from(self.node.weight) < HEAVY {
             self.close(lanes, Least::NONE.heavy);
@@ -63,27 +65,32 @@ impl Adopt<'_> {
     fn close<L: Lanes>(self, lanes: L, heavy: u64) {
         let any = self.relative_slack.min(self.plan.least_below(lanes, self.shape, self.level, self.cell));
         self.node.children.clear();
-        (self.node.lowest, self.node.least) = (false, Least { any, heavy });
+        self.node.lowest = false;
+        self.node.least = Least { any, heavy };
     }
 }
 
 /// Gives a node that is split its children.
-impl Kernel for Adopt<'_> {
+impl Kernel for BuildNode<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
         let Self { node, level, cell, relative_slack, focus, shape, plan } = self;
-        let (share, cells) = (plan.shares.0[cell] as i64 as u64, shape.children(level, cell..cell + 1));
-        let (mut start, mut least) = (node.start, Least::of(relative_slack, node.weight.into()));
+        let share = plan.shares.0[cell] as i64 as u64;
+        let cells = shape.children(level, cell..cell + 1);
+        let mut start = node.start;
+        let mut least = Least::of(relative_slack, node.weight.into());
         node.prefetch_below();
         node.set_fan_out(cells.len());
         for (child, cell) in node.children.iter_mut().zip(cells) {
             child.resize(shape.size(cell));
             start = child.grant(start, share * u64::from(child.weight));
-            Adopt { node: child, level: level - 1, cell, relative_slack: share, focus, shape, plan }.complete(lanes);
+            BuildNode { node: child, level: level - 1, cell, relative_slack: share, focus, shape, plan }
+                .complete(lanes);
             least = least.with(child.least);
         }
-        (node.lowest, node.least) = (false, least);
+        node.lowest = false;
+        node.least = least;
     }
 }
