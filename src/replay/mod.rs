@@ -150,9 +150,12 @@ impl Replay {
     }
 
     /// Fills in the sizes that are not given, and checks that the list never holds more than its capacity.
-    pub(crate) fn sizes(&self, capacity: Option<usize>, updates: Option<&Amount>) -> Result<Sizes> {
+    pub(crate) fn sizes(&self, capacity: Option<usize>, prefill: Option<&Amount>, updates: Option<&Amount>) -> Result<Sizes> {
         let recording = &self.content.recording;
-        let count = |amount: &Amount| amount.value(capacity.unwrap_or(recording.peak()), Some(recording.prefill()));
+        // An amount in N cannot wait for the peak of the part that it selects, so N is then the whole file's.
+        let names_n = [prefill, updates].into_iter().flatten().any(|amount| amount.constant().is_none());
+        let capacity = capacity.or(names_n.then_some(recording.peak().max(1)));
+        let count = |amount: &Amount| amount.value(capacity.unwrap_or(0), Some(recording.prefill()));
         let sizes = updates.map(count).transpose().and_then(|updates| recording.sizes(capacity, updates));
         sizes.map_err(|error| error.at(shown(&self.path)))
     }

@@ -110,7 +110,7 @@ impl Scenario {
             Input::Own(own) => {
                 OwnAdversary::sizes(own, capacity, prefill, updates).map_err(|error| error.at(own.name()))?
             }
-            Input::Replay(replay) => replay.sizes(settings.capacity(), updates)?,
+            Input::Replay(replay) => replay.sizes(settings.capacity(), prefill, updates)?,
             Input::Workload(workload) => workload
                 .sizes(capacity, prefill, updates, seed)
                 .map_err(|error| error.at(workload.path.as_deref().unwrap_or(workload.name.as_ref()).display()))?,

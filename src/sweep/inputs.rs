@@ -137,7 +137,7 @@ fn replays(path: &Path, reading: &ReadOptions, sizes: &Sizes) -> Result<Vec<Part
         if parts.is_empty() {
             replay.account.announce();
         }
-        let peak = replay.sizes(None, sizes.updates.as_ref())?.capacity;
+        let peak = replay.sizes(None, sizes.prefill.as_ref(), sizes.updates.as_ref())?.capacity;
         let capacities = capacities.iter().map(|capacity| capacity.unwrap_or(peak));
         // Its fingerprint covers its prefill.
         parts.push(Part::new(Input::Replay(Arc::new(replay)), capacities, None, sizes.updates.clone()));
