@@ -150,7 +150,12 @@ impl Replay {
     }
 
     /// Fills in the sizes that are not given, and checks that the list never holds more than its capacity.
-    pub(crate) fn sizes(&self, capacity: Option<usize>, prefill: Option<&Amount>, updates: Option<&Amount>) -> Result<Sizes> {
+    pub(crate) fn sizes(
+        &self,
+        capacity: Option<usize>,
+        prefill: Option<&Amount>,
+        updates: Option<&Amount>,
+    ) -> Result<Sizes> {
         let recording = &self.content.recording;
         // An amount in N cannot wait for the peak of the part that it selects, so N is then the whole file's.
         let names_n = [prefill, updates].into_iter().flatten().any(|amount| amount.constant().is_none());

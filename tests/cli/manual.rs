@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path};
 
-use crate::support::Sandbox;
+use crate::support::{Row, Sandbox, rows};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const COMMANDS: [&str; 13] = [
@@ -97,4 +97,37 @@ fn every_command_has_examples_in_its_help_that_run() {
     }
     assert!(sandbox.read("oll.bash").contains("--epsilon") && sandbox.read("oll.1").contains(".TH oll 1"));
     assert_eq!(sandbox.files("man1").len(), COMMANDS.len() + 1);
+}
+
+#[test]
+fn the_table_in_the_readme_is_that_of_the_results() {
+    let read = |name: &str| fs::read_to_string(Path::new(ROOT).join(name)).unwrap();
+    let results = ["headline", "real", "streams"].map(|name| rows(&read(&format!("results/{name}.csv")))).concat();
+    let columns = [
+        ("`front`", "front", "mean"),
+        ("`random`", "random", "mean"),
+        ("`delete-max`", "delete-max", "mean"),
+        ("a blog post", "seph-blog1", "mean"),
+        ("words", "word", "mean"),
+        ("flight times", "scheduled", "mean"),
+        ("exchange rates", "rate", "mean"),
+        ("worst update, blog post", "seph-blog1", "max_writes"),
+    ];
+    let readme = read("README.md");
+    let lines = readme.lines().skip_while(|line| !line.starts_with("| writes per update |"));
+    let table: Vec<Vec<&str>> =
+        lines.take_while(|line| line.starts_with('|')).map(|line| line.split('|').map(str::trim).collect()).collect();
+    assert_eq!(table[0][2..table[0].len() - 1], columns.map(|column| column.0));
+    assert!(table.len() > 5);
+    for line in &table[2..] {
+        for (cell, (title, workload, field)) in line[2..].iter().zip(columns) {
+            let is_it = |row: &&Row| {
+                format!("`{}`", row["label"]) == line[1] && row["workload"] == workload && row["epsilon"] == "1.0"
+            };
+            let largest = results.iter().filter(is_it).max_by_key(|row| row["n"].parse::<u64>().unwrap());
+            let places = cell.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+            let measured = largest.map(|row| format!("{:.places$}", row[field].parse::<f64>().unwrap()));
+            assert_eq!(cell.replace(',', ""), measured.unwrap_or_default(), "{} on {title}", line[1]);
+        }
+    }
 }
