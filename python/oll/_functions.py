@@ -21,8 +21,8 @@ def simulate(**settings: Any) -> Run:
     The trace is kept in memory, unless `no_trace=True`. No file is written unless `out` or `moves` names one.
     """
     with _command.translator() as using:
-        if isinstance(settings.get("algorithm"), Mapping) and len(using.variants(settings["algorithm"])) > 1:
-            raise ValueError("a run has one algorithm, so each parameter takes one value; to vary it, use oll.compare")
+        if isinstance(settings.get("algorithm"), Mapping):
+            settings["algorithm"] = using.variant(settings["algorithm"])
         return Run(_command.run("simulate", settings, using))
 
 

@@ -50,10 +50,14 @@ class Adversary(ABC):
     of an empty list.
     """
 
+    parameters: ClassVar[Mapping[str, float]] = {}
+    """Defaults by name, which are set as in `workload={"name": Mine, "reach": 4}`."""
+
     capacity: int
     """N, the most keys at once."""
     seed: int
     """For its own random choices."""
+    params: dict[str, float]
 
     @abstractmethod
     def next(self, view: View) -> Update:
@@ -88,8 +92,9 @@ class Maker:
     def algorithm(self, capacity: int, seed: int, slots: int, epsilon: float, params: dict[str, float]) -> object:
         return self._make(capacity=capacity, seed=seed, slots=slots, epsilon=epsilon, params=params)
 
-    def adversary(self, capacity: int, seed: int) -> object:
-        return self._make(capacity=capacity, seed=seed)
+    def adversary(self, capacity: int, seed: int, params: dict[str, float]) -> object:
+        # A class that declares none may have an attribute `params` of its own.
+        return self._make(capacity=capacity, seed=seed, **({"params": params} if params else {}))
 
     def _make(self, **attributes: object) -> object:
         is_class = self.given is self.kind

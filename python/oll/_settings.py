@@ -20,6 +20,10 @@ def _is_list(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, (str, bytes, Mapping))
 
 
+def _is_own(value: object) -> bool:
+    return issubclass(value if isinstance(value, type) else type(value), (Algorithm, Adversary))
+
+
 def _is_switch(value: object) -> bool:
     """NumPy's booleans are no subclass of Python's."""
     return type(value).__name__ in ("bool", "bool_")
@@ -37,7 +41,7 @@ class Translator:
 
     def text(self, value: Any) -> str:
         """One value, as it would be typed."""
-        if issubclass(value if isinstance(value, type) else type(value), (Algorithm, Adversary)):
+        if _is_own(value):
             maker = Maker(value)
             if self._makers.setdefault(maker.name, maker).given is not value:
                 raise ValueError(f"two classes or objects are called {maker.name}; give each a `name` of its own")
@@ -56,6 +60,8 @@ class Translator:
             return [self.text(entry)]
         table = {**entry, **entry.get("params", {})}
         table.pop("params", None)
+        if "file" in table:
+            table["name"] = table.pop("file")
         if "name" not in table:
             raise ValueError("a table of parameters needs a `name`")
         choices = [[self.text(table.pop("name"))]]
@@ -64,6 +70,13 @@ class Translator:
             if not choices[-1]:
                 raise ValueError(f"the list of values for {key} is empty")
         return [" ".join(choice) for choice in itertools.product(*choices)]
+
+    def variant(self, entry: Any) -> str:
+        """The same where only one is taken."""
+        only, *others = self.variants(entry)
+        if others:
+            raise ValueError(f"one algorithm or workload goes here, so each parameter takes one value: {entry!r}")
+        return only
 
     def words(self, settings: Mapping[str, Any]) -> list[str]:
         words = []
@@ -78,6 +91,8 @@ class Translator:
             elif name in ("algorithm", "algorithms"):
                 entries = value if _is_list(value) else [value]
                 words += [f"{flag}={variant}" for entry in entries for variant in self.variants(entry)]
+            elif name in ("workload", "aimed_at", "against", "start") and isinstance(value, Mapping):
+                words.append(f"{flag}={self.variant(value)}")
             elif isinstance(value, Mapping):
                 words += [f"{flag}={key}={self.text(part)}" for key, part in value.items()]
             elif _is_list(value) and name in ("key", "param", "params"):
@@ -102,7 +117,7 @@ class Translator:
 
     def _toml(self, value: Any) -> str:
         if isinstance(value, Mapping):
-            if "file" in value and not is_path(value["file"]):
+            if "file" in value and not is_path(value["file"]) and not _is_own(value["file"]):
                 value = {**value, "file": self._saved(value["file"], f"keys{len(os.listdir(self.scratch))}", value)}
             return "{" + ", ".join(f"{self._toml(key)} = {self._toml(part)}" for key, part in value.items()) + "}"
         if _is_list(value):
@@ -118,7 +133,4 @@ def one_algorithm(entry: Any) -> str:
     """For `OrderedList`, whose native part calls it."""
     if not isinstance(entry, (str, Mapping)):
         raise TypeError(f"a list's algorithm is a name or a table of a `name` and parameters, not {entry!r}")
-    variants = Translator(Path()).variants(entry)
-    if len(variants) > 1:
-        raise ValueError("a list has one algorithm, so each parameter takes one value")
-    return variants[0]
+    return Translator(Path()).variant(entry)

@@ -154,22 +154,29 @@ impl oll::Adversary for Instance {
     }
 }
 
-pub(crate) fn algorithm(maker: Bound<'_, PyAny>, failure: &Arc<Failure>) -> PyResult<Descriptor> {
+fn parameters(maker: &Bound<'_, PyAny>) -> PyResult<Vec<Parameter>> {
     let defaults: BTreeMap<String, f64> = maker.getattr("parameters")?.extract()?;
+    Ok(defaults.iter().map(|(name, &default)| Parameter::new(lasting(name), default, "")).collect())
+}
+
+pub(crate) fn algorithm(maker: Bound<'_, PyAny>, failure: &Arc<Failure>) -> PyResult<Descriptor> {
+    let parameters = parameters(&maker)?;
     let takes_predictions = maker.getattr("takes_predictions")?.is_truthy()?;
     let class = Class::new(maker, failure)?;
     let descriptor = Descriptor::new(class.name, class.about, move |setup| {
         let sizes = (setup.capacity(), setup.seed(), setup.slots(), setup.epsilon(), setup.params());
         class.start(|maker| maker.call_method1("algorithm", sizes).map(Bound::unbind))
     });
-    let parameters = defaults.iter().map(|(name, &default)| Parameter::new(lasting(name), default, ""));
-    let descriptor = parameters.fold(descriptor, Descriptor::parameter);
+    let descriptor = parameters.into_iter().fold(descriptor, Descriptor::parameter);
     Ok(if takes_predictions { descriptor.with_predictions() } else { descriptor })
 }
 
 pub(crate) fn adversary(maker: Bound<'_, PyAny>, failure: &Arc<Failure>) -> PyResult<AdversaryDescriptor> {
+    let parameters = parameters(&maker)?;
     let class = Class::new(maker, failure)?;
-    Ok(AdversaryDescriptor::new(class.name, class.about, move |arena| {
-        class.start(|maker| maker.call_method1("adversary", (arena.capacity(), arena.seed())).map(Bound::unbind))
-    }))
+    let descriptor = AdversaryDescriptor::new(class.name, class.about, move |arena| {
+        let sizes = (arena.capacity(), arena.seed(), arena.params());
+        class.start(|maker| maker.call_method1("adversary", sizes).map(Bound::unbind))
+    });
+    Ok(parameters.into_iter().fold(descriptor, AdversaryDescriptor::parameter))
 }

@@ -1,7 +1,5 @@
 //! The runs behind the claims.
 
-use std::sync::Arc;
-
 use oll_core::internal::{Labeler, carried};
 
 use super::{
@@ -16,7 +14,6 @@ use crate::{
     message::names,
     output::{console, stats::Point},
     run::{Contender, Input, Observer, Run, RunSettings, Spec, Step, pool::Pool},
-    workload::Workload,
 };
 
 /// Lists this short are checked whole after every update.
@@ -177,7 +174,7 @@ impl Trial {
             check: Some(self.series == Series::Overflow),
             ..RunSettings::default()
         };
-        let input = Input::Workload(Arc::new(Workload::find(self.workload.as_ref())?));
+        let input = Input::named(self.workload.as_ref(), registry)?;
         let is_probed = self.series == Series::Size && kappa.is_some();
         Run::instrumented(Spec { contender, input, settings }, |options| options.probe = is_probed)
     }

@@ -9,18 +9,18 @@ use std::{
 
 use crate::{
     Error, Registry, Result,
-    config::{Count, Variant},
+    config::{Count, Variant, parse_value},
     message::{bad_input, names},
     output::group::distinct,
     replay::{self, ReadOptions, Replay},
-    run::{Contender, Input, RunSettings, Spec, parse_value},
+    run::{Contender, Input, RunSettings, Spec},
     system::notes,
 };
 
 /// Which updates to run, and how.
 #[derive(clap::Args)]
 pub(super) struct InputArguments {
-    /// A built-in workload (see `oll list`), or your own TOML file
+    /// A built-in workload (see `oll list`), or your own TOML file; with any parameters, as in 'merge stride=2'
     #[arg(long, value_name = "NAME|FILE", conflicts_with = "replay")]
     pub workload: Option<PathBuf>,
     /// Recorded updates: an editing trace, updates by rank, or keys; `-` is standard input
@@ -40,6 +40,12 @@ impl InputArguments {
     }
 
     pub(super) fn load(&self, reading: &ReadOptions, registry: &Registry) -> Result<Input> {
+        let target = self.settings.aimed_at.as_ref().map(|variant| Contender::target(variant, registry)).transpose()?;
+        let input = self.open(reading, registry)?;
+        Ok(target.iter().fold(input, Input::aimed_at))
+    }
+
+    fn open(&self, reading: &ReadOptions, registry: &Registry) -> Result<Input> {
         match (&self.workload, &self.replay) {
             (Some(_), _) if *reading != ReadOptions::default() && self.config.is_none() => {
                 Err(bad_input!("--key and the other flags for reading a file go with --replay, not with --workload"))
@@ -71,8 +77,17 @@ impl InputArguments {
         registry: &Registry,
     ) -> Result<Vec<Spec>> {
         let input = self.load(reading, registry)?;
+        warn_of_idle(&self.settings, &contenders, std::slice::from_ref(&input));
         let spec = |contender| Spec { contender, input: input.clone(), settings: self.settings.clone() };
         Ok(contenders.into_iter().map(spec).collect())
+    }
+}
+
+pub(super) fn warn_of_idle(settings: &RunSettings, contenders: &[Contender], inputs: &[Input]) {
+ for setting in settings.given() {
+        if let Some(why) = setting.why_idle(contenders, inputs) {
+            notes::warn(format_args!("--{} has no effect, since {why}", setting.flag()));
+        }
     }
 }
 
@@ -85,7 +100,7 @@ pub(super) struct Params {
 }
 
 impl Params {
-    /// The distinct contenders of these names. It warns of whatever has no effect on any of them.
+    /// The distinct contenders of these names. It warns of each parameter that has no effect on any of them.
     pub(super) fn contenders(
         &self,
         variants: &[Variant],
@@ -96,11 +111,6 @@ impl Params {
         for contender in &mut contenders {
             contender.warn_of_idle();
             contender.share_settings(settings)?;
-        }
-        for setting in settings.given() {
-            if let Some(why) = setting.why_idle(&contenders) {
-                notes::warn(format_args!("--{} has no effect, since {why}", setting.flag()));
-            }
         }
         for assignment in
             self.param.iter().filter(|assignment| !contenders.iter().any(|contender| assignment.acts_on(contender)))

@@ -170,7 +170,10 @@ fn ranking<'a>(runs: &'a [Run], all: &'a [Option<Summary>], seeds: usize) -> Vec
         runs: results.iter().flatten().collect(),
         label_space: run.contender.algorithm.label_space(),
     });
-    ranking::rank(standings.filter(|standing| !standing.runs.is_empty()).collect())
+    ranking::rank(
+        standings.filter(|standing| !standing.runs.is_empty()).collect(),
+        runs[0].scenario.input.is_oblivious(),
+    )
 }
 
 /// `all` holds the result of each run, of which one at least has finished. Each algorithm's seeds come in turn.
@@ -194,7 +197,7 @@ fn render(format: Format, runs: &[Run], all: &[Option<Summary>], seeds: usize, w
         first.epsilon,
         HumanCount(first.updates)
     );
-    let adaptive = (!oblivious).then_some("This workload reads the layout, so each algorithm meets updates of its own, and the randomized bounds do not cover it.");
+    let adaptive = (!oblivious).then_some(ranking::DIFFERENT_UPDATES);
     let notes =
         ranking::caveats(ranking.iter().map(|ranked| &ranked.standing)).into_iter().chain(adaptive.map(str::to_owned));
     let grids = [ranking::grid(&ranking)].into_iter().chain(with_causes.then(|| ranking::causes_grid(&ranking)));

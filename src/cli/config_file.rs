@@ -116,9 +116,13 @@ impl Entries<'_> {
             }
             _ if !flag.get_action().takes_values() => Err(bad_input!("it must be true or false")),
             Value::String(named)
-                if long == "replay" || long == "workload" && !Workload::is_known(named, self.registry) =>
+                if long == "replay" || long == "start" && !Workload::is_known(named, self.registry) =>
             {
                 Ok(word(config::input_path(self.path, named).as_os_str()))
+            }
+            Value::String(named) if long == "workload" => {
+                let variant = config::workload_in(self.path, named, |name| Workload::is_known(name, self.registry))?;
+                Ok(word(variant.to_string().as_ref()))
             }
             Value::Table(table) if long == "param" => {
                 Ok(assignments("", table).iter().flat_map(|text| word(text.as_ref())).collect())

@@ -9,7 +9,7 @@ use crate::{
     message::bad_input,
     output::{Cells, Line, OutputFile, RowWriter, console, paths},
     replay::ReadOptions,
-    run::{Identity, Scenario, Setting},
+    run::{Identity, Input, Scenario, Setting},
     system::signals,
 };
 
@@ -57,15 +57,19 @@ fn hide_if_idle(flag: clap::Arg) -> clap::Arg {
 }
 
 pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
-    given.warn_if(is_idle, "on `export`, since the updates do not depend on it");
     if given.has("replay") {
         given.warn_of(&["seed"], "on the updates of a replay");
     }
     let scenario = Scenario::new(arguments.input.load(&arguments.reading, registry)?, &arguments.input.settings)?;
+    let is_aimed = matches!(scenario.input, Input::Aimed(_));
+    // The array that an adversary is aimed at has an ε.
+    let is_unused =
+        |flag: &str| if is_aimed { is_idle(flag) && flag != "epsilon" } else { is_idle(flag) || flag == "aimed-at" };
+    given.warn_if(is_unused, "on `export`, since the updates do not depend on it");
     if !scenario.input.is_oblivious() {
         let name = scenario.input.name();
         return Err(bad_input!(
-            "`{name}` is not oblivious: its updates depend on the algorithm's layout; replay a trace of `oll simulate` instead"
+            "`{name}` is not oblivious: its updates depend on the algorithm's layout; name one with --aimed-at, or replay a trace of `oll simulate`"
         ));
     }
     paths::ensure_distinct(&arguments.input.paths(&scenario.input), &[&arguments.out])?;

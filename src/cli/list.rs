@@ -30,6 +30,23 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Result<Outcome>
     Ok(Outcome::text(describe(registry, &workloads, cpu)))
 }
 
+/// The name and the default of each of a workload's parameters.
+fn defaults(input: &Input) -> Vec<(String, String)> {
+    match input {
+        Input::Workload(workload) => {
+            workload.program.params.iter().map(|(name, value)| (name.clone(), value.to_string())).collect()
+        }
+        Input::Own(own) => {
+            own.descriptor.parameters().iter().map(|known| (known.name().to_owned(), known.default_text())).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn params(input: &Input) -> Vec<serde_json::Value> {
+    defaults(input).into_iter().map(|(name, default)| json!({ "name": name, "default": default })).collect()
+}
+
 fn as_text(registry: &Registry, workloads: &[Input], cpu: &str) -> String {
     let algorithms = registry.iter().flat_map(|algorithm| {
         let parameters = algorithm.parameters().iter().map(|parameter| {
@@ -40,7 +57,12 @@ fn as_text(registry: &Registry, workloads: &[Input], cpu: &str) -> String {
         });
         std::iter::once(vec![algorithm.name().to_owned(), algorithm.about().to_owned()]).chain(parameters)
     });
-    let workloads = workloads.iter().map(|workload| vec![workload.name().to_owned(), workload.about().to_owned()]);
+    let workloads = workloads.iter().flat_map(|workload| {
+        let parameters = defaults(workload)
+            .into_iter()
+            .map(|(name, default)| vec![format!("  {name}"), format!("  default {default}")]);
+        std::iter::once(vec![workload.name().to_owned(), workload.about().to_owned()]).chain(parameters)
+    });
     let algorithms = Grid::new(&["ALGORITHMS", ""], algorithms);
     let workloads = Grid::new(&["WORKLOADS", ""], workloads);
     format!("{}\n{}\nCPU path: {cpu}\n", algorithms.text(), workloads.text())
@@ -54,7 +76,7 @@ fn as_json(registry: &Registry, workloads: &[Input], cpu: &str) -> String {
         json!({ "name": algorithm.name(), "about": algorithm.about(), "params": params.collect::<Vec<_>>() })
     });
     let workloads = workloads.iter().map(
-        |workload| json!({ "name": workload.name(), "about": workload.about(), "oblivious": workload.is_oblivious() }),
+        |workload| json!({ "name": workload.name(), "about": workload.about(), "oblivious": workload.is_oblivious(), "params": params(workload) }),
     );
     console::json(
         &json!({ "algorithms": algorithms.collect::<Vec<_>>(), "workloads": workloads.collect::<Vec<_>>(), "cpu": cpu }),

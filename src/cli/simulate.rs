@@ -108,7 +108,12 @@ fn default_path(arguments: &Arguments, run: &Run) -> PathBuf {
     let epsilon = run.settings.epsilon().at(sizes.capacity).to_string().replace('/', "over");
     let mut name = format!("{algorithm}-{workload}-n{}-eps{epsilon}-seed{}", sizes.capacity, run.scenario.seed);
     let resized = run.settings.prefill.is_some() || run.settings.updates.is_some();
-    if resized || arguments.every > 1 || input.path().is_some() || run.label() != run.contender.algorithm.name() {
+    if resized
+        || arguments.every > 1
+        || input.path().is_some()
+        || input.name().contains(' ')
+        || run.label() != run.contender.algorithm.name()
+    {
         let rest = format!("{} {} {} {}", run.contender.label(), sizes.prefill, sizes.updates, arguments.every);
         name = format!("{name}-{}", &Fingerprint::default().with(rest).with(input.fingerprint()).finish()[..12]);
     }

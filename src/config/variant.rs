@@ -20,13 +20,19 @@ impl Variant {
 
     /// With one more value, which replaces any earlier one of that name.
     pub(crate) fn with(mut self, name: &str, value: impl fmt::Display) -> Self {
-        self.values.retain(|(known, _)| known != name);
+        self = self.without(name);
         self.values.push((name.to_owned(), value.to_string()));
         self
     }
 
     pub(crate) fn values(&self) -> impl Iterator<Item = (&str, &str)> {
         self.values.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+
+    /// The same without one value.
+    pub(crate) fn without(mut self, name: &str) -> Self {
+        self.values.retain(|(known, _)| known != name);
+        self
     }
 
     pub(crate) fn sets(&self, name: &str) -> bool {
@@ -38,7 +44,7 @@ impl Variant {
     pub(crate) fn of_entry(entry: &Value) -> Result<Vec<Self>> {
         let mut table = toml_file::as_table(entry)?;
         let name: Option<String> = toml_file::take(&mut table, "name")?;
-        name.ok_or_else(|| bad_input!("an algorithm's table needs a `name`"))?.parse::<Self>()?.with_table(table)
+        name.ok_or_else(|| bad_input!("a table of parameters needs a `name`"))?.parse::<Self>()?.with_table(table)
     }
 
     /// With each choice of a table's values. They may also stand under `params`.
@@ -63,6 +69,11 @@ impl Variant {
             |variant: &Self| values.iter().map(|value| variant.clone().with(name, value)).collect::<Vec<_>>();
         Ok(variants.iter().flat_map(with_each).collect())
     }
+}
+
+/// The value of a parameter that is a number.
+pub(crate) fn parse_value(name: &str, text: &str) -> Result<f64> {
+    text.trim().parse().map_err(|_| bad_input!("{name} must be a number, but is `{text}`"))
 }
 
 /// The values are the last words that have an `=`. All before them is the name, spaces and all.

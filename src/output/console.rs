@@ -8,13 +8,17 @@ use crate::{Summary, message::printable, system::host};
 
 /// A bar on standard error that counts updates. It shows only on a terminal, and leaves nothing behind.
 pub(crate) fn progress_bar(updates: u64) -> ProgressBar {
+ progress_in("updates", updates)
+}
+
+pub(crate) fn progress_in(unit: &str, total: u64) -> ProgressBar {
     if let Some(host) = host::current() {
-        let bar = ProgressBar::with_draw_target(Some(updates), ProgressDrawTarget::hidden());
+        let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::hidden());
         host.follow(&bar);
         return bar;
     }
-    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% of {human_len} updates{msg}, {eta} left");
-    ProgressBar::new(updates).with_style(style.expect("the template is valid")).with_finish(ProgressFinish::AndClear)
+    let style = ProgressStyle::with_template(&format!("{{wide_bar}} {{percent:>3}}% of {{human_len}} {unit}{{msg}}, {{eta}} left"));
+    ProgressBar::new(total).with_style(style.expect("the template is valid")).with_finish(ProgressFinish::AndClear)
 }
 
 pub(crate) fn json(value: &impl serde::Serialize) -> String {
@@ -87,4 +91,9 @@ pub(crate) fn describe(summary: &Summary, files: &[(&str, PathBuf)]) -> String {
 /// Whether standard error is a terminal.
 pub(crate) fn is_watched() -> bool {
     io::IsTerminal::is_terminal(&io::stderr())
+}
+
+/// Whether standard error goes to a file or a pipe, where lines must stand in for a progress bar.
+pub(crate) fn is_logged() -> bool {
+    !is_watched() && host::current().is_none()
 }

@@ -65,12 +65,17 @@ pub(crate) struct Ranked<'a> {
     ratio: Option<f64>,
 }
 
-pub(crate) fn rank(mut standings: Vec<Standing>) -> Vec<Ranked> {
+/// What a reader must know of rows that have no places.
+pub(crate) const DIFFERENT_UPDATES: &str = "This workload reads the layout, so the rows met different updates, and there is no winner. \
+    For the same updates, aim it at one algorithm with --aimed-at. The randomized bounds do not cover it.";
+
+/// Standings that met different updates are put in order, but get no places.
+pub(crate) fn rank(mut standings: Vec<Standing>, met_same_updates: bool) -> Vec<Ranked> {
     standings.sort_by(|a, b| a.is_apart().cmp(&b.is_apart()).then(a.cost().value.total_cmp(&b.cost().value)));
     let costs: Vec<f64> =
         standings.iter().filter(|standing| !standing.is_apart()).map(|standing| standing.cost().value).collect();
     let placed = standings.into_iter().map(|standing| {
-        let cost = (!standing.is_apart()).then(|| standing.cost().value);
+        let cost = (met_same_updates && !standing.is_apart()).then(|| standing.cost().value);
         let place = cost.map(|cost| 1 + costs.partition_point(|&other| other < cost));
         Ranked { standing, place, ratio: cost.filter(|_| costs[0] > 0.0).map(|cost| cost / costs[0]) }
     });
@@ -78,16 +83,18 @@ pub(crate) fn rank(mut standings: Vec<Standing>) -> Vec<Ranked> {
 }
 
 pub(crate) fn grid(ranking: &[Ranked]) -> Grid {
+    // A column of dashes is left out.
+    let blank = if ranking.iter().any(|ranked| ranked.place.is_some()) { "" } else { "-" };
     let rows = ranking.iter().map(|Ranked { standing, place, ratio }| {
         let cost = standing.cost();
         vec![
-            place.map_or(String::new(), |place| place.to_string()),
+            place.map_or(blank.to_owned(), |place| place.to_string()),
             if standing.is_apart() { format!("{} (not ranked)", standing.label) } else { standing.label.clone() },
             format!("{:.2}", cost.value),
             cost.interval_text(),
             HumanCount(standing.mean_of(|run| run.p99_writes as f64).round() as u64).to_string(),
             HumanCount(standing.worst()).to_string(),
-            ratio.map_or(String::new(), |ratio| format!("{ratio:.2}")),
+            ratio.map_or(blank.to_owned(), |ratio| format!("{ratio:.2}")),
             format!("{:.2}", standing.mean_of(|run| run.seconds)),
         ]
     });

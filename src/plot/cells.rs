@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{SeriesName, Spread};
 use crate::{
     Result,
-    config::series_name,
+    config::{Variant, series_name},
     input::{
         Table,
         sheet::{Kind, Row, Sheet},
@@ -28,6 +28,11 @@ pub(crate) struct Cell {
 }
 
 impl Cell {
+    /// Its workload's stored name, with the parameters in it.
+    pub(crate) fn workload_variant(&self) -> Variant {
+        self.workload.parse().unwrap_or_else(|_| Variant::named(&self.workload))
+    }
+
     /// The ε that it shares with its cells at other N.
     pub(crate) fn series(&self) -> String {
         series_name(self.epsilon, self.epsilon_rule.as_deref())

@@ -5,7 +5,10 @@ use std::{convert::Infallible, fmt, str::FromStr};
 use indicatif::HumanCount;
 
 use super::{Cell, style::Style};
-use crate::output::group::{distinct, in_order};
+use crate::{
+    config::Variant,
+    output::group::{distinct, in_order},
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Setting {
@@ -14,7 +17,7 @@ pub(crate) enum Setting {
     Seed,
     Workload,
     Algorithm,
-    /// Or the prediction error.
+    /// Of the algorithm or the workload, or a setting that is part of a label.
     Parameter(String),
 }
 
@@ -50,8 +53,12 @@ impl fmt::Display for Setting {
 impl Setting {
     /// The numeric settings that vary among cells which are otherwise alike.
     pub(crate) fn varied(cells: &[Cell]) -> Vec<Self> {
-        let parameters = distinct(cells.iter().flat_map(|cell| cell.name.named.keys()), |&name| name);
-        let all = [Self::N, Self::Epsilon].into_iter().chain(parameters.into_iter().cloned().map(Self::Parameter));
+        let of_algorithms = cells.iter().flat_map(|cell| cell.name.named.keys().cloned());
+        let workloads: Vec<Variant> =
+            distinct(cells, |cell| &cell.workload).into_iter().map(Cell::workload_variant).collect();
+        let of_workloads = workloads.iter().flat_map(Variant::values).map(|(name, _)| name.to_owned());
+        let parameters = distinct(of_algorithms.chain(of_workloads), String::clone);
+        let all = [Self::N, Self::Epsilon].into_iter().chain(parameters.into_iter().map(Self::Parameter));
         all.filter(|setting| !setting.lines(cells).is_empty()).collect()
     }
 
@@ -79,7 +86,10 @@ impl Setting {
         match self {
             Self::N => Some(cell.n as f64),
             Self::Epsilon => Some(cell.epsilon),
-            Self::Parameter(name) => cell.name.values.get(name).copied(),
+            Self::Parameter(name) => cell.name.values.get(name).copied().or_else(|| {
+                let value = cell.workload_variant().values().find(|(known, _)| known == name)?.1.parse().ok();
+                value.filter(|value: &f64| value.is_finite())
+            }),
             Self::Seed | Self::Workload | Self::Algorithm => None,
         }
     }
@@ -107,7 +117,13 @@ impl Setting {
     }
 
     fn panel(&self, cell: &Cell) -> Vec<String> {
-        let workload = (*self != Self::Workload).then(|| cell.workload.clone());
+        let workload = match self {
+            Self::Workload => None,
+            Self::Parameter(name) if !cell.name.values.contains_key(name) && self.value(cell).is_some() => {
+                Some(cell.workload_variant().without(name).to_string())
+            }
+            _ => Some(cell.workload.clone()),
+        };
         workload.into_iter().chain((*self != Self::Epsilon).then(|| format!("ε = {}", cell.series()))).collect()
     }
 

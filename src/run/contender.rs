@@ -3,7 +3,7 @@
 use super::{Input, RunSettings, Setting};
 use crate::{
     Descriptor, Registry, Result,
-    config::{Values, Variant},
+    config::{Values, Variant, parse_value},
     message::{bad_input, names},
     system::notes,
 };
@@ -48,12 +48,22 @@ impl Contender {
         Ok(contender)
     }
 
+    /// The algorithm that an adversary is to be aimed at.
+    pub(crate) fn target(variant: &Variant, registry: &Registry) -> Result<Self> {
+        let target = Self::of(variant, registry)?;
+        let setting = target.own.given().next();
+        match setting {
+            Some(setting) => Err(bad_input!("an adversary cannot be aimed at a run with `{}`", setting.name)),
+            None => Ok(target),
+        }
+    }
+
     fn set(&mut self, name: &str, text: &str) -> Result<()> {
         let setting = Setting::in_labels().find(|setting| setting.name == name);
         match setting.filter(|_| self.algorithm.find_parameter(name).is_none()) {
             Some(setting) if setting.acts_on(&self.algorithm) => setting.set(&mut self.own, text),
             Some(setting) => {
-                let why = setting.why_idle(std::slice::from_ref(self)).unwrap_or_default();
+                let why = setting.why_idle(std::slice::from_ref(self), &[]).unwrap_or_default();
                 Err(bad_input!("it has no `{name}`, since {why}"))
             }
             None => self.admit(name, parse_value(name, text)?),
@@ -134,11 +144,6 @@ impl Contender {
     pub(crate) fn label(&self) -> String {
         self.variant().to_string()
     }
-}
-
-/// The value of a parameter.
-pub(crate) fn parse_value(name: &str, text: &str) -> Result<f64> {
-    text.trim().parse().map_err(|_| bad_input!("{name} must be a number, but is `{text}`"))
 }
 
 /// The label of a run, with its mark if it got predictions from training.

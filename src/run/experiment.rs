@@ -5,11 +5,11 @@ use std::{fmt, path::Path, sync::Arc};
 use indicatif::ProgressBar;
 
 use crate::{
-    AdversaryDescriptor, Descriptor, Error, Result, Settings, Summary,
-    config::{Count, EpsilonSetting},
+    AdversaryDescriptor, Descriptor, Error, Registry, Result, Settings, Summary,
+    config::{Count, EpsilonSetting, Variant},
     replay::{Reading, Replay},
     run::{Contender, Input, Run, RunSettings, Spec},
-    workload::Workload,
+    workload::Own,
 };
 
 /// A workload or a replay, to run any number of algorithms on. It gives the counts of `oll simulate`.
@@ -35,12 +35,12 @@ impl Experiment {
         Self { input, settings: RunSettings::default() }
     }
 
-    /// A built-in workload by name, or a TOML file.
+    /// A built-in workload by name, or a TOML file. Parameters may follow, as in `merge stride=2`.
     ///
     /// # Errors
     /// [`Error::Input`] for an unknown name, or with the line of a mistake.
     pub fn workload(name: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self::of(Input::Workload(Arc::new(Workload::find(name.as_ref())?))))
+        Input::named(name.as_ref(), &Registry::builtin()).map(Self::of)
     }
 
     /// An adversary of your own.
@@ -63,7 +63,7 @@ impl Experiment {
     /// # Ok::<(), oll::Error>(())
     /// ```
     pub fn adversary(adversary: &AdversaryDescriptor) -> Self {
-        Self::of(Input::Own(adversary.clone()))
+        Self::of(Input::Own(Arc::new(Own::new(adversary))))
     }
 
     /// An editing trace, a file of updates by rank, or a file of keys whose column is `key` or the only one.
@@ -123,6 +123,20 @@ impl Experiment {
         self
     }
 
+    /// Sets a parameter of the workload or the adversary.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if it has no such parameter, or the value is not allowed.
+    pub fn workload_param(self, name: &str, value: f64) -> Result<Self> {
+        Ok(Self { input: self.input.with(&Variant::default().with(name, value))?, ..self })
+    }
+
+    /// Lets an adaptive adversary read the array of this algorithm at its defaults, so that every algorithm
+    /// meets the same updates.
+    pub fn aimed_at(self, algorithm: &Descriptor) -> Self {
+        Self { input: self.input.aimed_at(&Contender::new(algorithm)), ..self }
+    }
+
     /// Any setting of a run, by the name and the text of its flag. An ε or a seed that is set here wins over
     /// that of [`Settings`].
     ///
@@ -138,6 +152,9 @@ impl Experiment {
     /// [`Error::Input`] for a name that is not known, or a value that is not allowed.
     pub fn set(mut self, name: &str, value: &str) -> Result<Self> {
         self.settings.set(name, value)?;
+        if let Some(target) = self.settings.aimed_at.take() {
+            self.input = self.input.aimed_at(&Contender::target(&target, &Registry::builtin())?);
+        }
         Ok(self)
     }
 

@@ -1,8 +1,10 @@
 //! One run: an algorithm, driven through a scenario and measured.
 
+mod aimed;
 mod checker;
 mod contender;
 mod experiment;
+mod input;
 mod lookahead;
 mod meter;
 pub(crate) mod pool;
@@ -16,14 +18,15 @@ use std::time::Instant;
 
 use checker::Checker;
 pub use contender::algorithm_named;
-pub(crate) use contender::{Contender, marked, parse_value};
+pub(crate) use contender::{Contender, marked};
 pub use experiment::Experiment;
 use indicatif::ProgressBar;
+pub(crate) use input::Input;
 use lookahead::Lookahead;
 use meter::Meter;
 use oll_core::internal::{Keep, Labeler, Options};
 use predictions::Foresight;
-pub(crate) use scenario::{DEFAULT_CAPACITY, Input, Scenario};
+pub(crate) use scenario::{DEFAULT_CAPACITY, Scenario};
 pub(crate) use setting::{Form, Identity, Setting};
 pub(crate) use settings::{Engine, RunSettings, SETTINGS};
 pub use summary::Summary;
@@ -143,8 +146,11 @@ impl Run {
         let checker = if self.settings.check() { Checker::BYTES_PER_KEY } else { 0 };
         let sizes = self.scenario.sizes;
         let keys = (sizes.prefill as u64 + sizes.updates).min(sizes.capacity as u64);
+        let target =
+            if let Input::Aimed(aimed) = &self.scenario.input { aimed.memory(&self.scenario, keys) } else { 0 };
         let predicted = self.foresight().map_or(0, |_| sizes.prefill as u64 + sizes.updates);
         Labeler::memory(&self.contender.algorithm, &self.setup, keys, self.keep(with_moves))
+            + target
             + checker * keys
             + predictions::BYTES_PER_UPDATE * predicted
     }

@@ -66,7 +66,7 @@ impl Pool {
     }
 
     /// Refuses a run that would not fit even alone.
-    fn admit(&self, run: &Run) -> Result<()> {
+    pub(crate) fn admit(&self, run: &Run) -> Result<()> {
         memory::ensure_within(run.memory(false), self.total_bytes, &run.task())
     }
 

@@ -1,93 +1,15 @@
-//! The updates of a run, wherever they come from.
+//! An input at given sizes, and its updates as a stream.
 
-use std::{path::Path, sync::Arc};
-
-use super::RunSettings;
+use super::{Input, RunSettings, aimed::AimedUpdates};
 use crate::{
-    AdversaryDescriptor, Registry, Result, Update, View,
-    replay::{Recording, Replay, Text},
-    workload::{Generator, OwnAdversary, Sizes, Workload},
+    Result, Update, View,
+    config::EpsilonSetting,
+    replay::Recording,
+    workload::{Generator, OwnAdversary, Sizes},
 };
 
 /// N for a workload, if none is given.
 pub(crate) const DEFAULT_CAPACITY: usize = 100_000;
-
-#[derive(Clone)]
-pub(crate) enum Input {
-    Workload(Arc<Workload>),
-    Own(AdversaryDescriptor),
-    Replay(Arc<Replay>),
-}
-
-impl Input {
-    /// The registered adversary of this name, or else the built-in workload, or else the TOML file.
-    pub(crate) fn named(name: &Path, registry: &Registry) -> Result<Self> {
-        if let Some(own) = registry.adversaries().find(|own| name == Path::new(own.name())) {
-            return Ok(Self::Own(own.clone()));
-        }
-        Ok(Self::Workload(Arc::new(Workload::find_among(name, registry.adversaries().map(|own| own.name()))?)))
-    }
-
-    pub(crate) fn name(&self) -> &str {
-        match self {
-            Self::Workload(workload) => &workload.name,
-            Self::Own(own) => own.name(),
-            Self::Replay(replay) => &replay.name,
-        }
-    }
-
-    pub(crate) fn about(&self) -> &str {
-        match self {
-            Self::Workload(workload) => &workload.description,
-            Self::Own(own) => own.about(),
-            Self::Replay(_) => "",
-        }
-    }
-
-    /// `None` for a built-in workload.
-    pub(crate) fn path(&self) -> Option<&Path> {
-        match self {
-            Self::Workload(workload) => workload.path.as_deref(),
-            Self::Own(_) => None,
-            Self::Replay(replay) => Some(&replay.path),
-        }
-    }
-
-    pub(crate) fn fingerprint(&self) -> &str {
-        match self {
-            Self::Workload(workload) => &workload.fingerprint,
-            Self::Own(own) => own.name(),
-            Self::Replay(replay) => &replay.fingerprint,
-        }
-    }
-
-    pub(crate) fn replay(&self) -> Option<&Replay> {
-        if let Self::Replay(replay) = self { Some(replay) } else { None }
-    }
-
-    /// What a file's training rows predict for each of its other keys.
-    pub(crate) fn trained(&self) -> Option<&[u32]> {
-        self.replay()?.content.recording.predictions.as_deref()
-    }
-
-    pub(crate) fn is_oblivious(&self) -> bool {
-        match self {
-            Self::Workload(workload) => workload.is_oblivious(),
-            Self::Own(_) => false,
-            Self::Replay(_) => true,
-        }
-    }
-
-    /// Whether it reads which keys each update wrote.
-    pub(super) fn wants_moves(&self) -> bool {
-        matches!(self, Self::Own(_))
-    }
-
-    /// The text that the array must spell after so many updates, if that is known.
-    pub(super) fn text_after(&self, updates: u64) -> Option<&Text> {
-        self.replay().filter(|replay| replay.content.recording.updates() == updates)?.content.text.as_ref()
-    }
-}
 
 /// An input at given sizes and with a given seed. Every one of its updates is valid.
 #[derive(Clone)]
@@ -97,6 +19,8 @@ pub(crate) struct Scenario {
     pub name: String,
     pub sizes: Sizes,
     pub seed: u64,
+    /// Only an adversary that is aimed at an algorithm needs it.
+    pub(super) epsilon: EpsilonSetting,
 }
 
 impl Scenario {
@@ -107,21 +31,27 @@ impl Scenario {
         let prefill = settings.prefill.as_ref();
         let updates = settings.updates.as_ref();
         let sizes = match &input {
+            Input::Aimed(aimed) => Self::new(aimed.adversary.clone(), settings)?.sizes,
             Input::Own(own) => {
-                OwnAdversary::sizes(own, capacity, prefill, updates).map_err(|error| error.at(own.name()))?
+                OwnAdversary::sizes(&own.descriptor, capacity, prefill, updates).map_err(|error| error.at(&own.name))?
             }
             Input::Replay(replay) => replay.sizes(settings.capacity(), prefill, updates)?,
             Input::Workload(workload) => workload
                 .sizes(capacity, prefill, updates, seed)
                 .map_err(|error| error.at(workload.path.as_deref().unwrap_or(workload.name.as_ref()).display()))?,
         };
-        Ok(Self { name: input.name().to_owned(), input, sizes, seed })
+        Ok(Self { name: input.name().to_owned(), input, sizes, seed, epsilon: settings.epsilon() })
     }
 
     pub(crate) fn updates(&self) -> Result<Updates<'_>> {
-        Ok(match &self.input {
+        self.updates_of(&self.input)
+    }
+
+    pub(super) fn updates_of<'a>(&self, input: &'a Input) -> Result<Updates<'a>> {
+        Ok(match input {
+            Input::Aimed(aimed) => Updates::Aimed(Box::new(aimed.start(self)?)),
             Input::Workload(workload) => Updates::Generated(Box::new(workload.generator(self.sizes, self.seed)?)),
-            Input::Own(own) => Updates::Own(OwnAdversary::new(own, self.sizes.capacity, self.seed)),
+            Input::Own(own) => Updates::Own(OwnAdversary::new(own, self.sizes.capacity, self.seed)?),
             Input::Replay(replay) => Updates::Recorded(&replay.content.recording, 0),
         })
     }
@@ -131,6 +61,7 @@ impl Scenario {
 pub(crate) enum Updates<'a> {
     Generated(Box<Generator>),
     Own(OwnAdversary),
+    Aimed(Box<AimedUpdates<'a>>),
     /// With the number given out so far.
     Recorded(&'a Recording, usize),
 }
@@ -142,6 +73,7 @@ impl Updates<'_> {
         match self {
             Self::Generated(generator) => generator.next(view.map(|view| view.array())),
             Self::Own(own) => own.next(view.expect("an adversary that is not oblivious is given the view")),
+            Self::Aimed(aimed) => aimed.next(),
             Self::Recorded(recording, given) => {
                 *given += 1;
                 Ok(recording.get(*given - 1))

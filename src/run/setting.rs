@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Contender, RunSettings};
+use super::{Contender, Input, RunSettings};
 use crate::{Descriptor, Result, message::bad_input};
 
 /// Splits one value of a sweep, which may be a range, into the values that it stands for.
@@ -38,7 +38,7 @@ pub(crate) enum Form {
 /// A setting's part in the identity of a run.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Identity {
-    /// It shapes the updates, and has a column of its own.
+    /// It shapes the updates, and has a column of its own, or is part of the input's name.
     Updates,
     /// It shapes the array, and has a column of its own.
     Array,
@@ -55,6 +55,8 @@ pub(crate) enum Effect {
     Always,
     /// With words that end the sentence "no algorithm of this run …".
     OnAlgorithm(fn(&Descriptor) -> bool, &'static str),
+    /// Likewise, for "no input of this run …".
+    OnInput(fn(&Input) -> bool, &'static str),
 }
 
 impl Setting {
@@ -106,15 +108,18 @@ impl Setting {
 
     pub(crate) fn acts_on(&self, algorithm: &Descriptor) -> bool {
         match self.effect {
-            Effect::Always => true,
+            Effect::Always | Effect::OnInput(..) => true,
             Effect::OnAlgorithm(acts_on, _) => acts_on(algorithm),
         }
     }
 
     /// Why it has no effect if it is given for all of these together. `None` if it has one.
-    pub(crate) fn why_idle(&self, contenders: &[Contender]) -> Option<String> {
+    pub(crate) fn why_idle(&self, contenders: &[Contender], inputs: &[Input]) -> Option<String> {
         let mut reached = contenders.iter().filter(|contender| self.acts_on(&contender.algorithm)).peekable();
         match self.effect {
+            Effect::OnInput(acts_on, words) => {
+                (!inputs.iter().any(acts_on)).then(|| format!("no input of this run {words}"))
+            }
             Effect::OnAlgorithm(_, words) if reached.peek().is_none() => {
                 Some(format!("no algorithm of this run {words}"))
             }

@@ -2,10 +2,13 @@
 
 use std::{fmt, str::FromStr};
 
-use super::setting::{Effect, Form, Identity, Setting, settings};
+use super::{
+    Input,
+    setting::{Effect, Form, Identity, Setting, settings},
+};
 use crate::{
     Error, Result,
-    config::{Amount, Count, Counts, EpsilonSetting},
+    config::{Amount, Count, Counts, EpsilonSetting, Variant},
     message::{bad_input, names},
     system::limits,
 };
@@ -53,6 +56,14 @@ settings! {
         identity: Identity::Label,
         series: Some(doubling),
         effect: Effect::OnAlgorithm(|algorithm| algorithm.takes_predictions(), "asks for predictions"),
+    }
+
+    /// Let an adaptive adversary read this algorithm's array, and give every algorithm the same updates
+    aimed_at: Variant, {
+        form: Form::Value("ALGORITHM"),
+        identity: Identity::Updates,
+        series: Some(|text| Ok(vec![text.to_owned()])),
+        effect: Effect::OnInput(|input| matches!(input, Input::Aimed(_)), "reads the layout"),
     }
 
     /// Verify order, bounds and the algorithm's invariants as the run goes

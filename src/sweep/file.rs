@@ -55,8 +55,9 @@ impl Sweep {
         let mut entries = Vec::new();
         for (list, is_replay) in [(&document.lists.workloads, false), (&document.lists.replays, true)] {
             for entry in list {
-                entries
-                    .push(reader.entry(entry.get_ref(), is_replay).map_err(|error| file.locate(error, entry.span()))?);
+                entries.extend(
+                    reader.entries(entry.get_ref(), is_replay).map_err(|error| file.locate(error, entry.span()))?,
+                );
             }
         }
         let parts = inputs::name_apart(entries).map_err(|error| error.at(&file.name))?;
@@ -108,7 +109,7 @@ impl Sweep {
             Some(setting) if setting.identity == Identity::Updates && !taken.contains(key) => {
                 Some("no input takes it".to_owned())
             }
-            Some(setting) => setting.why_idle(&self.contenders),
+            Some(setting) => setting.why_idle(&self.contenders, &self.inputs),
             None if key == "every" && self.traces.is_none() => Some("no traces are kept".to_owned()),
             None if document.reading.contains_key(key) && !taken.contains(key) => Some("no replay takes it".to_owned()),
             None => None,

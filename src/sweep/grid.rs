@@ -42,6 +42,9 @@ pub(crate) struct GridInput {
     pub updates: Option<Amount>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_trained: bool,
+    /// Whether each algorithm meets updates of its own.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_adaptive: bool,
 }
 
 /// One run, by its indices on the grid's axes.

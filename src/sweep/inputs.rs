@@ -14,12 +14,12 @@ use super::{
 };
 use crate::{
     Registry, Result,
-    config::{self, Amount},
+    config::{self, Amount, Variant},
     input::toml_file::{self, take},
     message::bad_input,
     output::group::distinct,
     replay::{self, ReadOptions, Replay},
-    run::{DEFAULT_CAPACITY, Identity, Input, SETTINGS},
+    run::{Contender, DEFAULT_CAPACITY, Identity, Input, SETTINGS},
     workload::Workload,
 };
 
@@ -53,44 +53,72 @@ struct Sizes {
     capacities: Vec<Option<usize>>,
     prefill: Option<Amount>,
     updates: Option<Amount>,
+    /// The algorithms that it is aimed at.
+    targets: Vec<String>,
 }
 
 impl Reader<'_> {
-    pub(super) fn entry(&mut self, entry: &Value, is_listed_as_replay: bool) -> Result<Entry> {
+    /// An entry stands for several inputs if it lists values of a parameter, or algorithms to aim at.
+    pub(super) fn entries(&mut self, entry: &Value, is_listed_as_replay: bool) -> Result<Vec<Entry>> {
         let mut table = toml_file::as_table(entry)?;
         let is_named_replay = is_listed_as_replay || table.contains_key("replay");
         let name: Option<String> = take(&mut table, "name")?;
         let file: Option<String> =
             take(&mut table, "file")?.or(take(&mut table, "replay")?).or(take(&mut table, "workload")?);
-        let mut spelled =
+        let spelled =
             file.clone().or(name.clone()).ok_or_else(|| bad_input!("a workload's table needs a `name` or a `file`"))?;
-        let is_built_in = !is_named_replay && Workload::is_known(&spelled, self.registry);
-        let path = if is_built_in { spelled.clone().into() } else { config::input_path(self.sweep_path, &spelled) };
-        let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-        let is_replay = is_named_replay || !is_built_in && !is_toml && (path.extension().is_some() || path.exists());
+        let name = name.filter(|_| file.is_some()).map(|name| name.trim().to_owned());
 
+        let is_known = |name: &str| Workload::is_known(name, self.registry);
+        let workload = config::workload_in(self.sweep_path, &spelled, is_known)?;
+        let path = Path::new(&workload.name);
+        let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        let is_other_file = !is_known(&workload.name) && !is_toml && (path.extension().is_some() || path.exists());
+        let is_replay = is_named_replay || is_other_file;
         let sizes = self.sizes(&mut table, is_replay)?;
-        let parts = if is_replay {
-            let reading = self.reading(table)?;
-            if !reading.key.is_empty() {
-                spelled = format!("{spelled}: {}", reading.key.join(","));
+        if !is_replay {
+            return self.workloads(workload, table, &sizes, name.as_deref(), &spelled);
+        }
+        let reading = self.reading(table)?;
+        let parts = replays(&config::input_path(self.sweep_path, &spelled), &reading, &sizes)?;
+        let spelled = if reading.key.is_empty() { spelled } else { format!("{spelled}: {}", reading.key.join(",")) };
+        Ok(vec![Entry { name: name.unwrap_or_else(|| parts[0].input.name().trim().to_owned()), spelled, parts }])
+    }
+
+    /// What is left of a workload's table are its parameters.
+    fn workloads(
+        &self,
+        workload: Variant,
+        table: Table,
+        sizes: &Sizes,
+        name: Option<&str>,
+        spelled: &str,
+    ) -> Result<Vec<Entry>> {
+        let plain = Input::named(workload.name.as_ref(), self.registry)?;
+        let names_reading = ReadOptions::keys().iter().any(|key| table.contains_key(key));
+        let misplaced =
+            || bad_input!("`key` and the other keys for reading a file are for replays, but `{spelled}` is a workload");
+        let targets = sizes
+            .targets
+            .iter()
+            .map(|text| Contender::target(&text.parse()?, self.registry))
+            .collect::<Result<Vec<_>>>()?;
+        let mut entries = Vec::new();
+        for variant in workload.with_table(table)? {
+            let input =
+                plain.clone().with(&variant).map_err(|error| if names_reading { misplaced() } else { error })?;
+            let aimed = targets.iter().map(|target| input.clone().aimed_at(target)).collect();
+            for input in if targets.is_empty() { vec![input] } else { aimed } {
+                // Whatever it is called, the name goes on with its parameters and its target.
+                let rest = &input.name()[plain.name().len()..];
+                let name = format!("{}{rest}", name.unwrap_or(plain.name().trim()));
+                let spelled = if spelled.ends_with(rest) { spelled.to_owned() } else { format!("{spelled}{rest}") };
+                let capacities = sizes.capacities.iter().map(|capacity| capacity.unwrap_or(DEFAULT_CAPACITY));
+                let part = Part::new(input, capacities, sizes.prefill.clone(), sizes.updates.clone());
+                entries.push(Entry { name, spelled, parts: vec![part] });
             }
-            replays(&path, &reading, &sizes)?
-        } else if toml_file::convert::<ReadOptions>(table.into())? != ReadOptions::default() {
-            return Err(bad_input!(
-                "`key` and the other keys for reading a file are for replays, but `{spelled}` is a workload"
-            ));
-        } else {
-            let capacities = sizes.capacities.iter().map(|capacity| capacity.unwrap_or(DEFAULT_CAPACITY));
-            vec![Part::new(
-                Input::named(&path, self.registry)?,
-                capacities,
-                sizes.prefill.clone(),
-                sizes.updates.clone(),
-            )]
-        };
-        let name = name.filter(|_| file.is_some()).unwrap_or_else(|| parts[0].input.name().to_owned());
-        Ok(Entry { name: name.trim().to_owned(), spelled, parts })
+        }
+        Ok(entries)
     }
 
     /// Takes the entry's own sizes out of its table, and adds the file's.
@@ -113,6 +141,7 @@ impl Reader<'_> {
             capacities: capacities.iter().map(|text| text.parse().ok()).collect(),
             prefill: if is_replay { own.fixed.prefill } else { both.prefill },
             updates: both.updates,
+            targets: own.axes.get("aimed_at").or(shared.axes.get("aimed_at")).cloned().unwrap_or_default(),
         })
     }
 
@@ -159,6 +188,7 @@ impl Part {
             prefill,
             updates,
             is_trained: input.trained().is_some(),
+            is_adaptive: !input.is_oblivious(),
         };
         Self { input, place }
     }

@@ -7,10 +7,13 @@ use rand_pcg::Pcg64Mcg;
 use super::{
     densest,
     nested::Nest,
-    phase::{Follow, Move, Place},
     schedule::Schedule,
+    step::{Follow, Move, Place},
 };
 use crate::{Op, Result, SlotArray, Update, random::uniform};
+
+/// More than the rounding error of a sum of strides.
+const STRIDE_TOLERANCE: f64 = 1e-9;
 
 /// A workload's updates, one at a time.
 pub(crate) struct Generator {
@@ -18,10 +21,17 @@ pub(crate) struct Generator {
     /// By phase: its steps, each with the index of its first cursor once it has any.
     steps: Vec<Vec<(Move, Option<usize>)>>,
     cursors: Vec<Cursor>,
-    /// Where the ruler is, and the steps that it has taken.
-    ruler: (usize, u64),
+    ruler: Ruler,
+    /// The rank of the last update.
+    last: usize,
     nest: Nest,
     coins: Pcg64Mcg,
+}
+
+#[derive(Default)]
+struct Ruler {
+    rank: usize,
+    steps: u64,
 }
 
 /// The place in the list where a stream goes on.
@@ -31,6 +41,25 @@ struct Cursor {
     gap: usize,
     /// The updates until it starts again somewhere else.
     left: u64,
+    /// The part of a key that its strides have not passed yet.
+    owed: f64,
+}
+
+impl Cursor {
+    /// Passes the keys of one stride, in a list of `len`. A stream that would leave the list starts again.
+    fn stride(&mut self, step: Move, follow: Follow, len: usize) {
+        self.owed += step.stride;
+        // Ten strides of 0.1 add up to a hair under 1.
+        let passed = (self.owed + STRIDE_TOLERANCE) as usize;
+        self.owed -= passed as f64;
+        // A delete needs a key ahead of it.
+        let needed = passed + usize::from(step.op == Op::Delete);
+        match follow {
+            Follow::Ascending if self.gap + needed <= len => self.gap += passed,
+            Follow::Descending if self.gap >= needed => self.gap -= passed,
+            _ => self.left = 0,
+        }
+    }
 }
 
 impl Generator {
@@ -40,7 +69,8 @@ impl Generator {
             schedule,
             steps,
             cursors: Vec::new(),
-            ruler: (0, 0),
+            ruler: Ruler::default(),
+            last: 0,
             nest: Nest::default(),
             coins: Stream::WorkloadRanks.generator(seed),
         }
@@ -83,23 +113,27 @@ impl Generator {
                 cursor.gap += usize::from(cursor.gap == gap);
             }
         }
+        if step.stride > 0.0 {
+            self.cursors[chosen].stride(step, follow, self.schedule.len);
+        }
         Ok(update)
     }
 
     fn start(&mut self, step: Move, len: usize, array: Option<&SlotArray>) -> Cursor {
         let backspace = step.op == Op::Delete && step.follow == Some(Follow::Descending);
         let gap = self.rank(step, len, array) + usize::from(backspace);
-        let (least, most) = step.run;
-        Cursor { gap, left: uniform(&mut self.coins, least..=most) }
+
+        Cursor { gap, left: uniform(&mut self.coins, step.shortest_run..=step.longest_run), owed: 0.0 }
     }
 
     #[inline]
     fn shift_cursors(&mut self, update: Update) {
+        self.last = update.rank;
         for cursor in self.cursors.iter_mut().filter(|cursor| cursor.gap > update.rank) {
             cursor.gap = update.op.applied_to(cursor.gap);
         }
-        if self.ruler.0 > update.rank {
-            self.ruler.0 = update.op.applied_to(self.ruler.0);
+        if self.ruler.rank > update.rank {
+            self.ruler.rank = update.op.applied_to(self.ruler.rank);
         }
     }
 
@@ -112,11 +146,12 @@ impl Generator {
             Place::Back => last,
             Place::Middle => len / 2,
             Place::AfterMiddle => len / 2 + 1,
-            Place::Fraction(share) => (share * len as f64) as usize,
+            Place::Share(share) => (share * len as f64) as usize,
             Place::Uniform => uniform(&mut self.coins, 0..=last as u64) as usize,
             Place::LogUniform => libm::pow(last as f64 + 2.0, self.coins.random()) as usize - 1,
             Place::Rank(rank) => rank,
             Place::Ruler => self.jump(step.reach, last),
+            Place::Last => self.last,
             Place::Densest => densest::rank(array()),
             Place::Nested => self.nest.rank(array()),
         };
@@ -125,11 +160,11 @@ impl Generator {
 
     /// At its step t the ruler jumps up to ⌈reach × 2^k⌉ ranks, 2^k being the largest power of two that divides t.
     fn jump(&mut self, reach: f64, last: usize) -> usize {
-        let from = self.ruler.0.min(last) as u64;
-        let steps = self.ruler.1 + 1;
+        let from = self.ruler.rank.min(last) as u64;
+        let steps = self.ruler.steps + 1;
         let radius = (reach * (1u64 << steps.trailing_zeros()) as f64).ceil() as u64;
         let to = uniform(&mut self.coins, from.saturating_sub(radius)..=from.saturating_add(radius).min(last as u64));
-        self.ruler = (to as usize, steps);
-        self.ruler.0
+        self.ruler = Ruler { rank: to as usize, steps };
+        self.ruler.rank
     }
 }

@@ -4,26 +4,26 @@ mod densest;
 mod generator;
 mod nested;
 mod own;
-mod phase;
+mod print;
+mod program;
 mod schedule;
+mod step;
 
 use std::path::{Path, PathBuf};
 
 pub(crate) use generator::Generator;
-pub(crate) use own::OwnAdversary;
-use phase::{Move, Phase};
+pub(crate) use own::{Own, OwnAdversary};
+use program::Document;
+pub(crate) use program::{Phase, Program, Until};
 use schedule::Schedule;
-use serde::Deserialize;
-use toml::Spanned;
+pub(crate) use step::{At, DEFAULT_REACH, Follow, PLACES, Place, Step};
 
 use crate::{
-    Op, Registry, Result,
-    config::Amount,
-    input::{
-        fingerprint::Fingerprint,
-        toml_file::{TomlFile, typed},
-    },
+    Registry, Result,
+    config::{Amount, Formula, Variant},
+    input::{fingerprint::Fingerprint, toml_file::TomlFile},
     message::{bad_input, names},
+    system::notes,
 };
 
 macro_rules! built_in {
@@ -50,31 +50,17 @@ const BUILT_IN: &[(&str, &str)] = built_in!(
     "nested"
 );
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Document {
-    name: Option<String>,
-    #[serde(default)]
-    description: String,
-    #[serde(default, deserialize_with = "typed")]
-    prefill: Option<Amount>,
-    #[serde(default, deserialize_with = "typed")]
-    updates: Option<Amount>,
-    #[serde(default, alias = "phases")]
-    phase: Vec<Spanned<Phase>>,
-}
-
 /// A prefill, then phases of updates that repeat until the run ends.
+#[derive(Clone)]
 pub(crate) struct Workload {
+    /// With the parameters that were given, as in `merge stride=2`.
     pub name: String,
     pub description: String,
     /// `None` if it is built in.
     pub path: Option<PathBuf>,
-    /// Of the file's text.
+    /// Of the file's text, and of the parameters that were given.
     pub fingerprint: String,
-    prefill: Option<Amount>,
-    updates: Option<Amount>,
-    phases: Vec<Phase>,
+    pub program: Program,
 }
 
 /// The sizes of one run.
@@ -100,13 +86,8 @@ impl Workload {
         Self::names().any(|known| known == name) || registry.adversaries().any(|known| known.name() == name)
     }
 
-    /// The built-in workload of this name, or else the file.
-    pub(crate) fn find(name: &Path) -> Result<Self> {
-        Self::find_among(name, [])
-    }
-
-    /// `others` are more names to offer for one that is not known.
-    pub(crate) fn find_among(name: &Path, others: impl IntoIterator<Item = &'static str>) -> Result<Self> {
+    /// The built-in workload of this name, or else the file. `others` are more names to offer for one that is not known.
+    pub(crate) fn find(name: &Path, others: impl IntoIterator<Item = &'static str>) -> Result<Self> {
         if let Some(&(name, text)) = BUILT_IN.iter().find(|(known, _)| name == Path::new(known)) {
             return Self::parse(&TomlFile { name: name.to_owned(), text: text.to_owned() }, name);
         }
@@ -119,26 +100,46 @@ impl Workload {
 
     pub(crate) fn parse(file: &TomlFile, default_name: &str) -> Result<Self> {
         let document: Document = file.parse()?;
-        if document.phase.is_empty() {
-            return Err(bad_input!("{}: a workload needs at least one [[phase]]", file.name));
-        }
-        for phase in &document.phase {
-            phase.get_ref().validate(phase.span(), file)?;
-        }
         Ok(Self {
+            program: document.program(file)?,
             name: document.name.filter(|name| !name.trim().is_empty()).unwrap_or_else(|| default_name.to_owned()),
             description: document.description,
             path: None,
             fingerprint: Fingerprint::default().with(&file.text).finish(),
-            prefill: document.prefill,
-            updates: document.updates,
-            phases: document.phase.into_iter().map(Spanned::into_inner).collect(),
         })
+    }
+
+    /// For a program that has no file.
+pub(crate) fn of(program: Program) -> Self {
+ let fingerprint = Fingerprint::default().with(program.to_string()).finish();
+ Self { name: "found".to_owned(), description: String::new(), path: None, fingerprint, program }
+}
+
+/// Sets parameters. Each is then part of its name, also at its default, so that a sweep over one names every value.
+    pub(crate) fn with(mut self, given: &Variant) -> Result<Self> {
+        let mut values: Vec<(&str, &str)> = given.values().collect();
+        values.sort_unstable();
+        for (name, text) in values {
+            if !self.program.params.contains_key(name) {
+                return Err(
+                    names::unknown("parameter", name, self.program.params.keys().map(String::as_str)).at(&self.name)
+                );
+            }
+            let value: Formula = text.parse().map_err(|error: crate::Error| error.at(name))?;
+            program::check_parameter(name, &value)?;
+            if !self.program.uses(name) {
+                notes::warn(format_args!("`{name}` has no effect, since no part of {} names it", self.name));
+            }
+            self.name += &format!(" {name}={}", value.compact());
+            self.fingerprint = Fingerprint::default().with(&self.fingerprint).with(name).with(value.compact()).finish();
+            self.program.params.insert(name.to_owned(), value);
+        }
+        Ok(self)
     }
 
     /// Whether its updates are the same for every algorithm.
     pub(crate) fn is_oblivious(&self) -> bool {
-        self.phases.iter().flat_map(Phase::steps).all(|step| !step.reads_layout())
+        !self.program.steps().any(Step::reads_layout)
     }
 
     /// Fills in the sizes that are not given, and checks that every update can be carried out.
@@ -149,39 +150,21 @@ impl Workload {
         updates: Option<&Amount>,
         seed: u64,
     ) -> Result<Sizes> {
-        let prefill = prefill.or(self.prefill.as_ref()).map_or(Ok(0), |amount| amount.value(capacity, None))?;
+        let program = &self.program;
+        let prefill = prefill.map(|amount| &amount.0).or(program.prefill.as_ref());
+        let prefill = prefill.map_or(Ok(0), |formula| formula.whole(program.scope(capacity, None)))?;
         let prefill = checked_prefill(prefill, capacity)?;
         let updates = match updates {
             Some(amount) => amount.value(capacity, Some(prefill))?,
-            None => self.default_updates(capacity, prefill)?,
+            None => program.default_updates(capacity, prefill)?,
         };
         let sizes = Sizes { capacity, prefill, updates };
-        self.moves(sizes)?;
-        Schedule::new(&self.phases, sizes, seed)?.rehearse()?;
+        Schedule::new(program, sizes, seed)?.rehearse()?;
         Ok(sizes)
-    }
-
-    fn default_updates(&self, capacity: usize, prefill: usize) -> Result<u64> {
-        let value = |amount: &Amount| amount.value(capacity, Some(prefill));
-        let lengths: Option<Vec<&Amount>> = self.phases.iter().map(|phase| phase.updates.as_ref()).collect();
-        let all_are = |op| self.phases.iter().flat_map(Phase::steps).all(|step| step.op == op);
-        match (&self.updates, lengths) {
-            (Some(total), _) => value(total),
-            (None, Some(lengths)) => {
-                lengths.into_iter().try_fold(0u64, |sum, length| Ok(sum.saturating_add(value(length)?)))
-            }
-            (None, None) if all_are(Op::Insert) => Ok((capacity - prefill) as u64),
-            (None, None) if all_are(Op::Delete) => Ok(prefill as u64),
-            (None, None) => Ok(capacity as u64),
-        }
     }
 
     /// The updates of a run whose sizes came from [`Self::sizes`].
     pub(crate) fn generator(&self, sizes: Sizes, seed: u64) -> Result<Generator> {
-        Ok(Generator::new(Schedule::new(&self.phases, sizes, seed)?, self.moves(sizes)?, seed))
-    }
-
-    fn moves(&self, sizes: Sizes) -> Result<Vec<Vec<Move>>> {
-        self.phases.iter().map(|phase| phase.steps().map(|step| step.at_sizes(sizes)).collect()).collect()
+        Ok(Generator::new(Schedule::new(&self.program, sizes, seed)?, self.program.moves(sizes)?, seed))
     }
 }

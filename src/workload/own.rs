@@ -2,8 +2,38 @@
 
 use super::{Sizes, checked_prefill};
 use crate::{
-    Adversary, AdversaryDescriptor, Error, Op, Result, Update, View, config::Amount, message::bad_input, system::limits,
+    Adversary, AdversaryDescriptor, Error, Op, Result, Update, View,
+    config::{Amount, Values, Variant, parse_value},
+    message::{bad_input, names},
+    system::limits,
 };
+
+/// A user's adversary, with the parameters that were given.
+#[derive(Clone)]
+pub(crate) struct Own {
+    pub descriptor: AdversaryDescriptor,
+    /// With them, as in `chase reach=4`.
+    pub name: String,
+    params: Values,
+}
+
+impl Own {
+    pub(crate) fn new(descriptor: &AdversaryDescriptor) -> Self {
+        Self { descriptor: descriptor.clone(), name: descriptor.name().to_owned(), params: Values::new() }
+    }
+
+    pub(crate) fn with(mut self, given: &Variant) -> Result<Self> {
+        for (name, text) in given.values() {
+            let value = parse_value(name, text)?;
+            let parameter = names::parameter(name, self.descriptor.parameters());
+            parameter.and_then(|parameter| parameter.admit(value)).map_err(|error| error.at(self.descriptor.name()))?;
+            self.params.insert(name.to_owned(), value);
+        }
+        let named = Variant::named(self.descriptor.name());
+        self.name = self.params.iter().fold(named, |named, (name, value)| named.with(name, value)).to_string();
+        Ok(self)
+    }
+}
 
 pub(crate) struct OwnAdversary {
     name: &'static str,
@@ -30,8 +60,9 @@ impl OwnAdversary {
         Ok(Sizes { capacity, prefill, updates })
     }
 
-    pub(crate) fn new(descriptor: &AdversaryDescriptor, capacity: usize, run_seed: u64) -> Self {
-        Self { name: descriptor.name(), adversary: descriptor.start(capacity, run_seed), capacity, step: 0 }
+    pub(crate) fn new(own: &Own, capacity: usize, run_seed: u64) -> Result<Self> {
+        let adversary = own.descriptor.start(capacity, run_seed, &own.params)?;
+        Ok(Self { name: own.descriptor.name(), adversary, capacity, step: 0 })
     }
 
     /// An update that cannot be carried out is the adversary's fault, and the error says so.

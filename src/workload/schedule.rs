@@ -5,10 +5,7 @@ use oll_core::internal::Stream;
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
-use super::{
-    Sizes,
-    phase::{Phase, Until},
-};
+use super::{Program, Sizes, Until};
 use crate::{MAX_ARRIVALS, Op, Result, message::bad_input, system::limits};
 
 /// A phase, at the sizes of one run.
@@ -17,6 +14,7 @@ struct Stage {
     /// The length at which it ends early.
     until: Option<usize>,
     is_mix: bool,
+    skips: bool,
     /// Each step's update and weight.
     steps: Vec<(Op, f64)>,
 }
@@ -35,21 +33,18 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub(super) fn new(phases: &[Phase], sizes: Sizes, seed: u64) -> Result<Self> {
-        let stage = |phase: &Phase| {
-            let updates = phase
-                .updates
-                .as_ref()
-                .map_or(Ok(u64::MAX), |amount| amount.value(sizes.capacity, Some(sizes.prefill)))?;
-            let until = phase.until.map(|until| if until == Until::Full { sizes.capacity } else { 0 });
-            Ok(Stage {
-                updates,
-                until,
-                is_mix: phase.is_mix(),
-                steps: phase.steps().map(|step| (step.op, step.weight())).collect(),
-            })
-        };
-        let stages = phases.iter().map(stage).collect::<Result<_>>()?;
+    pub(super) fn new(program: &Program, sizes: Sizes, seed: u64) -> Result<Self> {
+        let scope = program.scope(sizes.capacity, Some(sizes.prefill));
+        let mut stages = Vec::new();
+        for (phase, moves) in program.phases.iter().zip(program.moves(sizes)?) {
+            stages.push(Stage {
+                updates: phase.updates.as_ref().map_or(Ok(u64::MAX), |updates| updates.whole(scope))?,
+                until: phase.until.map(|until| if until == Until::Full { sizes.capacity } else { 0 }),
+                is_mix: phase.is_mix,
+                skips: phase.skips,
+                steps: moves.iter().map(|step| (step.op, step.weight)).collect(),
+            });
+        }
         let coins = Stream::WorkloadSteps.generator(seed);
         Ok(Self { stages, sizes, coins, len: sizes.prefill, done: 0, stage: 0, done_in_stage: 0, turn: 0 })
     }
@@ -75,6 +70,10 @@ impl Schedule {
                 }
             }
         } else {
+            if stage.skips {
+                let mut in_turn = (step..stage.steps.len()).chain(0..step);
+                step = in_turn.find(|&index| possible(stage.steps[index].0)).unwrap_or(step);
+            }
             self.turn = if step + 1 == stage.steps.len() { 0 } else { step + 1 };
         }
         let op = stage.steps[step].0;
@@ -131,7 +130,7 @@ impl Schedule {
             self.enter_stage()?;
             let stage = &self.stages[self.stage];
             let has = |op| stage.steps.iter().any(|step| step.0 == op);
-            if stage.is_mix
+            if (stage.is_mix || stage.skips)
                 && has(Op::Insert)
                 && has(Op::Delete)
                 && stage.until.is_none()
@@ -192,11 +191,12 @@ mod tests {
                     updates: [u64::MAX, 7, 20][rng.random_range(0..3)],
                     until: [None, Some(0), Some(capacity)][rng.random_range(0..3)],
                     is_mix: rng.random_bool(0.3),
+                    skips: rng.random_bool(0.3),
                     steps: (0..rng.random_range(1..5))
                         .map(|_| ([Op::Insert, Op::Delete][rng.random_range(0..2)], 1.0))
                         .collect(),
                 });
-                Schedule { stages: stages.collect(), ..Schedule::new(&[], sizes, seed).unwrap() }
+                Schedule { stages: stages.collect(), ..Schedule::new(&Program::default(), sizes, seed).unwrap() }
             };
             let mut run = schedule();
             let outcome = (0..sizes.updates).try_for_each(|_| run.next().map(drop)).map_err(|error| error.to_string());

@@ -22,7 +22,7 @@ mod zeno;
 pub use family::Family;
 pub(crate) use instance::{Instance, SkipListHooks};
 pub use parameter::Parameter;
-pub(crate) use parameter::Values;
+pub(crate) use parameter::{Values, fill_in};
 pub use registry::{Descriptor, Registry};
 pub use report::{Report, Slack, Slacks};
 pub use setup::{Options, Setup};

@@ -2,7 +2,11 @@
 
 use std::{fmt, sync::Arc};
 
-use crate::{Placement, SlotArray, Update, model::random::Stream};
+use crate::{
+    Parameter, Placement, Result, SlotArray, Update,
+    algorithm::{Values, fill_in},
+    model::random::Stream,
+};
 
 /// Chooses each update, having seen what the algorithm did with the last.
 ///
@@ -37,6 +41,7 @@ impl<'a> View<'a> {
 pub struct Arena {
     capacity: usize,
     run_seed: u64,
+    params: Values,
 }
 
 impl Arena {
@@ -49,6 +54,19 @@ impl Arena {
     pub fn seed(&self) -> u64 {
         Stream::WorkloadRanks.seed(self.run_seed)
     }
+
+    /// The value of a parameter.
+    ///
+    /// # Panics
+    /// If the adversary's [`AdversaryDescriptor`] does not declare it.
+    pub fn param(&self, name: &str) -> f64 {
+        *self.params.get(name).unwrap_or_else(|| panic!("the adversary declares no parameter `{name}`"))
+    }
+
+    /// Every parameter by name, with defaults filled in.
+    pub fn params(&self) -> &Values {
+        &self.params
+    }
 }
 
 type Build = dyn Fn(&Arena) -> Box<dyn Adversary> + Send + Sync;
@@ -58,6 +76,7 @@ type Build = dyn Fn(&Arena) -> Box<dyn Adversary> + Send + Sync;
 pub struct AdversaryDescriptor {
     name: &'static str,
     about: &'static str,
+    parameters: Vec<Parameter>,
     prefill: fn(usize) -> usize,
     updates: Option<fn(usize) -> u64>,
     build: Arc<Build>,
@@ -70,7 +89,25 @@ impl AdversaryDescriptor {
         about: &'static str,
         build: impl Fn(&Arena) -> A + Send + Sync + 'static,
     ) -> Self {
-        Self { name, about, prefill: |_| 0, updates: None, build: Arc::new(move |arena| Box::new(build(arena))) }
+        Self {
+            name,
+            about,
+            parameters: Vec::new(),
+            prefill: |_| 0,
+            updates: None,
+            build: Arc::new(move |arena| Box::new(build(arena))),
+        }
+    }
+
+    /// Declares a parameter, which is set as in `--workload 'mine reach=4'`, and which [`Arena::param`] reads.
+    pub fn parameter(mut self, parameter: Parameter) -> Self {
+        self.parameters.push(parameter);
+        self
+    }
+
+    /// Its parameters, in the order declared.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.parameters
     }
 
     /// The keys in place at the start, by N, unless `--prefill` is given. By default none.
@@ -93,9 +130,12 @@ impl AdversaryDescriptor {
         self.updates.map(|updates| updates(capacity))
     }
 
-    /// Makes the adversary of one run.
-    pub fn start(&self, capacity: usize, run_seed: u64) -> Box<dyn Adversary> {
-        (self.build)(&Arena { capacity, run_seed })
+    /// Makes the adversary of one run, with these parameters and the defaults of the others.
+    ///
+    /// # Errors
+    /// [`Error::Input`](crate::Error::Input) for a parameter that is unknown or out of range.
+    pub fn start(&self, capacity: usize, run_seed: u64, params: &Values) -> Result<Box<dyn Adversary>> {
+        Ok((self.build)(&Arena { capacity, run_seed, params: fill_in(&self.parameters, params, capacity)? }))
     }
 
     /// The name that `--workload` takes.

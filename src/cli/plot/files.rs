@@ -128,7 +128,9 @@ fn chosen(mut cells: Vec<Cell>, arguments: &Arguments) -> Result<Vec<Cell>> {
     let epsilon = input.settings.epsilon.map(|epsilon| series_name(epsilon.at(1).value(), epsilon.rule().as_deref()));
     cells.retain(|cell| {
         (asked.is_empty() || asked.iter().any(|asked| cell.name.answers_to(asked)))
-            && input.workload.as_ref().is_none_or(|name| name.as_os_str() == cell.workload.as_str())
+            && input.workload.as_ref().is_none_or(|name| {
+                [&cell.workload, &cell.workload_variant().name].iter().any(|own| name.as_os_str() == own.as_str())
+            })
             && input.settings.n.is_none_or(|n| n.0 == cell.n)
             && epsilon.as_ref().is_none_or(|epsilon| *epsilon == cell.series())
     });

@@ -55,9 +55,16 @@ pub(crate) fn page(folder: &Folder, registry: &Registry) -> Result<String> {
         (cell, Standing { label: cell.name.to_string(), label_space, ..standing })
     });
     let measured: Vec<Measured> = measured.collect();
-    let contests = contests(&measured);
+    let grids = folder.grids()?;
+    let adaptive: Vec<&str> = grids
+        .iter()
+        .flat_map(|grid| &grid.inputs)
+        .filter(|input| input.is_adaptive)
+        .map(|input| &*input.name)
+        .collect();
+    let contests = contests(&measured, &adaptive);
 
-    let planned = folder.grids()?.iter().map(|grid| grid.size()).max();
+    let planned = grids.iter().map(|grid| grid.size()).max();
     let sections = [
         ("Findings", findings::html(&contests, &cells, &records, planned)),
         ("Plots", plots(&cells)),
@@ -88,21 +95,25 @@ fn folded(title: &str, html: &str, is_open: bool) -> String {
     format!("<details{open}><summary><h3>{}</h3></summary>\n{html}</details>\n", encode_text(title))
 }
 
-fn contests<'a>(measured: &[Measured<'a>]) -> Vec<Contest<'a>> {
+fn contests<'a>(measured: &[Measured<'a>], adaptive: &[&str]) -> Vec<Contest<'a>> {
     let contests = in_order(measured, |(cell, _)| (&cell.workload, cell.series())).into_iter().map(|group| {
         let n = group.iter().map(|(cell, _)| cell.n).max().unwrap_or(0);
         let cell = group[0].0;
         let largest = group.iter().filter(|(cell, _)| cell.n == n).map(|(_, standing)| standing.clone());
-        (format!("{}, ε = {}, N = {}", cell.workload, cell.series(), HumanCount(n)), ranking::rank(largest.collect()))
+        (
+            format!("{}, ε = {}, N = {}", cell.workload, cell.series(), HumanCount(n)),
+            ranking::rank(largest.collect(), !adaptive.contains(&cell.workload.as_str())),
+        )
     });
     contests.collect()
 }
 
 fn rankings(contests: &[Contest]) -> String {
-    let tables = contests
-        .iter()
-        .enumerate()
-        .map(|(index, (title, ranking))| folded(title, &ranking::grid(ranking).html(), index == 0));
+    let tables = contests.iter().enumerate().map(|(index, (title, ranking))| {
+        let is_unranked = ranking.iter().any(|ranked| ranked.place.is_none() && !ranked.standing.is_apart());
+        let note = if is_unranked { paragraph(ranking::DIFFERENT_UPDATES) } else { String::new() };
+        folded(title, &(ranking::grid(ranking).html() + &note), index == 0)
+    });
     let caveats = ranking::caveats(contests.iter().flat_map(|(_, ranking)| ranking).map(|ranked| &ranked.standing));
     paragraph(&format!(
         "Mean writes per update at the largest N, with Student's 95% interval over the seeds. {}",
