@@ -38,6 +38,7 @@ mod plot;
 mod random;
 mod replay;
 mod run;
+mod search;
 mod sweep;
 mod system;
 mod workload;

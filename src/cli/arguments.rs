@@ -84,7 +84,7 @@ impl InputArguments {
 }
 
 pub(super) fn warn_of_idle(settings: &RunSettings, contenders: &[Contender], inputs: &[Input]) {
- for setting in settings.given() {
+    for setting in settings.given() {
         if let Some(why) = setting.why_idle(contenders, inputs) {
             notes::warn(format_args!("--{} has no effect, since {why}", setting.flag()));
         }

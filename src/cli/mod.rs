@@ -17,6 +17,7 @@ mod merge;
 mod outcome;
 mod plot;
 mod report;
+mod search;
 mod setting_flags;
 mod simulate;
 mod sweep;
@@ -53,6 +54,7 @@ Exit status: 0 done, 2 bad usage or input, 1 any other failure. After Ctrl-C a s
 enum Command {
     Simulate(simulate::Arguments),
     Compare(compare::Arguments),
+    Search(search::Arguments),
     Explain(explain::Arguments),
     Export(export::Arguments),
     Inspect(inspect::Arguments),
@@ -140,6 +142,7 @@ fn run(registry: &Registry, words: Vec<OsString>) -> Result<Outcome, Refusal> {
     Ok(match Cli::from_arg_matches(&matches)?.command {
         Command::Simulate(arguments) => simulate::run(arguments, given, registry),
         Command::Compare(arguments) => compare::run(arguments, given, registry),
+        Command::Search(arguments) => search::run(arguments, registry),
         Command::Explain(arguments) => explain::run(arguments, given, registry),
         Command::Export(arguments) => export::run(arguments, given, registry),
         Command::Inspect(arguments) => inspect::run(arguments),

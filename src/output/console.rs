@@ -8,7 +8,7 @@ use crate::{Summary, message::printable, system::host};
 
 /// A bar on standard error that counts updates. It shows only on a terminal, and leaves nothing behind.
 pub(crate) fn progress_bar(updates: u64) -> ProgressBar {
- progress_in("updates", updates)
+    progress_in("updates", updates)
 }
 
 pub(crate) fn progress_in(unit: &str, total: u64) -> ProgressBar {
@@ -17,7 +17,9 @@ pub(crate) fn progress_in(unit: &str, total: u64) -> ProgressBar {
         host.follow(&bar);
         return bar;
     }
-    let style = ProgressStyle::with_template(&format!("{{wide_bar}} {{percent:>3}}% of {{human_len}} {unit}{{msg}}, {{eta}} left"));
+    let style = ProgressStyle::with_template(&format!(
+        "{{wide_bar}} {{percent:>3}}% of {{human_len}} {unit}{{msg}}, {{eta}} left"
+    ));
     ProgressBar::new(total).with_style(style.expect("the template is valid")).with_finish(ProgressFinish::AndClear)
 }
 

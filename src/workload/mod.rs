@@ -110,12 +110,12 @@ impl Workload {
     }
 
     /// For a program that has no file.
-pub(crate) fn of(program: Program) -> Self {
- let fingerprint = Fingerprint::default().with(program.to_string()).finish();
- Self { name: "found".to_owned(), description: String::new(), path: None, fingerprint, program }
-}
+    pub(crate) fn of(program: Program) -> Self {
+        let fingerprint = Fingerprint::default().with(program.to_string()).finish();
+        Self { name: "found".to_owned(), description: String::new(), path: None, fingerprint, program }
+    }
 
-/// Sets parameters. Each is then part of its name, also at its default, so that a sweep over one names every value.
+    /// Sets parameters. Each is then part of its name, also at its default, so that a sweep over one names every value.
     pub(crate) fn with(mut self, given: &Variant) -> Result<Self> {
         let mut values: Vec<(&str, &str)> = given.values().collect();
         values.sort_unstable();

@@ -144,11 +144,11 @@ impl Step {
     }
 
     /// Makes it land at its place every time.
-pub(crate) fn end_stream(&mut self) {
- *self = Self { follow: None, streams: None, run: None, stride: None, ..self.clone() };
-}
+    pub(crate) fn end_stream(&mut self) {
+        *self = Self { follow: None, streams: None, run: None, stride: None, ..self.clone() };
+    }
 
-pub(crate) fn is_at(&self, place: Place) -> bool {
+    pub(crate) fn is_at(&self, place: Place) -> bool {
         matches!(self.at, Some(At::Named(own)) if own == place)
     }
 

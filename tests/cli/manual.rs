@@ -5,9 +5,10 @@ use std::{fs, path::Path};
 use crate::support::{Row, Sandbox, rows};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-const COMMANDS: [&str; 13] = [
+const COMMANDS: [&str; 14] = [
     "simulate",
     "compare",
+    "search",
     "explain",
     "export",
     "inspect",

@@ -19,8 +19,8 @@ pub enum Stream {
     Bootstrap = 4,
     /// The errors of predictions.
     Predictions = 5,
-/// The programs that a search tries.
-Search = 6,
+    /// The programs that a search tries.
+    Search = 6,
 }
 
 impl Stream {
