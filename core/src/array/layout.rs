@@ -5,6 +5,8 @@ use std::ops::Range;
 use super::{occupancy::span_mask, parts::Parts};
 use crate::{Error, Result};
 
+const OUTSIDE: &str = "it marks a slot outside its range";
+
 /// Which slots of one range hold keys after an update.
 ///
 /// Call [`begin`](Self::begin) with a range that covers the update, then mark one slot for each key
@@ -47,7 +49,7 @@ impl Layout {
         self.open(range);
     }
 
-    /// Keeps the marks so far, and goes on to another range, which lies after the last. O(marks + length / 64).
+    /// Keeps the marks so far, and goes on to another range, which lies after the last. O(length / 64).
     ///
     /// One of the ranges must cover the update. Keys outside all of them stay where they are, so a key can pass from one
     /// range to the next only if no such key lies between the two.
@@ -67,16 +69,10 @@ impl Layout {
         if self.sparse {
             self.words.sort_unstable();
             self.words.dedup();
-            self.earlier.push(self.range.clone(), self.words.iter().copied());
+            self.earlier.push(self.range.clone(), &self.words, self.words.len());
         } else {
-            let bits = |word: u64| {
-                std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)))
-                    .take_while(|&rest| rest != 0)
-            };
-            let words = self.words.iter().zip((self.range.start / 64 * 64..).step_by(64));
-            let slots =
-                words.flat_map(|(&word, first)| bits(word).map(move |rest| first + u64::from(rest.trailing_zeros())));
-            self.earlier.push(self.range.clone(), slots);
+            let words = &self.words[..(self.range.end.div_ceil(64) - self.range.start / 64) as usize];
+            self.earlier.push(self.range.clone(), words, words.iter().map(|word| word.count_ones() as usize).sum());
         }
     }
 
@@ -110,11 +106,42 @@ impl Layout {
     #[inline]
     pub fn place(&mut self, slot: u64) {
         if !self.range.contains(&slot) {
-            self.spoil("it marks a slot outside its range");
+            self.spoil(OUTSIDE);
         } else if self.sparse {
             self.words.push(slot);
         } else {
             self.place_bit(slot);
+        }
+    }
+
+    /// Marks each of some slots, in any order. For many it is faster than [`place`](Self::place). O(1) for each.
+    #[inline]
+    pub fn place_all(&mut self, slots: impl IntoIterator<Item = u64>) {
+        if self.sparse {
+            return slots.into_iter().for_each(|slot| self.place(slot));
+        }
+        // The marks of one word are gathered in a register, so that none waits for the store of the last.
+        let mut of_word = 0..0;
+        let mut marks = 0;
+        for slot in slots {
+            if slot.wrapping_sub(of_word.start) >= of_word.end - of_word.start {
+                self.place_word(of_word.start, std::mem::take(&mut marks));
+                if !self.range.contains(&slot) {
+                    return self.spoil(OUTSIDE);
+                }
+                of_word = self.range.start.max(slot / 64 * 64)..self.range.end.min((slot | 63) + 1);
+            }
+            marks |= 1 << (slot % 64);
+        }
+        self.place_word(of_word.start, marks);
+    }
+
+    /// Adds marks to the word that has this slot.
+    #[inline(always)]
+    fn place_word(&mut self, slot: u64, marks: u64) {
+        if marks != 0 {
+            let word = self.bit(slot) / 64;
+            self.words[word] |= marks;
         }
     }
 

@@ -59,6 +59,15 @@ enum Edit {
 }
 
 impl Edit {
+    /// Makes it in a list of all keys, for which `arrival` makes an entry from a new key's number.
+    fn apply<T>(self, keys: &mut Vec<T>, arrival: impl Fn(u32) -> T) {
+        match self {
+            Self::Prefill(count) => keys.extend((0..count as u32).map(arrival)),
+            Self::Insert { rank, key } => keys.insert(rank, arrival(key)),
+            Self::Delete { rank } => _ = keys.remove(rank),
+        }
+    }
+
     /// Checks that a layout which places `placed` keys can replace the keys of `ranks`.
     #[inline(always)]
     fn fits(self, ranks: Range<usize>, placed: usize) -> Result<()> {
@@ -185,11 +194,11 @@ impl SlotArray {
     }
 
     /// Shows the keys of a range of ranks to `visit`, in order. O(log n), plus a scan of their slots.
-    pub fn visit(&self, ranks: Range<usize>, visit: impl FnMut(Placement)) {
+    pub fn visit(&self, ranks: Range<usize>, mut visit: impl FnMut(Placement)) {
         let ranks = ranks.start..ranks.end.min(self.len);
         match &self.store {
             _ if ranks.is_empty() => {}
-            Store::Dense(dense) => dense.visit(ranks, visit),
+            Store::Dense(dense) => dense.slots_of(ranks).for_each(|slot| visit(dense.placement(slot))),
             Store::Sparse(sparse) => sparse.visit(ranks, visit),
         }
     }
@@ -197,7 +206,8 @@ impl SlotArray {
     /// Appends the slots of a range of ranks, which must all have keys.
     pub(crate) fn append_slots(&self, ranks: Range<usize>, slots: &mut Vec<u64>) {
         match &self.store {
-            Store::Dense(_) => self.visit(ranks, |placed| slots.push(placed.slot)),
+            _ if ranks.is_empty() => {}
+            Store::Dense(dense) => slots.extend(dense.slots_of(ranks).map(|slot| slot as u64)),
             Store::Sparse(sparse) => sparse.append_slots(ranks, slots),
         }
     }

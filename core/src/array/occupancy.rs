@@ -17,6 +17,16 @@ pub(super) fn span_mask(word: usize, bits: &Range<usize>) -> u64 {
     below(bits.end) & !below(bits.start)
 }
 
+/// The positions of a word's set bits, from the lowest.
+#[inline(always)]
+pub(super) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
+    (0..word.count_ones()).map(move |_| {
+        let bit = word.trailing_zeros() as usize;
+        word &= word - 1;
+        bit
+    })
+}
+
 /// A bit per slot, and the number of set bits per block.
 pub(super) struct Occupancy {
     pub words: Vec<u64>,

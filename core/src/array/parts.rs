@@ -2,17 +2,30 @@
 
 use std::ops::Range;
 
-use super::{Cost, Edit, Placement, SlotArray, Store};
+use super::{Cost, Edit, Placement, SlotArray, Store, sparse::Sparse};
 use crate::{Error, Result};
 
-/// Ranges in rising order, each with the slots that are marked in it.
+/// Ranges in rising order, each with its marks.
 #[derive(Default)]
 pub(super) struct Parts {
-    /// Each with where its marks lie in `marks`.
-    ranges: Vec<(Range<u64>, Range<usize>)>,
+    parts: Vec<Part>,
+    /// The marks of all parts, each as a [`Layout`](super::Layout) holds them.
     marks: Vec<u64>,
-    /// The keys of the ranges in order, with their slots before.
-    keys: Vec<Placement>,
+    stretches: Vec<Stretch>,
+}
+
+pub(super) struct Part {
+    pub range: Range<u64>,
+    /// Where its marks lie.
+    pub marks: Range<usize>,
+    /// The slots that they mark.
+    pub placed: usize,
+}
+
+/// Ranges that have no other key between them.
+struct Stretch {
+    ranks: Range<usize>,
+    placed: usize,
 }
 
 /// The slot before of a key that has just arrived.
@@ -21,37 +34,58 @@ const NOWHERE: u64 = u64::MAX;
 impl Parts {
     #[inline]
     pub(super) fn clear(&mut self) {
-        self.ranges.clear();
+        self.parts.clear();
         self.marks.clear();
     }
 
     #[inline]
     pub(super) fn is_empty(&self) -> bool {
-        self.ranges.is_empty()
+        self.parts.is_empty()
     }
 
-    pub(super) fn push(&mut self, range: Range<u64>, marks: impl Iterator<Item = u64>) {
+    pub(super) fn push(&mut self, range: Range<u64>, marks: &[u64], placed: usize) {
         let first = self.marks.len();
-        self.marks.extend(marks);
-        self.ranges.push((range, first..self.marks.len()));
+        self.marks.extend_from_slice(marks);
+        self.parts.push(Part { range, marks: first..self.marks.len(), placed });
     }
 
     pub(super) fn ranges(&self) -> impl Iterator<Item = Range<u64>> {
-        self.ranges.iter().map(|(range, _)| range.clone())
+        self.parts.iter().map(|part| part.range.clone())
     }
 
-    /// The stretches of ranges that have no other key between them: the ranks of each, and its number of marks.
-    fn stretches(&self, array: &SlotArray) -> Vec<(Range<usize>, usize)> {
-        let mut stretches: Vec<(Range<usize>, usize)> = Vec::new();
-        for (range, marks) in &self.ranges {
-            let first = array.rank_of(range.start);
-            let end = first + array.count(range.clone());
-            match stretches.last_mut() {
-                Some((ranks, placed)) if ranks.end == first => (ranks.end, *placed) = (end, *placed + marks.len()),
-                _ => stretches.push((first..end, marks.len())),
+    fn find_stretches(&mut self, array: &SlotArray) {
+        self.stretches.clear();
+        for part in &self.parts {
+            let first = array.rank_of(part.range.start);
+            let end = first + array.count(part.range.clone());
+            match self.stretches.last_mut() {
+                Some(last) if last.ranks.end == first => {
+                    last.ranks.end = end;
+                    last.placed += part.placed;
+                }
+                _ => self.stretches.push(Stretch { ranks: first..end, placed: part.placed }),
             }
         }
-        stretches
+    }
+
+    /// Checks the parts against an edit, and gives that edit with its rank counted among the keys of the parts alone.
+    fn localize(&self, edit: Edit) -> Result<Edit> {
+        let stretches = &self.stretches;
+        let mut uneven = (0..stretches.len()).filter(|&index| stretches[index].ranks.len() != stretches[index].placed);
+        let edited = uneven.next().unwrap_or(0);
+        if uneven.next().is_some() {
+            return Err(Error::Fault(
+                "the layout would pass keys between ranges that have other keys between them".into(),
+            ));
+        }
+        edit.fits(stretches[edited].ranks.clone(), stretches[edited].placed)?;
+        let inside: usize = stretches[..edited].iter().map(|stretch| stretch.placed).sum();
+        let outside = stretches[edited].ranks.start - inside;
+        Ok(match edit {
+            Edit::Prefill(_) => edit,
+            Edit::Insert { rank, key } => Edit::Insert { rank: rank - outside, key },
+            Edit::Delete { rank } => Edit::Delete { rank: rank - outside },
+        })
     }
 
     /// Deals the keys of all ranges, after `edit`, into the marked slots. An error changes nothing.
@@ -61,50 +95,33 @@ impl Parts {
         edit: Edit,
         moves: Option<&mut Vec<Placement>>,
     ) -> Result<Cost> {
-        let mut stretches = self.stretches(array);
-        let mut uneven = (0..stretches.len()).filter(|&index| stretches[index].0.len() != stretches[index].1);
-        let edited = uneven.next().unwrap_or(0);
-        if uneven.next().is_some() {
-            return Err(Error::Fault(
-                "the layout would pass keys between ranges that have other keys between them".into(),
-            ));
-        }
-        edit.fits(stretches[edited].0.clone(), stretches[edited].1)?;
+        self.find_stretches(array);
+        let edit = self.localize(edit)?;
+        let writes = match &mut array.store {
+            Store::Dense(dense) => dense.rewrite_parts(&self.parts, &self.marks, edit, moves),
+            Store::Sparse(sparse) => self.rewrite_sparse(sparse, edit, moves),
+        };
+        Ok(Cost { writes, touched: self.parts.iter().map(|part| part.placed as u64).sum() })
+    }
 
-        self.keys.clear();
-        let arrival = |key: u64| Placement { key, slot: NOWHERE };
-        for (index, (ranks, _)) in stretches.iter().enumerate() {
-            let first = self.keys.len();
-            array.visit(ranks.clone(), |placed| self.keys.push(placed));
-            match edit {
-                _ if index != edited => {}
-                Edit::Prefill(count) => self.keys.extend((0..count as u64).map(arrival)),
-                Edit::Insert { rank, key } => self.keys.insert(first + rank - ranks.start, arrival(key.into())),
-                Edit::Delete { rank } => _ = self.keys.remove(first + rank - ranks.start),
-            }
+    fn rewrite_sparse(&self, sparse: &mut Sparse, edit: Edit, moves: Option<&mut Vec<Placement>>) -> u64 {
+        let mut keys = Vec::with_capacity(self.marks.len() + 1);
+        for stretch in self.stretches.iter().filter(|stretch| !stretch.ranks.is_empty()) {
+            sparse.visit(stretch.ranks.clone(), |placed| keys.push(placed));
         }
-        let moved = self.keys.iter().zip(&self.marks).filter(|&(before, &slot)| before.slot != slot);
-        let cost = Cost { writes: moved.clone().count() as u64, touched: self.marks.len() as u64 };
+        edit.apply(&mut keys, |key| Placement { key: key.into(), slot: NOWHERE });
+        let placed = |index: usize| Placement { key: keys[index].key, slot: self.marks[index] };
+        // From the right, so that the ranks further left still hold.
+        let mut end = self.marks.len();
+        for stretch in self.stretches.iter().rev() {
+            sparse.replace(stretch.ranks.clone(), (end - stretch.placed..end).map(placed));
+            end -= stretch.placed;
+        }
+        let moved = (0..keys.len()).filter(|&index| keys[index].slot != self.marks[index]);
         if let Some(moves) = moves {
-            moves.extend(moved.map(|(before, &slot)| Placement { key: before.key, slot }));
+            moves.extend(moved.clone().map(placed));
         }
-
-        let placed =
-            |marks: Range<usize>| marks.map(|index| Placement { key: self.keys[index].key, slot: self.marks[index] });
-        match &mut array.store {
-            Store::Dense(dense) => {
-                self.ranges.iter().for_each(|(range, marks)| dense.replace(range, placed(marks.clone())))
-            }
-            Store::Sparse(sparse) => {
-                // From the right, so that the ranks further left still hold.
-                let mut end = self.marks.len();
-                while let Some((ranks, count)) = stretches.pop() {
-                    sparse.replace(ranks, placed(end - count..end));
-                    end -= count;
-                }
-            }
-        }
-        Ok(cost)
+        moved.count() as u64
     }
 }
 

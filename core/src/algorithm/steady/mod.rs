@@ -18,9 +18,13 @@ const SHIFTS_PER_PAGE: usize = 4;
 
 pub(super) fn descriptor() -> Descriptor {
     let work = Parameter::new("work", 3.0, "an update writes at most work × log² N/ε keys, unless a page overflows");
-    Descriptor::new("steady", "Willard 1992: bounds every single update, by moving a few pages at a time", Steady::new)
-        .parameter(work.above(0.0, 1000.0))
-        .bytes_per_key(|_| 2)
+    let mut descriptor = Descriptor::new(
+        "steady",
+        "Willard 1992: bounds every single update, by moving a few pages at a time",
+        Steady::new,
+    );
+    descriptor.needs_keys = false;
+    descriptor.parameter(work.above(0.0, 1000.0)).bytes_per_key(|_| 2)
 }
 
 struct Steady {
@@ -31,6 +35,8 @@ struct Steady {
     /// The pages that this update has changed, and those of them that it has moved keys into.
     changed: Vec<usize>,
     filled: Vec<usize>,
+    /// The slots of the keys of the page being laid out.
+    old_slots: Vec<u64>,
     seating: Seating,
 }
 
@@ -52,6 +58,7 @@ impl Steady {
             slots,
             changed: Vec::new(),
             filled: Vec::new(),
+            old_slots: Vec::new(),
             seating: Seating::default(),
         }
     }
@@ -70,9 +77,9 @@ impl Steady {
         if update.op == Op::Delete {
             return self.page_of(array.slot_of(update.rank));
         }
-        let (before, after) = array.neighbours(update.rank);
-        let first = before.map_or(0, |placed| self.page_of(placed.slot));
-        let last = after.map_or(self.tree.pages() - 1, |placed| self.page_of(placed.slot));
+        let page_at = |rank: usize| self.page_of(array.slot_of(rank));
+        let first = update.rank.checked_sub(1).map_or(0, page_at);
+        let last = if update.rank < array.len() { page_at(update.rank) } else { self.tree.pages() - 1 };
         std::cmp::min_by_key(first.midpoint(last), (first + last).div_ceil(2), |&page| self.tree.count(page))
     }
 
@@ -89,24 +96,28 @@ impl Steady {
         let range = self.range(page);
         let first = self.tree.before(page);
         let count = self.tree.count(page);
-        self.seating.before.clear();
-        self.seating.before.resize(count, None);
-        let mut rank = array.rank_of(range.start);
-        array.visit(rank..rank + array.count(range.clone()), |placed| {
-            let after = if rank < update.rank {
-                Some(rank)
-            } else {
-                (update != Update::delete(rank)).then(|| update.op.applied_to(rank))
-            };
-            if let Some(seat) = after.and_then(|after| self.seating.before.get_mut(after.checked_sub(first)?)) {
-                *seat = Some(placed.slot);
+        let old_first = array.rank_of(range.start);
+        let old_end = old_first + array.count(range.clone());
+        self.old_slots.clear();
+        array.append_slots(old_first..old_end, &mut self.old_slots);
+
+        // The keys before the update's rank keep their ranks, and those after it shift by one.
+        let after_update = update.rank + usize::from(update.op == Op::Delete);
+        let earlier = (old_first..old_end.min(update.rank), old_first);
+        let later_first = old_first.max(after_update);
+        let later = (later_first..old_end, update.op.applied_to(later_first));
+        self.seating.begin(range.clone());
+        for (old_ranks, new_first) in [earlier, later] {
+            let staying = new_first.max(first)..(new_first + old_ranks.len()).min(first + count);
+            if !staying.is_empty() {
+                let skipped = old_ranks.start - old_first + (staying.start - new_first);
+                self.seating.admit_until(staying.start - first);
+                self.seating.keep(&self.old_slots[skipped..][..staying.len()]);
             }
-            rank += 1;
-        });
-        layout.also(range.clone());
-        for slot in self.seating.seat(&range) {
-            layout.place(slot);
         }
+        self.seating.admit_until(count);
+        layout.also(range);
+        layout.place_all(self.seating.seat());
     }
 }
 

@@ -1,14 +1,12 @@
 //! An array with a cell for every slot.
 
 mod keyless;
+mod parts;
 mod rewrite;
 
 use std::ops::Range;
 
-use super::{
-    Placement,
-    occupancy::{Occupancy, span_mask},
-};
+use super::{Placement, occupancy::Occupancy};
 use crate::{
     array::upcoming::Upcoming,
     cpu::{Cpu, prefetch},
@@ -29,13 +27,16 @@ pub(super) struct Dense {
     occupancy: Occupancy,
     /// The keys of the range being rewritten, in order.
     gathered: Vec<u32>,
+    /// The keys of the parts being rewritten. In a keyless array, their words before.
+    part_keys: Vec<u32>,
+    part_words: Vec<u64>,
 }
 
 impl Dense {
     pub(super) fn new(slots: usize, keyless: bool, cpu: Cpu) -> Self {
         let occupancy = Occupancy::new(slots, cpu);
         let cells = vec![Line([FREE; LINE]); if keyless { 0 } else { occupancy.words.len() * 64 / LINE }];
-        Self { cells, occupancy, gathered: Vec::new() }
+        Self { cells, occupancy, gathered: Vec::new(), part_keys: Vec::new(), part_words: Vec::new() }
     }
 
     pub(super) fn occupancy(&self) -> &Occupancy {
@@ -44,23 +45,6 @@ impl Dense {
 
     pub(super) fn placement(&self, slot: usize) -> Placement {
         Placement { key: self.cells[slot / LINE].0[slot % LINE].into(), slot: slot as u64 }
-    }
-
-    /// Makes these the only keys of a range.
-    pub(super) fn replace(&mut self, range: &Range<u64>, keys: impl Iterator<Item = Placement>) {
-        let range = range.start as usize..range.end as usize;
-        let mut keys = keys.peekable();
-        for slot in range.clone() {
-            self.cells[slot / LINE].0[slot % LINE] = FREE;
-        }
-        for word in range.start / 64..range.end.div_ceil(64) {
-            let mut bits = self.occupancy.words[word] & !span_mask(word, &range);
-            while let Some(Placement { key, slot }) = keys.next_if(|placed| placed.slot as usize / 64 == word) {
-                self.cells[slot as usize / LINE].0[slot as usize % LINE] = key as u32;
-                bits |= 1 << (slot % 64);
-            }
-            self.occupancy.replace(word, &[bits]);
-        }
     }
 
     /// The first key after a slot, if it is close enough for a scan to beat a search.
@@ -82,17 +66,20 @@ impl Dense {
         }
     }
 
-    pub(super) fn visit(&self, ranks: Range<usize>, mut visit: impl FnMut(Placement)) {
+    #[inline]
+    pub(super) fn slots_of(&self, ranks: Range<usize>) -> impl Iterator<Item = usize> {
         let first = self.occupancy.select(ranks.start);
+        let words = &self.occupancy.words[..];
         let mut word = first / 64;
-        let mut bits = self.occupancy.words[word] & u64::MAX << (first % 64);
-        for _ in ranks {
+        let mut bits = words[word] & u64::MAX << (first % 64);
+        ranks.map(move |_| {
             while bits == 0 {
                 word += 1;
-                bits = self.occupancy.words[word];
+                bits = words[word];
             }
-            visit(self.placement(word * 64 + bits.trailing_zeros() as usize));
+            let slot = word * 64 + bits.trailing_zeros() as usize;
             bits &= bits - 1;
-        }
+            slot
+        })
     }
 }
