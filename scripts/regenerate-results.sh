@@ -27,6 +27,8 @@ for name in skiplist forecast epsilon shrinking steered steady learned headline;
   sweep "$name"
 done
 
+OLL=$OLL python3 scripts/search_worst.py
+
 "$OLL" plot results/headline.csv --height 440 --out results/cost.svg
 "$OLL" plot results/headline.csv --algorithm skiplist,skiplist-smooth,skiplist-drift,skiplist-steered --divide-by 'log*loglog' \
   --out results/cost-divided.svg

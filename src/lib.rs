@@ -48,8 +48,8 @@ pub use cli::fuzzing;
 pub use cli::run_cli;
 pub use oll_core::{
     Adversary, AdversaryDescriptor, Algorithm, Arena, Change, Cost, Descriptor, Error, Family, LabelError, Labels,
-    Layout, MAX_ARRIVALS, MAX_KEYS, Neighbours, Op, OrderedList, Parameter, Placement, Registry, Relabeling, Report,
-    Result, Settings, Setup, Slack, Slacks, SlotArray, Update, View,
+    Layout, MAX_ARRIVALS, MAX_KEYS, Move, Neighbours, Op, OrderedList, Parameter, Placement, Registry, Relabeling,
+    Report, Respread, Result, Settings, Setup, Slack, Slacks, SlotArray, Update, View,
 };
 pub use replay::Reading;
 pub use run::{Experiment, Summary};
@@ -59,6 +59,7 @@ pub use run::{Experiment, Summary};
 pub mod internal {
     pub use crate::{
         cli::{Outcome, Product, hosted::run_hosted, run_words},
+        message::names::lasting,
         output::columns::Column,
         run::algorithm_named,
         system::{

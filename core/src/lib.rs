@@ -15,7 +15,7 @@ mod model;
 
 pub use algorithm::{Algorithm, Descriptor, Family, Parameter, Registry, Report, Setup, Slack, Slacks};
 pub use array::{Cost, Layout, MAX_ARRIVALS, Placement, SlotArray};
-pub use list::{Change, LabelError, Labels, Neighbours, OrderedList, Relabeling, Settings};
+pub use list::{Change, LabelError, Labels, Move, Neighbours, OrderedList, Relabeling, Respread, Settings};
 pub use model::{Adversary, AdversaryDescriptor, Arena, Error, MAX_KEYS, Op, Result, Update, View};
 
 /// What the crate `oll` needs besides. It may change in any release.

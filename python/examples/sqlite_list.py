@@ -1,72 +1,141 @@
-"""An ordered list in a table of SQLite, with a UNIQUE sort column and a transaction per change."""
+"""Ordered lists in a table of SQLite, with a UNIQUE sort column and a transaction per change.
+
+The table may be an old one, whose `position` holds duplicates and NULLs.
+"""
 
 import sqlite3
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TypeVar
 
 import oll
 
-LABELS = oll.Labels()
+Answer = TypeVar("Answer")
+
+# No transaction reads or rewrites more rows, so none holds the lock for long.
+MOST_ROWS = 4096
+LABELS = oll.Labels(limit=MOST_ROWS)
+# A row with no label comes first, and rows with equal labels are in the order of their ids.
+LABEL = "COALESCE(position, -9223372036854775807)"
+LEAST, MOST = -(2**63), 2**63 - 1
+PATIENCE_SECONDS = 60.0
 
 
-class Behind:
-    """The place right after a row, or for None the front."""
+class Place:
+    """The place in a list right after a label and an id."""
 
-    def __init__(self, database: sqlite3.Connection, row: int | None) -> None:
+    def __init__(self, database: sqlite3.Connection, list_id: int, label: int, row: int) -> None:
         self.database = database
-        self.label: int = -(2**63) if row is None else position(database, row)
+        self.values = {"list": list_id, "label": label, "id": row}
 
     def before(self, count: int) -> sqlite3.Cursor:
-        query = "SELECT id, position FROM items WHERE position <= ? ORDER BY position DESC LIMIT ?"
-        return self.database.execute(query, (self.label, count))
+        return self._rows(f"{LABEL} <= :label AND ({LABEL} < :label OR id <= :id) ORDER BY 2 DESC, id DESC", count)
 
     def after(self, count: int) -> sqlite3.Cursor:
-        query = "SELECT id, position FROM items WHERE position > ? ORDER BY position LIMIT ?"
-        return self.database.execute(query, (self.label, count))
+        return self._rows(f"{LABEL} >= :label AND ({LABEL} > :label OR id > :id) ORDER BY 2, id", count)
+
+    def _rows(self, rest: str, count: int) -> sqlite3.Cursor:
+        query = f"SELECT id, {LABEL} FROM items WHERE list = :list AND {rest} LIMIT :count"
+        return self.database.execute(query, {**self.values, "count": count})
 
 
-def position(database: sqlite3.Connection, row: int) -> int:
-    for (label,) in database.execute("SELECT position FROM items WHERE id = ?", (row,)):
-        return int(label)
-    raise KeyError(f"there is no row {row}")
+def behind(database: sqlite3.Connection, list_id: int, row: int | None) -> Place:
+    """The place right after a row, or for None the front."""
+    if row is None:
+        return Place(database, list_id, LEAST, LEAST)
+    for (label,) in database.execute(f"SELECT {LABEL} FROM items WHERE id = ? AND list = ?", (row, list_id)):
+        return Place(database, list_id, label, row)
+    raise KeyError(f"there is no row {row} in list {list_id}")
+
+
+def switch_to_wal(database: sqlite3.Connection) -> None:
+    """The switch does not wait for another connection that is making it too, but fails. So it is tried again."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while True:
+        try:
+            database.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if "locked" not in str(error) or time.monotonic() > deadline:
+                raise
+            time.sleep(0.005)
 
 
 def connect(path: str) -> sqlite3.Connection:
-    database = sqlite3.connect(path, isolation_level=None)
-    columns = "id INTEGER PRIMARY KEY, position INTEGER NOT NULL UNIQUE, text TEXT NOT NULL"
-    database.execute(f"CREATE TABLE IF NOT EXISTS items ({columns})")
+    database = sqlite3.connect(path, isolation_level=None, timeout=PATIENCE_SECONDS)
+    switch_to_wal(database)
+    # At NORMAL, a power cut can lose a commit.
+    database.execute("PRAGMA synchronous = FULL")
+    list_column = "list INTEGER NOT NULL DEFAULT 1"
+    with transaction(database):
+        columns = f"id INTEGER PRIMARY KEY, position INTEGER, text TEXT NOT NULL, {list_column}"
+        database.execute(f"CREATE TABLE IF NOT EXISTS items ({columns}, UNIQUE (list, position))")
+        if not database.execute("SELECT 1 FROM pragma_table_info('items') WHERE name = 'list'").fetchall():
+            database.execute(f"ALTER TABLE items ADD COLUMN {list_column}")
+        database.execute(f"CREATE INDEX IF NOT EXISTS items_in_order ON items (list, {LABEL}, id)")
     return database
 
 
 @contextmanager
 def transaction(database: sqlite3.Connection) -> Iterator[None]:
-    """It takes the write lock before the neighbours are read."""
+    """It takes the write lock, which SQLite has one of for all lists, before the neighbours are read."""
     database.execute("BEGIN IMMEDIATE")
     with database:
         yield
 
 
-def rewrite(database: sqlite3.Connection, change: oll.Relabeling) -> None:
-    database.executemany("UPDATE items SET position = ? WHERE id = ?", [(label, row) for row, label in change.rewrites])
+def rewrite(database: sqlite3.Connection, list_id: int, change: oll.Relabeling) -> None:
+    values = [(list_id, label, row) for row, label in change.rewrites]
+    database.executemany("UPDATE items SET list = ?, position = ? WHERE id = ?", values)
 
 
-def insert(database: sqlite3.Connection, text: str, after: int | None) -> int:
+def respread(database: sqlite3.Connection, list_id: int = 1) -> None:
+    """A transaction for each chunk, so other writers get their turns in between."""
+    (rows,) = database.execute("SELECT count(*) FROM items WHERE list = ?", (list_id,)).fetchone()
+    progress = oll.Respread(rows)
+    while progress.label is not None:
+        with transaction(database):
+            change, progress = LABELS.respread(progress, Place(database, list_id, progress.label, MOST), MOST_ROWS - 2)
+            rewrite(database, list_id, change)
+
+
+def with_room(database: sqlite3.Connection, list_id: int, change: Callable[[], Answer]) -> Answer:
+    while True:
+        try:
+            with transaction(database):
+                return change()
+        except oll.OverLimit:
+            respread(database, list_id)
+
+
+def insert(database: sqlite3.Connection, text: str, after: int | None, list_id: int = 1) -> int:
     """Returns the new row's id."""
-    with transaction(database):
-        change = LABELS.insert(Behind(database, after))
-        rewrite(database, change)
-        added = database.execute("INSERT INTO items (position, text) VALUES (?, ?)", (change.labels[0], text))
-    assert added.lastrowid is not None
-    return added.lastrowid
+
+    def add() -> int:
+        change = LABELS.insert(behind(database, list_id, after))
+        rewrite(database, list_id, change)
+        values = (list_id, change.labels[0], text)
+        added = database.execute("INSERT INTO items (list, position, text) VALUES (?, ?, ?)", values)
+        assert added.lastrowid is not None
+        return added.lastrowid
+
+    return with_room(database, list_id, add)
 
 
-def move(database: sqlite3.Connection, row: int, after: int | None) -> None:
-    with transaction(database):
-        rewrite(database, LABELS.move_row(row, Behind(database, after)))
+def move(database: sqlite3.Connection, rows: int | Sequence[int], after: int | None, list_id: int = 1) -> None:
+    """One row or several, from any list."""
+    moved = [rows] if isinstance(rows, int) else rows
+
+    def carry() -> None:
+        rewrite(database, list_id, LABELS.move_rows(moved, behind(database, list_id, after)))
+
+    with_room(database, list_id, carry)
 
 
-def texts(database: sqlite3.Connection) -> list[str]:
-    return [text for (text,) in database.execute("SELECT text FROM items ORDER BY position")]
+def texts(database: sqlite3.Connection, list_id: int = 1) -> list[str]:
+    rows = database.execute(f"SELECT text FROM items WHERE list = ? ORDER BY {LABEL}, id", (list_id,))
+    return [text for (text,) in rows]
 
 
 if __name__ == "__main__":

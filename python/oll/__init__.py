@@ -11,11 +11,11 @@ Each also takes `progress`: True, False, or a function of the updates done and a
 progress is shown in a terminal and in a notebook. Runs release the GIL, and stop on Ctrl-C.
 """
 
-from ._functions import compare, explain, plot, replay, simulate, sweep
-from ._native import Change, Labels, Layout, OrderedList, Relabeling, SlotArray, Update, View, __version__
-from ._own import Adversary, Algorithm, Neighbours
+from ._functions import compare, explain, plot, replay, search, simulate, sweep
+from ._native import Change, Labels, Layout, OrderedList, OverLimit, Relabeling, Respread, SlotArray, Update, View, __version__
+from ._own import Adversary, Algorithm, Neighbours, Paced
 from ._pictures import Figure, Page
-from ._results import Comparison, Run, Sweep
+from ._results import Comparison, Found, Run, Sweep
 from ._warning import OllWarning
 
 __all__ = [
@@ -24,13 +24,17 @@ __all__ = [
     "Change",
     "Comparison",
     "Figure",
+    "Found",
     "Labels",
     "Layout",
     "Neighbours",
     "OllWarning",
     "OrderedList",
+    "OverLimit",
+    "Paced",
     "Page",
     "Relabeling",
+    "Respread",
     "Run",
     "SlotArray",
     "Sweep",
@@ -41,6 +45,7 @@ __all__ = [
     "explain",
     "plot",
     "replay",
+    "search",
     "simulate",
     "sweep",
 ]

@@ -55,7 +55,7 @@ def run(command: str, settings: dict[str, Any], using: Translator, files: Sequen
     progress = settings.pop("progress", None)
     words = ["oll", command, *using.words(settings)] + (["--", *map(using.text, files)] if files else [])
     algorithms, adversaries = using.makers(Algorithm), using.makers(Adversary)
-    if (algorithms or adversaries) and command in ("compare", "sweep") and settings.get("jobs") is None:
+    if (algorithms or adversaries) and command in ("compare", "sweep", "search") and settings.get("jobs") is None:
         # Threads that take turns with the GIL after every update are slower than one.
         words.insert(2, "--jobs=1")
     job, ended = Job(algorithms, adversaries), threading.Event()

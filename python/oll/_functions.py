@@ -7,7 +7,7 @@ from typing import Any
 
 from . import _command
 from ._pictures import Figure, Page, PathLike
-from ._results import Comparison, Run, Sweep
+from ._results import Comparison, Found, Run, Sweep
 
 _SWEEP_FLAGS = ("jobs", "memory", "shard", "traces", "every", "progress")
 
@@ -47,6 +47,15 @@ def compare(**settings: Any) -> Comparison:
     """
     with _command.translator() as using:
         return Comparison(_command.run("compare", settings, using))
+
+
+def search(**settings: Any) -> Found:
+    """Looks for the oblivious workload that is worst for an algorithm, which may be your own.
+
+    oll.search(algorithm=Mine, against="pma", n=2**10, budget=500, out="found.toml")
+    """
+    with _command.translator() as using:
+        return Found(_command.run("search", {**settings, "json": True}, using))
 
 
 def sweep(file: PathLike | None = None, *, out: PathLike | None = None, **settings: Any) -> Sweep:

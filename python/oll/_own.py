@@ -64,13 +64,23 @@ class Adversary(ABC):
         """The next update."""
 
 
-class Neighbours(Protocol):
-    """The rows on both sides of a place in a table, which `Labels` reads. Each is a row's identity and its label."""
+class Paced:
+    """`paced` with these leaders, which are names or your own algorithms. The first leads at the start."""
 
-    def before(self, count: int, /) -> Iterable[tuple[Any, int]]:
+    def __init__(self, *leaders: str | Algorithm | type[Algorithm]) -> None:
+        self.leaders = leaders
+
+
+class Neighbours(Protocol):
+    """The rows on both sides of a place in a table, which `Labels` reads. Each is a row's identity and its label.
+
+    Rows with equal labels must come in the order that the list's readers see, and those whose label is None first.
+    """
+
+    def before(self, count: int, /) -> Iterable[tuple[Any, int | None]]:
         """The `count` rows before the place, the nearest first. Fewer only if there are no more."""
 
-    def after(self, count: int, /) -> Iterable[tuple[Any, int]]:
+    def after(self, count: int, /) -> Iterable[tuple[Any, int | None]]:
         """The same after the place."""
 
 

@@ -1,4 +1,4 @@
-"""What `simulate`, `compare` and `sweep` return."""
+"""What `simulate`, `compare`, `search` and `sweep` return."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _arrow
 from ._native import Outcome
-from ._pictures import Figure, Page
+from ._pictures import Figure, Page, PathLike
 
 if TYPE_CHECKING:
     import pyarrow
@@ -44,6 +44,23 @@ class Run:
 
     def __repr__(self) -> str:
         return self._printed.rstrip()
+
+
+class Found:
+    """A search's result. Its `summary` is a dict of the command's JSON, and its `workload` the text of the file."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self.summary: dict[str, Any] = json.loads(outcome.printed)
+        self.workload: str = self.summary["workload"]
+
+    def save(self, path: PathLike) -> Path:
+        """Saves the workload, and returns its path, which `workload=` takes."""
+        Path(path).write_text(self.workload, encoding="utf-8")
+        return Path(path)
+
+    def __repr__(self) -> str:
+        figures = (f"n = {size['n']:,}: {size['found']['mean']:.2f}" for size in self.summary["sizes"])
+        return "\n".join([self.workload, *figures])
 
 
 class Comparison:

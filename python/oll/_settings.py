@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ._keys import save_keys
-from ._own import Adversary, Algorithm, Maker
+from ._own import Adversary, Algorithm, Maker, Paced
 
 
 def is_path(value: object) -> bool:
@@ -41,6 +41,8 @@ class Translator:
 
     def text(self, value: Any) -> str:
         """One value, as it would be typed."""
+        if isinstance(value, Paced):
+            return "paced:" + "+".join(map(self.text, value.leaders))
         if _is_own(value):
             maker = Maker(value)
             if self._makers.setdefault(maker.name, maker).given is not value:
@@ -95,7 +97,7 @@ class Translator:
                 words.append(f"{flag}={self.variant(value)}")
             elif isinstance(value, Mapping):
                 words += [f"{flag}={key}={self.text(part)}" for key, part in value.items()]
-            elif _is_list(value) and name in ("key", "param", "params"):
+            elif _is_list(value) and name in ("key", "param", "params", "start"):
                 words += [f"{flag}={self.text(part)}" for part in value]
             elif _is_list(value):
                 raise ValueError(f"{name} takes one value here; to vary it, use oll.sweep")
@@ -131,6 +133,6 @@ class Translator:
 
 def one_algorithm(entry: Any) -> str:
     """For `OrderedList`, whose native part calls it."""
-    if not isinstance(entry, (str, Mapping)):
+    if not isinstance(entry, (str, Mapping, Paced)):
         raise TypeError(f"a list's algorithm is a name or a table of a `name` and parameters, not {entry!r}")
     return Translator(Path()).variant(entry)

@@ -10,7 +10,7 @@ use pyo3::{
     prelude::*,
 };
 
-use crate::whole;
+use crate::{Reduced, whole};
 
 pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -49,6 +49,14 @@ impl Update {
     #[getter]
     fn rank(&self) -> usize {
         self.0.rank
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Reduced<'py, (usize,)>> {
+        Ok((py.get_type::<Self>().getattr(self.op())?, (self.rank(),)))
+    }
+
+    fn __hash__(&self) -> usize {
+        2 * self.rank() + usize::from(self.0.op == oll::Op::Insert)
     }
 
     fn __repr__(&self) -> String {
@@ -166,6 +174,7 @@ enum Mark {
     Begin(Range<u64>),
     Also(Range<u64>),
     Place(u64),
+    PlaceAll(Vec<u64>),
     Fill(Range<u64>),
     Spread(Range<u64>, usize),
 }
@@ -186,6 +195,7 @@ impl Layout {
                 Mark::Begin(slots) => layout.begin(slots),
                 Mark::Also(slots) => layout.also(slots),
                 Mark::Place(slot) => layout.place(slot),
+                Mark::PlaceAll(slots) => layout.place_all(slots),
                 Mark::Fill(slots) => layout.fill(slots),
                 Mark::Spread(slots, count) => layout.spread(slots, count),
             }
@@ -212,6 +222,14 @@ impl Layout {
     /// Marks one slot.
     fn place(&self, slot: i64) -> PyResult<()> {
         whole(slot).map(|slot| self.add(Mark::Place(slot)))
+    }
+
+    /// Marks each of many slots: a list, a range, an array of NumPy, or any other iterable of integers.
+    fn place_all(&self, slots: Bound<'_, PyAny>) -> PyResult<()> {
+        // An array gives its numbers far faster as a list than one by one.
+        let slots = if slots.hasattr("tolist")? { slots.call_method0("tolist")? } else { slots };
+        let slots = slots.try_iter()?.map(|slot| whole(slot?.extract()?));
+        slots.collect::<PyResult<_>>().map(|slots| self.add(Mark::PlaceAll(slots)))
     }
 
     /// Marks every slot of a range.

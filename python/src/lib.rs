@@ -1,6 +1,7 @@
 //! The native part of the Python package. It runs the commands of `oll`, and lends its types to Python.
 
 mod array;
+mod history;
 mod job;
 mod labels;
 mod list;
@@ -25,6 +26,9 @@ fn raised(error: Error) -> PyErr {
 fn whole<T: TryFrom<i64>>(number: i64) -> PyResult<T> {
     number.try_into().map_err(|_| PyValueError::new_err(format!("{number} is out of range: it must be 0 or more")))
 }
+
+/// What `__reduce__` gives for an object that this function makes again from these arguments.
+type Reduced<'py, Arguments> = (Bound<'py, PyAny>, Arguments);
 
 /// A panic becomes an ordinary exception, and not one that `except Exception` would let through.
 fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> PyResult<T> {
@@ -51,6 +55,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<job::Outcome>()?;
     module.add_class::<labels::Labels>()?;
     module.add_class::<labels::Relabeling>()?;
+    module.add_class::<labels::Respread>()?;
+    module.add("OverLimit", module.py().get_type::<labels::OverLimit>())?;
     module.add_class::<list::Change>()?;
     module.add_class::<list::OrderedList>()
 }

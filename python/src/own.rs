@@ -3,11 +3,14 @@
 //! Neither trait can fail. After an exception they give an answer that ends the run, and the job raises the exception.
 
 use std::{
-    collections::{BTreeMap, BTreeSet},
+    collections::BTreeMap,
     sync::{Arc, Mutex},
 };
 
-use oll::{AdversaryDescriptor, Descriptor, Parameter, Report, internal::Host};
+use oll::{
+    AdversaryDescriptor, Descriptor, Parameter, Report,
+    internal::{Host, lasting},
+};
 use pyo3::{exceptions::PyTypeError, intern, prelude::*, types::PyString};
 
 use crate::array::{Layout, SlotArray, Update, View, locked};
@@ -26,15 +29,6 @@ impl Failure {
     pub(crate) fn take(&self) -> Option<PyErr> {
         locked(&self.first).take()
     }
-}
-
-/// The engine keeps names and causes for good, so each distinct one is kept once.
-fn lasting(text: &str) -> &'static str {
-    static KEPT: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
-    let mut kept = locked(&KEPT);
-    let text = kept.get(text).copied().unwrap_or_else(|| text.to_owned().leak());
-    kept.insert(text);
-    text
 }
 
 /// A class, as `oll._own.Maker` wraps it.

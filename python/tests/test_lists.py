@@ -1,5 +1,6 @@
 import random
 import runpy
+import sqlite3
 import types
 from pathlib import Path
 
@@ -69,3 +70,21 @@ def test_the_sqlite_example_keeps_its_order_from_a_full_column():
             example.move(database, row, after)
         model.insert(rank, row)
     assert example.texts(database) == list(map(str, model))
+
+
+@pytest.mark.parametrize("position", ["0", "(id + 1) / 2", "NULL", "id"])
+@pytest.mark.parametrize("rows", [3, 5000])
+def test_the_example_adopts_an_old_table(position, rows):
+    with sqlite3.connect("old.db") as old:
+        old.execute("CREATE TABLE items (id INTEGER PRIMARY KEY, position INTEGER, text TEXT)")
+        old.executemany("INSERT INTO items VALUES (?1, NULL, ?1)", [(row,) for row in range(1, rows + 1)])
+        old.execute(f"UPDATE items SET position = {position}")
+    old.close()
+    example = types.SimpleNamespace(**runpy.run_path(Path(__file__).parents[1] / "examples/sqlite_list.py"))
+    database = example.connect("old.db")
+    example.insert(database, "second", after=1)
+    example.insert(database, "first", after=None)
+    example.move(database, [3, 2], after=None, list_id=2)
+    assert example.texts(database) == ["first", "1", "second", *map(str, range(4, rows + 1))]
+    assert example.texts(database, 2) == ["3", "2"]
+    database.close()

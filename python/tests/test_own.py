@@ -131,3 +131,34 @@ def test_a_figure_saved_as_svg_makes_its_run_once():
 
     figure = oll.plot(workload="front", n=9, algorithm=Counted, out="f.svg")
     assert len(runs) == 1 and figure.svg == Path("f.svg").read_text(encoding="utf-8")
+
+
+class Chase(oll.Adversary):
+    parameters = {"rank": 0}
+
+    def next(self, view):
+        return oll.Update.insert(min(int(self.params["rank"]), len(view.array)))
+
+
+def test_an_adversary_takes_parameters():
+    run = oll.simulate(workload={"name": Chase, "rank": 1000}, n=50, algorithm=Packed)
+    assert (run.summary["workload"], run.summary["writes"]) == ("Chase rank=1000", 50)
+
+
+def test_an_own_algorithm_can_be_searched_and_can_lead():
+    found = oll.search(algorithm=Respread, against="pma", n=16, budget=40, seeds=1)
+    writes = [oll.simulate(workload=found.save("f.toml"), n=16, algorithm=own).summary["writes"] for own in (Respread, "pma")]
+    assert found.summary["sizes"][0]["found"]["mean"] == pytest.approx(writes[0] / writes[1])
+    assert oll.simulate(workload="front", n=400, algorithm=oll.Paced(Respread), check=True).summary["max_writes"] == 100
+
+
+def test_many_slots_are_placed_at_once():
+    numpy = pytest.importorskip("numpy")
+
+    class Evens(oll.Algorithm):
+        def update(self, update, array, layout):
+            layout.begin(0, self.slots)
+            slots = numpy.arange(len(array) + 1)[::-1] * 2
+            layout.place_all(slots if len(array) % 2 else list(slots))
+
+    assert oll.simulate(workload="front", n=100, algorithm=Evens, check=True).summary["writes"] == 5050

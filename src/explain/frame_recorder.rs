@@ -79,7 +79,7 @@ impl<'a> FrameRecorder<'a> {
         let labels = is_sparse.then(|| Vec::from_iter(labels.collect::<std::collections::BTreeSet<_>>()));
 
         let anatomy = list.anatomy(view.clone()).unwrap_or_default();
-        let ranges = list.last_ranges();
+        let ranges = list.last_ranges().collect::<Vec<_>>();
         let intervals = anatomy.intervals.iter().map(|state| {
             let is_within = ranges.iter().any(|range| range.start <= state.slots.start && state.slots.end <= range.end);
             Interval::new(state, is_within && Some(state.level) == step.report.interval_level())

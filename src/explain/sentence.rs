@@ -47,6 +47,8 @@ const STEADY: Reasons = &[
     ("page", "no sweep moved a key, so only its own page changed"),
     ("shift", "nodes near their limits each swept some keys into a sibling"),
     ("overflow", "a page overflowed, so the whole array was spread evenly"),
+    ("leader", "the array had caught up with its leader, and did as that did"),
+    ("backlog", "its leader had moved more keys than the pace allows, so the array took one more step after it"),
 ];
 
 pub(super) fn sentence(step: &Step, key: u64, family: Family, anatomy: &Anatomy) -> String {

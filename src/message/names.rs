@@ -1,5 +1,10 @@
 //! Messages for a name that is not known.
 
+use std::{
+    collections::BTreeSet,
+    sync::{Mutex, PoisonError},
+};
+
 use super::bad_input;
 use crate::{Descriptor, Error, Parameter, Registry, Result};
 
@@ -43,4 +48,13 @@ pub(crate) fn algorithm<'a>(name: &str, registry: &'a Registry) -> Result<&'a De
 pub(crate) fn parameter<'a>(name: &str, known: &'a [Parameter]) -> Result<&'a Parameter> {
     let found = known.iter().find(|parameter| parameter.name() == name);
     found.ok_or_else(|| unknown("parameter", name, known.iter().map(Parameter::name)))
+}
+
+/// Descriptors and reports keep their names for good, so each distinct one is kept once.
+pub fn lasting(text: &str) -> &'static str {
+    static KEPT: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
+    let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+    let text = kept.get(text).copied().unwrap_or_else(|| text.to_owned().leak());
+    kept.insert(text);
+    text
 }

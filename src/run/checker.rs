@@ -26,15 +26,17 @@ pub(super) struct Checker {
     /// Keys touched since the whole list was last verified.
     unverified: u64,
     seen: Vec<Placement>,
+    /// The most writes that the algorithm promises for an update.
+    cap: Option<u64>,
 }
 
 impl Checker {
     pub(super) const BYTES_PER_KEY: u64 = 72;
 
-    pub(super) fn new(list: &Labeler) -> Result<Self> {
+    pub(super) fn new(list: &Labeler, cap: Option<u64>) -> Result<Self> {
         let len = list.array().len();
         let model = (0..len as u64).map(|key| Placement { key, slot: u64::MAX }).collect();
-        let mut checker = Self { model, arrivals: len as u64, unverified: 0, seen: Vec::new() };
+        let mut checker = Self { model, arrivals: len as u64, unverified: 0, seen: Vec::new(), cap };
         checker
             .compare(0..len, list)
             .map_err(Error::Fault)
@@ -69,8 +71,10 @@ impl Checker {
             array.len(),
             self.model.len()
         );
+        let cap = self.cap.unwrap_or(u64::MAX);
+        require!(step.cost.writes <= cap, "{} writes are more than its cap of {cap}", step.cost.writes);
         let ranks = |range: Range<u64>| array.rank_of(range.start)..array.rank_of(range.end);
-        let mut inside: Vec<Range<usize>> = list.last_ranges().into_iter().map(ranks).collect();
+        let mut inside: Vec<Range<usize>> = list.last_ranges().map(ranks).collect();
         let touched: usize = inside.iter().map(Range::len).sum();
         require!(touched as u64 == step.cost.touched, "{touched} keys were touched, not {}", step.cost.touched);
         if whole {

@@ -41,7 +41,7 @@ impl Contender {
         {
             return Err(bad_input!("{first}: a parameter is written NAME=VALUE, such as kappa=16, but is `{rest}`"));
         }
-        let mut contender = Self { asked: variant.clone(), ..Self::new(names::algorithm(&variant.name, registry)?) };
+        let mut contender = Self { asked: variant.clone(), ..Self::new(&find_algorithm(&variant.name, registry)?) };
         for (name, text) in variant.values() {
             contender.set(name, text).map_err(|error| error.at(&variant.name))?;
         }
@@ -144,6 +144,15 @@ impl Contender {
     pub(crate) fn label(&self) -> String {
         self.variant().to_string()
     }
+}
+
+/// One of the registry, or `paced` with leaders of it, as in `paced:pma+steady`.
+fn find_algorithm(name: &str, registry: &Registry) -> Result<Descriptor> {
+    let Some(leaders) = name.strip_prefix("paced:").filter(|_| registry.get(name).is_err()) else {
+        return names::algorithm(name, registry).cloned();
+    };
+    let leaders = leaders.split('+').map(|leader| names::algorithm(leader, registry)).collect::<Result<Vec<_>>>()?;
+    Descriptor::paced(names::lasting(name), leaders)
 }
 
 /// The label of a run, with its mark if it got predictions from training.

@@ -173,7 +173,8 @@ impl Run {
         let (of_prefill, of_inserts) = predictions.split_at(sizes.prefill.min(predictions.len()));
         let mut list = Labeler::predicted(&self.contender.algorithm, &self.setup, sizes.prefill, of_prefill, keep)?;
         let mut of_inserts = of_inserts.iter();
-        let mut checker = self.settings.check().then(|| Checker::new(&list)).transpose()?;
+        let cap = self.contender.algorithm.write_cap(&self.setup);
+        let mut checker = self.settings.check().then(|| Checker::new(&list, cap)).transpose()?;
         observer.prefilled(list.array(), list.moves())?;
 
         let mut updates = Lookahead::new(&self.scenario)?;

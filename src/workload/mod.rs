@@ -47,7 +47,9 @@ const BUILT_IN: &[(&str, &str)] = built_in!(
     "ruler",
     "leapfrog",
     "squeeze",
-    "nested"
+    "nested",
+    "merge",
+    "conveyor"
 );
 
 /// A prefill, then phases of updates that repeat until the run ends.

@@ -24,6 +24,7 @@ mod report;
 mod saved_forms;
 #[cfg(unix)]
 mod scripts;
+mod search;
 mod settings;
 #[cfg(unix)]
 mod signals;
@@ -31,4 +32,5 @@ mod simulate;
 mod stored_data;
 mod sweep;
 mod variants;
+mod workload_parameters;
 mod workloads;

@@ -71,8 +71,8 @@ fn fill_empty_and_fill_again(capacity: usize, epsilon: f64, seed: u64) {
 /// Every built-in workload, by its file.
 fn workloads() -> impl Strategy<Value = String> {
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/workloads")).unwrap();
-    let mut names: Vec<_> =
-        files.map(|file| file.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned()).collect();
+    let paths = files.map(|file| file.unwrap().path()).filter(|path| path.is_file());
+    let mut names: Vec<_> = paths.map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned()).collect();
     names.sort();
     prop::sample::select(names)
 }

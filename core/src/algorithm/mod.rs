@@ -6,6 +6,7 @@ mod forecast;
 mod instance;
 mod labels;
 mod learned;
+mod paced;
 mod parameter;
 mod pma;
 mod registry;

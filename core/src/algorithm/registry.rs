@@ -3,8 +3,8 @@
 use std::{fmt, sync::Arc};
 
 use super::{
-    Algorithm, Family, Instance, Parameter, Setup, apma, forecast, labels, learned, pma, seesaw, skiplist, steady,
-    tags, zeno,
+    Algorithm, Family, Instance, Parameter, Setup, apma, forecast, labels, learned, paced, pma, seesaw, skiplist,
+    steady, tags, zeno,
 };
 use crate::{AdversaryDescriptor, Result, model::error::unknown};
 
@@ -20,7 +20,8 @@ pub struct Descriptor {
     /// The size of its label space in words and for a given N, if it is not confined to m slots.
     pub(crate) labels: Option<(&'static str, LabelCount)>,
     /// An upper estimate of the bytes per key that it needs beside the array.
-    pub(crate) bytes_per_key: fn(&Setup) -> u64,
+    pub(crate) bytes_per_key: Arc<dyn Fn(&Setup) -> u64 + Send + Sync>,
+    pub(crate) write_cap: Option<fn(&Setup) -> u64>,
     /// Whether it may ask the array which key is in a slot.
     pub(crate) needs_keys: bool,
     takes_predictions: bool,
@@ -48,12 +49,11 @@ impl Descriptor {
             about,
             parameters: Vec::new(),
             labels: None,
-            bytes_per_key: |_| 0,
+            bytes_per_key: Arc::new(|_| 0),
+            write_cap: None,
             needs_keys: true,
             takes_predictions: false,
-
             family: Family::Own,
-
             build: Arc::new(build),
         }
     }
@@ -70,16 +70,21 @@ impl Descriptor {
     }
 
     pub(crate) fn bytes_per_key(self, bytes_per_key: fn(&Setup) -> u64) -> Self {
-        Self { bytes_per_key, ..self }
+        Self { bytes_per_key: Arc::new(bytes_per_key), ..self }
     }
 
-    fn of(self, family: Family) -> Self {
+    pub(super) fn of(self, family: Family) -> Self {
         Self { family, ..self }
     }
 
     /// How many labels it has, in words such as `N²`, if not the N + ⌈εN⌉ slots of the others. It is then not ranked.
     pub fn label_space(&self) -> Option<&str> {
         self.labels.map(|(words, _)| words)
+    }
+
+    /// The most writes that an update can cost in a run, if it promises that. `--check` verifies it.
+    pub fn write_cap(&self, setup: &Setup) -> Option<u64> {
+        self.write_cap.map(|cap| cap(setup))
     }
 
     /// The name that `--algorithm` takes.
@@ -145,6 +150,7 @@ impl Registry {
             forecast::hindsight().of(Family::Forecasting),
             learned::descriptor().of(Family::Forecasting),
             steady::descriptor().of(Family::Deamortized),
+            paced::descriptor(),
         ];
         Self { algorithms, adversaries: Vec::new() }
     }

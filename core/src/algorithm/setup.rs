@@ -94,6 +94,16 @@ impl Setup {
         &self.params
     }
 
+    /// For another algorithm at its defaults, with as many keys in so many slots, which are more than N.
+    pub(crate) fn within(&self, algorithm: &Descriptor, slots: u64) -> Self {
+        let spare = slots - self.capacity as u64;
+        let exact_epsilon =
+            if slots == self.slots { self.exact_epsilon } else { Epsilon::ratio(spare, self.capacity as u64) };
+        let params =
+            parameter::fill_in(&algorithm.parameters, &Values::new(), self.capacity).expect("no value is given");
+        Self { slots, exact_epsilon, params, ..self.clone() }
+    }
+
     /// N/m, the density of a full list.
     pub(crate) fn full_density(&self) -> f64 {
         self.capacity as f64 / self.slots as f64

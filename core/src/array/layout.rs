@@ -21,6 +21,8 @@ pub struct Layout {
     words: Vec<u64>,
     sparse: bool,
     state: State,
+    /// Why the algorithm gave up.
+    failure: Option<String>,
     /// The ranges before this one, and their marked slots.
     pub(super) earlier: Parts,
 }
@@ -34,7 +36,15 @@ enum State {
 
 impl Layout {
     pub(crate) fn dense(slots: u64) -> Self {
-        Self { slots, range: 0..0, words: Vec::new(), sparse: false, state: State::Idle, earlier: Parts::default() }
+        Self {
+            slots,
+            range: 0..0,
+            words: Vec::new(),
+            sparse: false,
+            state: State::Idle,
+            failure: None,
+            earlier: Parts::default(),
+        }
     }
 
     pub(super) fn sparse(slots: u64) -> Self {
@@ -203,6 +213,11 @@ impl Layout {
         }
     }
 
+    /// Gives up: the update ends in an [`Error::Fault`] with this cause, and changes nothing.
+    pub fn fail(&mut self, cause: impl std::fmt::Display) {
+        self.failure.get_or_insert_with(|| cause.to_string());
+    }
+
     /// Marks one slot of a dense layout. The array checks its range.
     #[inline(always)]
     pub(crate) fn place_bit(&mut self, slot: u64) {
@@ -217,8 +232,8 @@ impl Layout {
     }
 
     /// All ranges of a layout that has been carried out.
-    pub(crate) fn ranges(&self) -> Vec<Range<u64>> {
-        if self.earlier.is_empty() { vec![self.range()] } else { self.earlier.ranges().collect() }
+    pub(crate) fn ranges(&self) -> impl Iterator<Item = Range<u64>> {
+        self.earlier.ranges().chain(self.earlier.is_empty().then(|| self.range()))
     }
 
     /// The range last begun.
@@ -250,6 +265,7 @@ impl Layout {
     #[inline]
     pub(super) fn finish(&mut self) -> Result<Range<u64>> {
         match std::mem::replace(&mut self.state, State::Idle) {
+            _ if self.failure.is_some() => Err(Error::Fault(self.failure.take().unwrap_or_default())),
             State::Open => Ok(self.range()),
             State::Idle => Err(Error::Fault("the algorithm began no layout".into())),
             State::Broken(why) => Err(Error::Fault(format!("the layout is invalid: {why}"))),

@@ -3,7 +3,7 @@
 mod dense;
 pub(crate) mod fenwick;
 mod layout;
-mod occupancy;
+pub(crate) mod occupancy;
 mod parts;
 pub(crate) mod rank_list;
 mod sparse;
@@ -14,6 +14,7 @@ use std::ops::Range;
 use dense::Dense;
 pub use layout::Layout;
 pub(crate) use layout::Pen;
+use occupancy::Occupancy;
 use sparse::Sparse;
 
 use crate::{Error, Op, Result, Update, array::upcoming::Upcoming, cpu::Cpu};
@@ -198,8 +199,16 @@ impl SlotArray {
         let ranks = ranks.start..ranks.end.min(self.len);
         match &self.store {
             _ if ranks.is_empty() => {}
-            Store::Dense(dense) => dense.slots_of(ranks).for_each(|slot| visit(dense.placement(slot))),
+            Store::Dense(dense) => dense.occupancy().slots_of(ranks).for_each(|slot| visit(dense.placement(slot))),
             Store::Sparse(sparse) => sparse.visit(ranks, visit),
+        }
+    }
+
+    /// Which slots are taken, in an array that has a cell for each.
+    pub(crate) fn occupancy(&self) -> &Occupancy {
+        match &self.store {
+            Store::Dense(dense) => dense.occupancy(),
+            Store::Sparse(_) => unreachable!("only an algorithm that keeps to the slots is asked"),
         }
     }
 
@@ -207,7 +216,7 @@ impl SlotArray {
     pub(crate) fn append_slots(&self, ranks: Range<usize>, slots: &mut Vec<u64>) {
         match &self.store {
             _ if ranks.is_empty() => {}
-            Store::Dense(dense) => slots.extend(dense.slots_of(ranks).map(|slot| slot as u64)),
+            Store::Dense(dense) => slots.extend(dense.occupancy().slots_of(ranks).map(|slot| slot as u64)),
             Store::Sparse(sparse) => sparse.append_slots(ranks, slots),
         }
     }

@@ -28,19 +28,19 @@ pub(super) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
 }
 
 /// A bit per slot, and the number of set bits per block.
-pub(super) struct Occupancy {
+pub(crate) struct Occupancy {
     pub words: Vec<u64>,
     blocks: Fenwick,
     pub cpu: Cpu,
 }
 
 impl Occupancy {
-    pub(super) fn new(slots: usize, cpu: Cpu) -> Self {
+    pub(crate) fn new(slots: usize, cpu: Cpu) -> Self {
         let blocks = slots / (64 * BLOCK) + 1;
         Self { words: vec![0; blocks * BLOCK], blocks: Fenwick::new(blocks), cpu }
     }
 
-    pub(super) fn rank(&self, slot: usize) -> usize {
+    pub(crate) fn rank(&self, slot: usize) -> usize {
         self.count(0..slot)
     }
 
@@ -48,8 +48,62 @@ impl Occupancy {
         self.cpu.run(Count(self, slots))
     }
 
-    pub(super) fn select(&self, rank: usize) -> usize {
+    pub(crate) fn select(&self, rank: usize) -> usize {
         self.select_each([rank])[0]
+    }
+
+    #[inline]
+    pub(crate) fn has(&self, slot: usize) -> bool {
+        self.words[slot / 64] >> (slot % 64) & 1 == 1
+    }
+
+    /// The slots of a range that are taken.
+    #[inline]
+    pub(crate) fn ones(&self, slots: Range<u64>) -> impl Iterator<Item = u64> {
+        let slots = slots.start as usize..slots.end as usize;
+        let mut word = slots.start / 64;
+        let mut bits = self.matching(word, &slots, true);
+        std::iter::from_fn(move || {
+            while bits == 0 {
+                word += 1;
+                bits = (word * 64 < slots.end).then(|| self.matching(word, &slots, true))?;
+            }
+            let slot = word * 64 + bits.trailing_zeros() as usize;
+            bits &= bits - 1;
+            Some(slot as u64)
+        })
+    }
+
+    /// The slots of some ranks, at least one. Its known length makes it faster to collect than [`Self::ones`].
+    #[inline]
+    pub(crate) fn slots_of(&self, ranks: Range<usize>) -> impl Iterator<Item = usize> {
+        let first = self.select(ranks.start);
+        let words = &self.words[..];
+        let mut word = first / 64;
+        let mut bits = words[word] & u64::MAX << (first % 64);
+        ranks.map(move |_| {
+            while bits == 0 {
+                word += 1;
+                bits = words[word];
+            }
+            let slot = word * 64 + bits.trailing_zeros() as usize;
+            bits &= bits - 1;
+            slot
+        })
+    }
+
+    /// Makes these rising slots the only ones of a range that are taken.
+    #[inline]
+    pub(crate) fn assign(&mut self, range: Range<u64>, slots: impl Iterator<Item = u64>) {
+        let range = range.start as usize..range.end as usize;
+        let mut slots = slots.peekable();
+        for word in range.start / 64..range.end.div_ceil(64) {
+            let mut bits = self.words[word] & !span_mask(word, &range);
+            while let Some(slot) = slots.next_if(|&slot| slot as usize / 64 == word) {
+                bits |= 1 << (slot % 64);
+            }
+            self.replace(word, &[bits]);
+        }
     }
 
     /// The searches take their steps side by side, so that they wait for memory together.

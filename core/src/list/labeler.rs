@@ -64,20 +64,20 @@ impl Labeler {
             list.predict(rank);
         }
         exclusive(&mut list.algorithm).algorithm().prefill(prefill, &list.array, &mut list.layout);
-        list.fill(prefill)
+        list.array.prefill(prefill, &mut list.layout, list.moves.as_mut()).map_err(|error| error.at("prefill"))?;
+        Ok(list)
     }
 
     /// A list with a key in each of these slots, if they rise, fit, and the algorithm can go on from them.
-    pub(crate) fn adopting(algorithm: &Descriptor, setup: &Setup, slots: &[u64]) -> Result<Option<Self>> {
+    pub(crate) fn adopting(algorithm: &Descriptor, setup: &Setup, slots: &[u64], keep: Keep) -> Result<Option<Self>> {
         if !slots.is_sorted_by(|a, b| a < b) || slots.last() >= Some(&setup.slots()) {
             return Ok(None);
         }
-        let mut list = Self::unfilled(algorithm, setup, Keep::Moves);
+        let mut list = Self::unfilled(algorithm, setup, keep);
         list.layout.begin(0..setup.slots());
-        for &slot in slots.iter() {
-            list.layout.place(slot);
-        }
-        let mut list = list.fill(slots.len())?;
+        list.layout.place_all(slots.iter().copied());
+        // No key is written, so none is reported.
+        list.array.prefill(slots.len(), &mut list.layout, None)?;
         Ok(exclusive(&mut list.algorithm).algorithm().adopt(&list.array).then_some(list))
     }
 
@@ -89,12 +89,6 @@ impl Labeler {
         let algorithm = Mutex::new((algorithm.build)(setup));
         let moves = (keep == Keep::Moves).then(Vec::new);
         Self { algorithm, array, layout, capacity: setup.capacity(), moves }
-    }
-
-    /// Puts the first keys where the layout says.
-    fn fill(mut self, count: usize) -> Result<Self> {
-        self.array.prefill(count, &mut self.layout, self.moves.as_mut()).map_err(|error| error.at("prefill"))?;
-        Ok(self)
     }
 
     /// An upper estimate of the bytes that a list needs while it has at most so many keys.
@@ -159,13 +153,18 @@ impl Labeler {
         self.moves.as_deref().unwrap_or_default()
     }
 
+    /// Trades them for an empty vector, which saves a copy.
+    pub(crate) fn swap_moves(&mut self, empty: &mut Vec<Placement>) {
+        std::mem::swap(self.moves.get_or_insert_default(), empty);
+    }
+
     /// What an adversary sees.
     pub fn view(&self) -> View<'_> {
         View { array: &self.array, moves: self.moves() }
     }
 
     /// The slots that the last update laid out.
-    pub fn last_ranges(&self) -> Vec<std::ops::Range<u64>> {
+    pub fn last_ranges(&self) -> impl Iterator<Item = std::ops::Range<u64>> {
         self.layout.ranges()
     }
 

@@ -1,5 +1,6 @@
 //! Lists to use.
 
+mod key_map;
 pub(crate) mod labeler;
 mod labels;
 mod ledger;
@@ -8,8 +9,7 @@ mod recipe;
 mod safe_order;
 mod settings;
 
-pub use labels::{LabelError, Labels, Neighbours, Relabeling};
-pub use ledger::Change;
+pub use labels::{LabelError, Labels, Neighbours, Relabeling, Respread};
+pub use ledger::{Change, Move};
 pub use ordered::OrderedList;
-use safe_order::safe_order;
 pub use settings::Settings;

@@ -1,6 +1,9 @@
 //! An ordered list that tells its caller which keys moved where.
 
-use std::fmt;
+use std::{
+    fmt,
+    ops::{Bound, RangeBounds},
+};
 
 use super::{
     Settings,
@@ -9,6 +12,9 @@ use super::{
     recipe::Recipe,
 };
 use crate::{Descriptor, Error, Placement, Result, Update, array::MAX_ARRIVALS, model::error::bad_input};
+
+/// An iterator fetches so many keys at a time, which pays for the search for the first.
+const KEYS_PER_FETCH: usize = 256;
 
 /// A list by rank whose keys have integer labels that rise with rank.
 ///
@@ -63,6 +69,7 @@ impl OrderedList {
     ///
     /// Either takes O(n), and is part of the change that causes it. No key moves if the algorithm can
     /// [adopt](crate::Algorithm::adopt) the slots as they are, and they all fit. Otherwise all may.
+    /// With `paced`, no change moves more keys than its cap; so that list shrinks only once it is nearly empty.
     ///
     /// # Errors
     /// [`Error::Input`] for a setting that is unknown or out of range.
@@ -100,7 +107,7 @@ impl OrderedList {
         self.ledger = Ledger::of(labels);
         self.next_key = labels.len() as u64;
         self.ledger.begin();
-        self.ledger.record(self.labeler.moves());
+        self.ledger.record(&mut self.labeler);
         Ok(self.ledger.finish(0, None))
     }
 
@@ -139,7 +146,7 @@ impl OrderedList {
             self.labeler = self.recipe.fresh(count, count)?;
             self.ledger.begin();
             self.ledger.rename(first..first + count as u64);
-            self.ledger.record(self.labeler.moves());
+            self.ledger.record(&mut self.labeler);
         } else {
             self.prepare(len.saturating_add(count), count)?;
             (0..count).try_for_each(|index| self.put(rank + index, first + index as u64))?;
@@ -189,14 +196,14 @@ impl OrderedList {
     /// Begins a change in which so many keys enter the array, and after which it has `len`. Resizes it if that is due.
     fn prepare(&mut self, len: usize, arrivals: usize) -> Result<()> {
         self.ledger.begin();
-        if self.recipe.suits(self.capacity(), len) {
+        if self.recipe.stays(self.capacity(), len) {
             let are_left = arrivals as u64 <= MAX_ARRIVALS - self.labeler.array().next_key();
             return if are_left { Ok(()) } else { Err(Error::KeysExhausted) };
         }
         let (keys, slots): (Vec<u64>, Vec<u64>) = self.iter().map(|placed| (placed.key, placed.slot)).unzip();
         self.labeler = self.recipe.keeping(&slots, len)?;
         self.ledger.rename(keys.into_iter());
-        self.ledger.record(self.labeler.moves());
+        self.ledger.record(&mut self.labeler);
         Ok(())
     }
 
@@ -204,7 +211,7 @@ impl OrderedList {
         let number = self.labeler.array().next_key();
         self.labeler.apply(Update::insert(rank))?;
         self.ledger.name(number, key);
-        self.ledger.record(self.labeler.moves());
+        self.ledger.record(&mut self.labeler);
         Ok(())
     }
 
@@ -212,7 +219,7 @@ impl OrderedList {
         let number = self.labeler.array().get(rank).expect("the rank was checked").key;
         self.labeler.apply(Update::delete(rank))?;
         self.ledger.unname(number);
-        self.ledger.record(self.labeler.moves());
+        self.ledger.record(&mut self.labeler);
         Ok(())
     }
 
@@ -236,9 +243,39 @@ impl OrderedList {
         self.labeler.array().rank_of(slot)
     }
 
-    /// The keys and their slots, in order. O(log n) each.
+    /// The keys and their slots, in order. As [`range`](Self::range).
     pub fn iter(&self) -> impl Iterator<Item = Placement> {
-        (0..).map_while(|rank| self.get(rank))
+        self.range(..)
+    }
+
+    /// The keys of a range of ranks, as far as the list goes, and their slots. O(log n), plus a scan of their slots.
+    ///
+    /// ```
+    /// use oll_core::{OrderedList, Registry};
+    ///
+    /// let mut list = OrderedList::new(Registry::builtin().get("paced")?, 100)?;
+    /// list.insert_batch(0, 10)?;
+    /// assert_eq!(list.range(7..20).map(|placed| placed.key).collect::<Vec<_>>(), [7, 8, 9]);
+    /// # Ok::<(), oll_core::Error>(())
+    /// ```
+    pub fn range(&self, ranks: impl RangeBounds<usize>) -> impl Iterator<Item = Placement> {
+        let start = match ranks.start_bound() {
+            Bound::Included(&rank) => rank,
+            Bound::Excluded(&rank) => rank.saturating_add(1),
+            Bound::Unbounded => 0,
+        };
+        let end = self.len().min(match ranks.end_bound() {
+            Bound::Included(&rank) => rank.saturating_add(1),
+            Bound::Excluded(&rank) => rank,
+            Bound::Unbounded => usize::MAX,
+        });
+        (start..end).step_by(KEYS_PER_FETCH).flat_map(move |first| {
+            let mut fetched = Vec::with_capacity(KEYS_PER_FETCH.min(end - first));
+            self.labeler
+                .array()
+                .visit(first..end.min(first + KEYS_PER_FETCH), |placed| fetched.push(self.ledger.named(placed)));
+            fetched
+        })
     }
 
     /// The number of keys. O(1).

@@ -34,7 +34,16 @@ impl Recipe {
     }
 
     /// Whether a list of this capacity stays as it is with so many keys.
-    pub(super) fn suits(&self, capacity: usize, len: usize) -> bool {
+    pub(super) fn stays(&self, capacity: usize, len: usize) -> bool {
+        self.suits(capacity, len) || len < capacity && self.would_break_cap(len)
+    }
+
+    /// Shrinking may move every key, which an algorithm with a cap can afford only when there are few.
+    fn would_break_cap(&self, len: usize) -> bool {
+        self.algorithm.write_cap.is_some() && len >= SMALLEST / SPARSEST
+    }
+
+    fn suits(&self, capacity: usize, len: usize) -> bool {
         len <= capacity && (self.capacity.is_some() || capacity == SMALLEST || len >= capacity / SPARSEST)
     }
 
@@ -50,7 +59,7 @@ impl Recipe {
         for capacity in self.capacities(len) {
             let setup = self.setup(capacity)?;
             if slots.last() < Some(&setup.slots()) {
-                let adopted = Labeler::adopting(&self.algorithm, &setup, slots)?;
+                let adopted = Labeler::adopting(&self.algorithm, &setup, slots, Keep::Moves)?;
                 return adopted.map_or_else(|| self.fresh(slots.len(), len), Ok);
             }
         }
@@ -59,9 +68,8 @@ impl Recipe {
 
     fn setup(&self, capacity: usize) -> Result<Setup> {
         let Self { algorithm, settings, .. } = self;
-        let epsilon = settings.exact_epsilon()?;
-        let options = Options::new()?;
-        let setup = options.setup(algorithm, &settings.params, capacity, epsilon, settings.seed)?;
+        let setup =
+            Options::new()?.setup(algorithm, &settings.params, capacity, settings.exact_epsilon()?, settings.seed)?;
         let bytes = Labeler::memory(algorithm, &setup, capacity as u64, Keep::Moves);
         if Vec::<u8>::new().try_reserve_exact(bytes.try_into().unwrap_or(usize::MAX)).is_err() {
             return Err(bad_input!("the list would need about {} MiB of memory, which is not available", bytes >> 20));

@@ -4,10 +4,17 @@
 ///
 /// The rows that fall come first, from the lowest, and then those that rise, from the highest. So each lands strictly
 /// between the labels that its neighbours have at that moment.
-pub(super) fn safe_order<Row, Label: Ord>(
-    rows: impl Iterator<Item = (Row, Label, Label)>,
+pub(super) fn of<Row, Label: Ord>(
+    rows: impl DoubleEndedIterator<Item = (Row, Label, Label)> + Clone,
 ) -> impl Iterator<Item = (Row, Label)> {
-    let (falling, rising): (Vec<_>, Vec<_>) =
-        rows.filter(|(_, old, new)| old != new).partition(|(_, old, new)| new < old);
-    falling.into_iter().chain(rising.into_iter().rev()).map(|(row, _, new)| (row, new))
+    let falling = rows.clone().filter(|(_, old, new)| new < old);
+    let rising = rows.rev().filter(|(_, old, new)| new > old);
+    falling.chain(rising).map(|(row, _, new)| (row, new))
+}
+
+/// The same for rows that cannot be copied.
+pub(super) fn of_owned<Row>(rows: Vec<(Row, i64, i64)>) -> Vec<(Row, i64)> {
+    let order: Vec<_> = of(rows.iter().enumerate().map(|(index, &(_, old, new))| (index, old, new))).collect();
+    let mut rows: Vec<Option<Row>> = rows.into_iter().map(|(row, ..)| Some(row)).collect();
+    order.into_iter().filter_map(|(index, label)| Some((rows[index].take()?, label))).collect()
 }

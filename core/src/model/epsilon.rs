@@ -29,6 +29,11 @@ impl Epsilon {
         (0 < numerator && numerator <= denominator && denominator <= FINEST).then_some(Self { numerator, denominator })
     }
 
+    /// Of an array that has so many spare slots, from 1 to its capacity.
+    pub(crate) fn ratio(spare: u64, capacity: u64) -> Self {
+        Self::of(spare.into(), capacity.into()).expect("there are from 1 to N spare slots")
+    }
+
     /// 1/log₂N, and 1 for N under 2. It is exact if N is a power of two, and otherwise the nearest double.
     pub fn inverse_log(capacity: usize) -> Self {
         let exact = capacity.is_power_of_two().then(|| Self::of(1, capacity.ilog2().into())).flatten();

@@ -62,24 +62,7 @@ impl Dense {
 
     pub(super) fn prefetch_ranks(&self, upcoming: Upcoming) {
         for slot in self.occupancy.select_each(upcoming.ranks) {
-            prefetch(&self.cells[slot / LINE..self.cells.len().min(slot / LINE + 2)]);
+            prefetch(self.cells.get(slot / LINE..self.cells.len().min(slot / LINE + 2)).unwrap_or_default());
         }
-    }
-
-    #[inline]
-    pub(super) fn slots_of(&self, ranks: Range<usize>) -> impl Iterator<Item = usize> {
-        let first = self.occupancy.select(ranks.start);
-        let words = &self.occupancy.words[..];
-        let mut word = first / 64;
-        let mut bits = words[word] & u64::MAX << (first % 64);
-        ranks.map(move |_| {
-            while bits == 0 {
-                word += 1;
-                bits = words[word];
-            }
-            let slot = word * 64 + bits.trailing_zeros() as usize;
-            bits &= bits - 1;
-            slot
-        })
     }
 }

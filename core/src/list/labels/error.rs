@@ -20,6 +20,17 @@ pub enum LabelError<E> {
         /// The number of labels.
         labels: u64,
     },
+    /// Making room would take more rows than [`with_limit`](super::Labels::with_limit) allows.
+    /// [`respread`](super::Labels::respread) the list, and try again.
+    OverLimit {
+        /// The rows that a change may read.
+        limit: usize,
+    },
+    /// The labels of a batch would not fit in memory.
+    BatchTooLarge {
+        /// Its rows.
+        count: usize,
+    },
 }
 
 impl<E> fmt::Display for LabelError<E> {
@@ -31,6 +42,11 @@ impl<E> fmt::Display for LabelError<E> {
                 "the neighbours put label {label} before {next}; each side must come sorted, the nearest row first"
             ),
             Self::Full { labels } => write!(formatter, "there would be more rows than the {labels} labels"),
+            Self::OverLimit { limit } => write!(
+                formatter,
+                "making room here would take more than the limit of {limit} rows; respread the list, and try again"
+            ),
+            Self::BatchTooLarge { count } => write!(formatter, "{count} labels do not fit in memory"),
         }
     }
 }

@@ -65,7 +65,7 @@ pub(super) fn fill<Row>(around: &NearbyRows<Row>, count: usize) -> Option<Vec<i6
     let continued = behind.continued(gap).map(Run::rising).or(ahead.continued(gap).map(Run::falling));
     let resumed = behind.resumed(gap, ahead).map(Run::rising).or(ahead.resumed(gap, behind).map(Run::falling));
     let labels = continued.or(resumed).and_then(|run| run.labels(low, high, count));
-    Some(labels.unwrap_or_else(|| evenly(low, high, count)))
+    Some(labels.unwrap_or_else(|| centred(low, high, count)))
 }
 
 /// Inserts that each land beyond the one before.
@@ -104,8 +104,15 @@ impl Run {
     }
 }
 
-/// So many labels at equal distances strictly between two others.
-pub(super) fn evenly(low: Position, high: Position, count: usize) -> Vec<i64> {
+/// So many labels strictly between two others. A batch takes the middle half of the gap if it can, so that the next
+/// batch beside it finds room, and a crowded side to start a run from.
+pub(super) fn centred(low: Position, high: Position, count: usize) -> Vec<i64> {
+    let has_margins = count > 1 && (high - low) / 2 > count as Position;
+    let margin = if has_margins { (high - low) / 4 } else { 0 };
+    evenly(low + margin, high - margin, count)
+}
+
+fn evenly(low: Position, high: Position, count: usize) -> Vec<i64> {
     let parts = count as Position + 1;
     (1..parts).map(|index| (low + (high - low) * index / parts) as i64).collect()
 }

@@ -1,12 +1,15 @@
 //! Sort labels that are stored with their rows. Nothing is kept between calls.
 
 mod error;
+mod full_move;
 mod gap;
 mod nearby_rows;
+mod respread;
 mod window;
 
 pub use error::LabelError;
 use nearby_rows::NearbyRows;
+pub use respread::Respread;
 use window::Window;
 
 use super::safe_order;
@@ -14,8 +17,8 @@ use crate::{Result, model::error::bad_input};
 
 /// The rows on both sides of the place where new rows are to go.
 ///
-/// Each method is one query, such as `WHERE position < ? ORDER BY position DESC LIMIT ?`. If labels can be equal, break
-/// the tie as the list's readers do. The rows must not change until the [`Relabeling`] is applied.
+/// Each method is one query, such as `WHERE (position, id) <= (?, ?) ORDER BY position DESC, id DESC LIMIT ?`. It must
+/// break ties as the list's readers do. A row with no label has [`i64::MIN`], and so comes first. The rows must not change until the [`Relabeling`] is applied.
 pub trait Neighbours {
     /// What names a row, such as its primary key.
     type Row;
@@ -37,6 +40,12 @@ pub struct Relabeling<Row> {
     pub rewrites: Vec<(Row, i64)>,
     /// The labels of the new rows, rising. Write them after the rewrites.
     pub labels: Vec<i64>,
+}
+
+impl<Row> Relabeling<Row> {
+    fn none() -> Self {
+        Self { rewrites: Vec::new(), labels: Vec::new() }
+    }
 }
 
 /// Chooses integer sort labels for rows in a table, from the labels around them alone.
@@ -77,12 +86,13 @@ pub struct Relabeling<Row> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Labels {
     bits: u32,
+    limit: usize,
 }
 
 /// Labels from 0 to 2⁵³ − 1, which JavaScript and JSON hold exactly.
 impl Default for Labels {
     fn default() -> Self {
-        Self { bits: 53 }
+        Self { bits: 53, limit: usize::MAX }
     }
 }
 
@@ -96,8 +106,14 @@ impl Labels {
     pub fn with_bits(bits: u32) -> Result<Self> {
         (1..=63)
             .contains(&bits)
-            .then_some(Self { bits })
+            .then_some(Self { bits, ..Self::default() })
             .ok_or_else(|| bad_input!("labels have 1 to 63 bits, not {bits}"))
+    }
+
+    /// No change then reads more than so many rows in all, nor rewrites more. One that would have to fails with
+    /// [`LabelError::OverLimit`]. Any change may read six.
+    pub fn with_limit(self, rows: usize) -> Self {
+        Self { limit: rows, ..self }
     }
 
     /// The number of labels.
@@ -119,8 +135,13 @@ impl Labels {
     /// # Errors
     /// A [`LabelError`].
     pub fn insert_batch<N: Neighbours>(self, place: &mut N, count: usize) -> Outcome<N> {
-        let around = NearbyRows::read(place, gap::SIGHT, self.count())?;
-        self.make_room(place, around, count)
+        if count as u64 > self.count() {
+            return Err(LabelError::Full { labels: self.count() });
+        }
+        // A failed allocation would end the process. A vector that doubles needs three times its size for a moment.
+        Vec::<[i64; 3]>::new().try_reserve_exact(count).map_err(|_| LabelError::BatchTooLarge { count })?;
+        let mut around = NearbyRows::read(place, gap::SIGHT, self)?;
+        self.make_room(place, &mut around, count)
     }
 
     /// Moves a row to a place. Leave the row in the column, so that it is among the neighbours if it is near.
@@ -130,23 +151,39 @@ impl Labels {
     /// # Errors
     /// A [`LabelError`].
     pub fn move_row<N: Neighbours<Row: PartialEq>>(self, row: N::Row, place: &mut N) -> Outcome<N> {
-        let around = NearbyRows::read(place, gap::SIGHT, self.count())?;
-        if around.touches(&row) {
-            return Ok(Relabeling { rewrites: Vec::new(), labels: Vec::new() });
-        }
-        let mut change = self.make_room(place, around, 1)?;
-        change.rewrites.extend(change.labels.pop().map(|label| (row, label)));
-        Ok(change)
+        self.move_rows(vec![row], place)
     }
 
-    fn make_room<N: Neighbours>(self, place: &mut N, mut around: NearbyRows<N::Row>, count: usize) -> Outcome<N> {
-        if let Some(labels) = gap::fill(&around, count) {
+    /// Moves rows to a place, where they stand together in the order given. They may come from other lists: their
+    /// own writes are the last of the rewrites, and should then set the list too.
+    ///
+    /// If no label at all is free, they first wait at labels below 0, and so come twice.
+    ///
+    /// # Errors
+    /// A [`LabelError`].
+    pub fn move_rows<N: Neighbours<Row: PartialEq>>(self, rows: Vec<N::Row>, place: &mut N) -> Outcome<N> {
+        let mut around = NearbyRows::read(place, gap::SIGHT, self)?;
+        if matches!(&rows[..], [only] if around.touches(only)) {
+            return Ok(Relabeling::none());
+        }
+        match self.make_room(place, &mut around, rows.len()) {
+            Ok(Relabeling { mut rewrites, labels }) => {
+                rewrites.extend(rows.into_iter().zip(labels));
+                Ok(Relabeling { rewrites, labels: Vec::new() })
+            }
+            Err(full @ LabelError::Full { .. }) => full_move::relabel(rows, around).ok_or(full),
+            Err(other) => Err(other),
+        }
+    }
+
+    fn make_room<N: Neighbours>(self, place: &mut N, around: &mut NearbyRows<N::Row>, count: usize) -> Outcome<N> {
+        if let Some(labels) = gap::fill(around, count) {
             return Ok(Relabeling { rewrites: Vec::new(), labels });
         }
-        let window = Window::choose(place, &mut around, count)?;
+        let window = Window::choose(place, around, count)?;
         let (spread, labels) = window.spread(count, self.count());
         let changed =
-            around.into_rows(window.before, window.after).zip(spread).map(|((row, old), new)| (row, old, new));
-        Ok(Relabeling { rewrites: safe_order(changed).collect(), labels })
+            around.take_rows(window.before, window.after).zip(spread).map(|((row, old), new)| (row, old, new));
+        Ok(Relabeling { rewrites: safe_order::of_owned(changed.collect()), labels })
     }
 }

@@ -1,6 +1,9 @@
 //! The rows that have been read around a place.
 
-use super::{LabelError, Neighbours};
+use super::{LabelError, Labels, Neighbours};
+
+/// Under a limit, a read takes all that is left unless another so many times as large could follow it.
+const FOLLOWING_READ: usize = 4;
 
 /// A label, or one of the two just outside the range. It is wide enough for the product of two gaps.
 pub(super) type Position = i128;
@@ -13,21 +16,74 @@ pub(super) struct NearbyRows<Row> {
     pub reach: usize,
     /// The number of labels.
     pub labels: u64,
+    /// The rows that this change has asked for so far, and the most that it may.
+    asked: usize,
+    limit: usize,
+}
+
+/// Each side has the nearest row first.
+pub(super) fn ensure_ordered<Row, E>(before: &[(Row, i64)], after: &[(Row, i64)]) -> Result<(), LabelError<E>> {
+    let in_order = before.iter().rev().chain(after).map(|&(_, label)| label);
+    let unordered = in_order.clone().zip(in_order.skip(1)).find(|(label, next)| label > next);
+    unordered.map_or(Ok(()), |(label, next)| Err(LabelError::Unordered { label, next }))
 }
 
 impl<Row> NearbyRows<Row> {
     pub(super) fn read<N: Neighbours<Row = Row>>(
         place: &mut N,
         reach: usize,
-        labels: u64,
+        labels: Labels,
     ) -> Result<Self, LabelError<N::Error>> {
-        let before = place.before(reach).map_err(LabelError::Read)?;
-        let after = place.after(reach).map_err(LabelError::Read)?;
-        let in_order = before.iter().rev().chain(&after).map(|&(_, label)| label);
-        match in_order.clone().zip(in_order.skip(1)).find(|(label, next)| label > next) {
-            Some((label, next)) => Err(LabelError::Unordered { label, next }),
-            None => Ok(Self { before, after, reach, labels }),
+        let mut rows = Self {
+            before: Vec::new(),
+            after: Vec::new(),
+            reach: 0,
+            labels: labels.count(),
+            asked: 0,
+            limit: labels.limit,
+        };
+        rows.read_sides(place, reach)?;
+        Ok(rows)
+    }
+
+    /// Reads both sides again, about this far. Says whether the limit allowed any more than before.
+    pub(super) fn read_further<N: Neighbours<Row = Row>>(
+        &mut self,
+        place: &mut N,
+        reach: usize,
+    ) -> Result<bool, LabelError<N::Error>> {
+        let left = self.limit.saturating_sub(self.asked) / 2;
+        let reach = if reach.saturating_mul(1 + FOLLOWING_READ) <= left { reach } else { left };
+        let is_further = reach > self.reach;
+        if is_further {
+            self.read_sides(place, reach)?;
         }
+        Ok(is_further)
+    }
+
+    fn read_sides<N: Neighbours<Row = Row>>(
+        &mut self,
+        place: &mut N,
+        reach: usize,
+    ) -> Result<(), LabelError<N::Error>> {
+        self.before = place.before(reach).map_err(LabelError::Read)?;
+        self.after = place.after(reach).map_err(LabelError::Read)?;
+        self.reach = reach;
+        self.asked += 2 * reach;
+        ensure_ordered(&self.before, &self.after)
+    }
+
+    pub(super) fn over_limit<E>(&self) -> LabelError<E> {
+        LabelError::OverLimit { limit: self.limit }
+    }
+
+    pub(super) fn is_whole_list(&self) -> bool {
+        self.before.len().max(self.after.len()) < self.reach
+    }
+
+    /// The rows on each side that a window can have: the label beyond them must be known.
+    pub(super) fn usable(&self) -> (usize, usize) {
+        (self.before.len().min(self.reach - 1), self.after.len().min(self.reach - 1))
     }
 
     /// The rows read before and after the place.
@@ -59,7 +115,7 @@ impl<Row> NearbyRows<Row> {
     }
 
     /// The nearest rows of each side, in the list's order.
-    pub(super) fn into_rows(self, before: usize, after: usize) -> impl Iterator<Item = (Row, i64)> {
-        self.before.into_iter().take(before).rev().chain(self.after.into_iter().take(after))
+    pub(super) fn take_rows(&mut self, before: usize, after: usize) -> impl Iterator<Item = (Row, i64)> {
+        self.before.drain(..before).rev().chain(self.after.drain(..after))
     }
 }

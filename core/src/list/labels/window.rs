@@ -86,12 +86,12 @@ impl Window {
         let mut size = 1;
         let mut last_size = LARGEST_BY_CHOICE;
         loop {
-            let (before, after) = around.lens();
-            if size >= around.reach && before.max(after) >= around.reach {
-                *around = NearbyRows::read(place, FIRST_REACH.max(READ_AHEAD * size), around.labels)?;
+            if size >= around.reach && !around.is_whole_list() {
+                around.read_further(place, FIRST_REACH.max(READ_AHEAD * size))?;
             }
             let candidate = Candidate::new(Self::widest(around, size), count);
-            let is_whole_list = candidate.window.rows() < size;
+            let is_all_read = candidate.window.rows() < size;
+            let is_whole_list = is_all_read && around.is_whole_list();
             if is_whole_list && candidate.span < candidate.gaps {
                 return Err(LabelError::Full { labels: around.labels });
             }
@@ -104,17 +104,15 @@ impl Window {
                 best = Some(candidate);
             }
             size += size.div_ceil(2);
-            if let Some(best) = &best
-                && (is_whole_list || size > last_size)
-            {
-                return Ok(best.window);
+            if is_all_read || size > last_size && best.is_some() {
+                return best.map(|best| best.window).ok_or_else(|| around.over_limit());
             }
         }
     }
 
     /// Of the windows of `size` rows around the place, the one that spans most labels. All rows, if they are fewer.
     fn widest<Row>(around: &NearbyRows<Row>, size: usize) -> Self {
-        let (before, after) = around.lens();
+        let (before, after) = around.usable();
         let size = size.min(before + after);
         let of =
             |before| Self { before, after: size - before, low: around.low(before), high: around.high(size - before) };
@@ -131,7 +129,7 @@ impl Window {
         let spacing = (even / 2).max(even.min(least_spacing(gaps, labels) as Position));
         let rising = (1..=before).map(move |row| self.low + row * spacing);
         let falling = (1..=after).rev().map(move |row| self.high - row * spacing);
-        let labels = gap::evenly(self.low + before * spacing, self.high - after * spacing, count);
+        let labels = gap::centred(self.low + before * spacing, self.high - after * spacing, count);
         (rising.chain(falling).map(|label| label as i64), labels)
     }
 }

@@ -1,88 +1,63 @@
-//! An ordered list in a table of SQLite: `sqlite FILE`, with requests on standard input.
+//! Ordered lists in a table of SQLite: `sqlite FILE`, with requests on standard input.
+
+use std::{thread, time::Duration};
 
 use anyhow::{Context, Result};
-use oll_core::{Labels, Neighbours};
-use oll_sql_examples::{Request, serve};
-use rusqlite::{Connection, OptionalExtension, TransactionBehavior};
+use oll_sql_examples::{Database, serve};
+use rusqlite::{Connection, ErrorCode, params_from_iter, types::Value};
 
-const TABLE: &str =
-    "CREATE TABLE IF NOT EXISTS items (id INTEGER PRIMARY KEY, position INTEGER NOT NULL UNIQUE, text TEXT NOT NULL)";
+/// How long a writer waits for the others.
+const PATIENCE: Duration = Duration::from_secs(60);
+const PAUSE: Duration = Duration::from_millis(5);
 
-/// The place right after a label.
-struct Place<'a> {
-    database: &'a Connection,
-    label: i64,
-}
+struct Sqlite(Connection);
 
-impl<'a> Place<'a> {
-    /// Right after a row, or at the front.
-    fn behind(database: &'a Connection, row: Option<i64>) -> Result<Self> {
-        let label = |id| position(database, id)?.with_context(|| format!("there is no row {id}"));
-        Ok(Self { database, label: row.map_or(Ok(i64::MIN), label)? })
+impl Database for Sqlite {
+    /// SQLite has one write lock for all lists. This takes it before the neighbours are read.
+    fn begin(&mut self, _: &[i64]) -> Result<()> {
+        self.execute("BEGIN IMMEDIATE", &[], None)
     }
 
-    fn rows(&self, query: &str, count: usize) -> rusqlite::Result<Vec<(i64, i64)>> {
-        self.database.prepare_cached(query)?.query_map([self.label, count as i64], |row| row.try_into())?.collect()
+    fn execute(&mut self, statement: &str, numbers: &[i64], text: Option<&str>) -> Result<()> {
+        let values =
+            numbers.iter().map(|&number| Value::Integer(number)).chain(text.map(|text| Value::Text(text.into())));
+        self.0.prepare_cached(statement)?.execute(params_from_iter(values))?;
+        Ok(())
+    }
+
+    fn pairs(&mut self, query: &str, numbers: &[i64]) -> Result<Vec<(i64, i64)>> {
+        let mut query = self.0.prepare_cached(query)?;
+        Ok(query.query_map(params_from_iter(numbers), |row| row.try_into())?.collect::<Result<_, _>>()?)
+    }
+
+    fn texts(&mut self, query: &str, numbers: &[i64]) -> Result<Vec<String>> {
+        let mut query = self.0.prepare_cached(query)?;
+        Ok(query.query_map(params_from_iter(numbers), |row| row.get(0))?.collect::<Result<_, _>>()?)
+    }
+
+    fn has_list_column(&mut self) -> Result<bool> {
+        Ok(!self.texts("SELECT name FROM pragma_table_info('items') WHERE name = 'list'", &[])?.is_empty())
     }
 }
 
-impl Neighbours for Place<'_> {
-    type Row = i64;
-    type Error = rusqlite::Error;
-
-    fn before(&mut self, count: usize) -> rusqlite::Result<Vec<(i64, i64)>> {
-        self.rows("SELECT id, position FROM items WHERE position <= ?1 ORDER BY position DESC LIMIT ?2", count)
-    }
-
-    fn after(&mut self, count: usize) -> rusqlite::Result<Vec<(i64, i64)>> {
-        self.rows("SELECT id, position FROM items WHERE position > ?1 ORDER BY position LIMIT ?2", count)
-    }
-}
-
-fn position(database: &Connection, id: i64) -> rusqlite::Result<Option<i64>> {
-    database.prepare_cached("SELECT position FROM items WHERE id = ?1")?.query_row([id], |row| row.get(0)).optional()
-}
-
-/// One statement per row, in the order given.
-fn rewrite(database: &Connection, rewrites: &[(i64, i64)]) -> rusqlite::Result<()> {
-    let mut update = database.prepare_cached("UPDATE items SET position = ?2 WHERE id = ?1")?;
-    rewrites.iter().try_for_each(|&row| update.execute(row).map(drop))
-}
-
-fn carry_out(database: &Connection, request: Request) -> Result<Option<Vec<String>>> {
-    match request {
-        Request::Insert { rows, .. } if rows.is_empty() || position(database, rows[0].0)?.is_some() => {}
-        Request::Insert { after, rows } => {
-            let change = Labels::default().insert_batch(&mut Place::behind(database, after)?, rows.len())?;
-            rewrite(database, &change.rewrites)?;
-            for ((id, text), label) in rows.into_iter().zip(change.labels) {
-                database.prepare_cached("INSERT INTO items VALUES (?1, ?2, ?3)")?.execute((id, label, text))?;
-            }
+/// The switch to WAL does not wait for another connection that is making it too, but fails. So it is tried again.
+fn switch_to_wal(connection: &Connection) -> rusqlite::Result<()> {
+    let mut waited = Duration::ZERO;
+    loop {
+        match connection.execute_batch("PRAGMA journal_mode = WAL") {
+            Err(error) if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy) && waited < PATIENCE => {}
+            outcome => return outcome,
         }
-        Request::Move { id, after } => {
-            position(database, id)?.with_context(|| format!("there is no row {id}"))?;
-            rewrite(database, &Labels::default().move_row(id, &mut Place::behind(database, after)?)?.rewrites)?;
-        }
-        Request::Delete { ids } => {
-            let mut delete = database.prepare_cached("DELETE FROM items WHERE id = ?1")?;
-            ids.into_iter().try_for_each(|id| delete.execute([id]).map(drop))?;
-        }
-        Request::List => {
-            let mut texts = database.prepare_cached("SELECT text FROM items ORDER BY position")?;
-            return Ok(Some(texts.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?));
-        }
+        thread::sleep(PAUSE);
+        waited += PAUSE;
     }
-    Ok(None)
 }
 
 fn main() -> Result<()> {
-    let mut database = Connection::open(std::env::args_os().nth(1).context("usage: sqlite FILE < REQUESTS")?)?;
-    database.execute_batch(&format!("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; {TABLE}"))?;
-    serve(|request| {
-        // It takes the write lock before the neighbours are read.
-        let transaction = database.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        let answer = carry_out(&transaction, request)?;
-        transaction.commit()?;
-        Ok(answer)
-    })
+    let connection = Connection::open(std::env::args_os().nth(1).context("usage: sqlite FILE < REQUESTS")?)?;
+    connection.busy_timeout(PATIENCE)?;
+    switch_to_wal(&connection)?;
+    // At NORMAL, a power cut can lose a commit that was already answered.
+    connection.execute_batch("PRAGMA synchronous = FULL")?;
+    serve(&mut Sqlite(connection))
 }

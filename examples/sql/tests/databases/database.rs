@@ -7,7 +7,7 @@ use std::{
 
 use postgres::{Client, NoTls};
 
-const ROWS: &str = "SELECT id, position, text FROM items ORDER BY position";
+const ROWS: &str = "SELECT id, position, text FROM items ORDER BY list, position";
 
 pub struct Database {
     program: &'static str,
@@ -52,6 +52,21 @@ impl Database {
         });
         assert_eq!(child.wait().unwrap().code(), kill_after.is_none().then_some(0));
         answers
+    }
+
+    pub fn execute(&self, statements: &str) {
+        if self.folder.is_some() {
+            rusqlite::Connection::open(&self.address).unwrap().execute_batch(statements).unwrap();
+        } else {
+            Client::connect(&self.address, NoTls).unwrap().batch_execute(statements).unwrap();
+        }
+    }
+
+    /// The texts of a list after these requests.
+    pub fn list_after(&self, requests: &[&str], list: i64) -> Vec<String> {
+        let listing = format!(r#"{{"op": "list", "list": {list}}}"#);
+        let requests: Vec<String> = requests.iter().map(|&request| request.to_owned()).chain([listing]).collect();
+        serde_json::from_str(self.send(&requests, None).last().unwrap()).unwrap()
     }
 
     /// Read with none of the example's code.

@@ -58,6 +58,77 @@ fn takes_four_writers_at_once(database: &Database) {
     }
 }
 
+/// Tables from before the example, whose positions are equal, equal in pairs, missing, or 1 to n.
+fn adopts_old_tables(database: &Database) {
+    for (position, rows) in [("0", 3), ("(id + 1) / 2", 40), ("NULL", 3), ("NULL", 6000), ("0", 6000), ("id", 6000)] {
+        database.execute(&format!(
+            "DROP TABLE IF EXISTS items; CREATE TABLE items (id bigint PRIMARY KEY, position bigint, text text); \
+   WITH RECURSIVE ids (id) AS (SELECT 1 UNION ALL SELECT id + 1 FROM ids WHERE id < {rows}) \
+   INSERT INTO items SELECT id, {position}, CAST(id AS text) FROM ids"
+        ));
+        let requests = [
+            r#"{"op": "insert", "after": 1, "rows": [[-1, "second"]]}"#,
+            r#"{"op": "insert", "rows": [[-2, "first"]]}"#,
+            r#"{"op": "respread"}"#,
+        ];
+        let mut expected: Vec<String> = (1..=rows).map(|id| id.to_string()).collect();
+        expected.splice(0..1, ["first", "1", "second"].map(String::from));
+        assert_eq!(database.list_after(&requests[..2], 1), expected, "{position}");
+        assert_eq!(database.list_after(&requests[2..], 1), expected, "{position}");
+        assert!(database.rows().is_sorted_by(|one, next| one.1 < next.1));
+    }
+}
+
+/// Two writers move rows between two lists in opposite directions, which would deadlock if each locked its own first.
+fn moves_rows_between_lists(database: &Database) {
+    let fill = [
+        r#"{"op": "insert", "rows": [[1, "a"], [2, "b"], [3, "c"]]}"#,
+        r#"{"op": "insert", "list": 2, "rows": [[4, "x"], [5, "y"]]}"#,
+        r#"{"op": "move", "ids": [3, 1], "from": 1, "list": 2, "after": 4}"#,
+    ];
+    assert_eq!(database.list_after(&fill, 2), ["x", "c", "a", "y"]);
+    std::thread::scope(|scope| {
+        for (id, home, away) in [(2, 1, 2), (5, 2, 1)] {
+            let go = move |from, to| format!(r#"{{"op": "move", "id": {id}, "from": {from}, "list": {to}}}"#);
+            let requests: Vec<String> = (0..100).flat_map(|_| [go(home, away), go(away, home)]).collect();
+            scope.spawn(move || database.send(&requests, None));
+        }
+    });
+    assert_eq!(database.list_after(&[], 1), ["b"]);
+    assert_eq!(database.list_after(&[], 2), ["y", "x", "c", "a"]);
+}
+
+#[test]
+fn sqlite_adopts_old_tables_and_has_several_lists() {
+    adopts_old_tables(&Database::sqlite());
+    moves_rows_between_lists(&Database::sqlite());
+}
+
+#[test]
+#[ignore = "needs a server"]
+fn postgresql_adopts_old_tables_and_has_several_lists() {
+    adopts_old_tables(&Database::postgresql("old"));
+    moves_rows_between_lists(&Database::postgresql("lists"));
+}
+
+#[test]
+fn sqlite_takes_four_writers_at_once() {
+    takes_four_writers_at_once(&Database::sqlite());
+}
+
+#[test]
+fn two_writers_can_open_a_new_sqlite_file_at_once() {
+    for _ in 0..100 {
+        let database = &Database::sqlite();
+        std::thread::scope(|scope| {
+            for id in 0..2 {
+                scope.spawn(move || database.send(&[format!(r#"{{"op": "insert", "rows": [[{id}, "x"]]}}"#)], None));
+            }
+        });
+        assert_eq!(database.text(), "xx");
+    }
+}
+
 #[test]
 fn sqlite_keeps_an_invented_text_through_kills() {
     keeps_an_invented_text(&Database::sqlite());

@@ -1,0 +1,114 @@
+//! The algorithms that `paced` may follow, each on an array of its own, and which of them it does.
+//!
+//! That is the work-function algorithm of Borodin, Linial and Saks (1992), where a change costs N.
+
+use std::sync::Arc;
+
+use crate::{
+    Descriptor, Result, Setup, Update,
+    list::labeler::{Keep, Labeler},
+};
+
+/// What the leader that is followed has done in one update.
+#[derive(Clone, Copy)]
+pub(super) enum Led {
+    Wrote(usize),
+    /// It has just taken over, so any key may lie elsewhere.
+    TookOver,
+}
+
+struct Leader {
+    name: &'static str,
+    list: Labeler,
+    /// The least that all updates so far could have cost, following one leader after another and ending with this one.
+    work: u64,
+}
+
+pub(super) struct Leaders {
+    descriptors: Arc<[Descriptor]>,
+    setup: Setup,
+    slots: u64,
+    /// Empty until there are keys to lay out.
+    running: Vec<Leader>,
+    present: usize,
+    /// For the keys of the prefill.
+    predictions: Vec<u32>,
+}
+
+impl Leaders {
+    pub(super) fn new(descriptors: Arc<[Descriptor]>, setup: &Setup, slots: u64) -> Self {
+        Self { descriptors, setup: setup.clone(), slots, running: Vec::new(), present: 0, predictions: Vec::new() }
+    }
+
+    fn change_cost(&self) -> u64 {
+        self.setup.capacity() as u64
+    }
+
+    fn start(&mut self, list_of: impl Fn(&Descriptor, &Setup) -> Result<Labeler>) -> Result<()> {
+        for descriptor in self.descriptors.iter() {
+            let list = list_of(descriptor, &self.setup.within(descriptor, self.slots));
+            let work = if self.running.is_empty() { 0 } else { self.change_cost() };
+            self.running.push(Leader {
+                name: descriptor.name,
+                list: list.map_err(|error| error.at(descriptor.name))?,
+                work,
+            });
+        }
+        Ok(())
+    }
+
+    pub(super) fn prefill(&mut self, count: usize) -> Result<()> {
+        let predictions = std::mem::take(&mut self.predictions);
+        self.start(|descriptor, setup| {
+            let own = if descriptor.takes_predictions() { &predictions[..] } else { &[] };
+            Labeler::predicted(descriptor, setup, count, own, Keep::Counts)
+        })
+    }
+
+    /// A leader that cannot go on from these slots lays as many keys out in its own way.
+    pub(super) fn adopt(&mut self, slots: &[u64]) -> Result<()> {
+        self.start(|descriptor, setup| match Labeler::adopting(descriptor, setup, slots, Keep::Counts)? {
+            Some(list) => Ok(list),
+            None => Labeler::new(descriptor, setup, slots.len(), Keep::Counts),
+        })
+    }
+
+    pub(super) fn predict(&mut self, rank: usize) {
+        if self.running.is_empty() {
+            self.predictions.push(rank as u32);
+        }
+        for (leader, descriptor) in self.running.iter_mut().zip(self.descriptors.iter()) {
+            if descriptor.takes_predictions() {
+                leader.list.predict(rank as u32);
+            }
+        }
+    }
+
+    pub(super) fn present(&self) -> &Labeler {
+        &self.running[self.present].list
+    }
+
+    pub(super) fn apply(&mut self, update: Update) -> Result<Led> {
+        let work_before = self.running[self.present].work;
+        for leader in &mut self.running {
+            let (cost, _) = leader.list.apply(update).map_err(|error| error.at(leader.name))?;
+            leader.work += cost.writes;
+        }
+        let work = self.running[self.present].work;
+        let cheapest = (0..self.running.len()).min_by_key(|&index| self.running[index].work).unwrap_or_default();
+        let by_a_change = self.running[cheapest].work + self.change_cost();
+        for leader in &mut self.running {
+            leader.work = leader.work.min(by_a_change);
+        }
+        if work <= by_a_change {
+            return Ok(Led::Wrote((work - work_before) as usize));
+        }
+        self.present = cheapest;
+        Ok(Led::TookOver)
+    }
+
+    pub(super) fn check(&self) -> Result<(), String> {
+        let check = |leader: &Leader| leader.list.check_invariants().map_err(|error| error.at(leader.name).to_string());
+        self.running.iter().try_for_each(check)
+    }
+}

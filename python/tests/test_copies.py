@@ -1,0 +1,40 @@
+import copy
+import pickle
+
+import oll
+import pytest
+
+WAYS = [copy.copy, copy.deepcopy, lambda value: pickle.loads(pickle.dumps(value))]
+
+
+@pytest.mark.parametrize("again", WAYS)
+@pytest.mark.parametrize("algorithm", ["hindsight", "skiplist kappa=2", oll.Paced("pma", "steady")])
+def test_a_copied_list_goes_on_as_the_original_does(again, algorithm):
+    original = oll.OrderedList(algorithm, epsilon=0.5, seed=3)
+    original.restore([1, 5, 9])
+    for step in range(300):
+        original.insert(step // 2)
+    original.move_key(7, 0)
+    original.remove(4)
+    original.remove_key(100)
+    twin = again(original)
+    assert list(twin) == list(original) == original.range()
+    for _ in range(100):
+        assert again(twin.insert(3)) == original.insert(3)
+    assert original.range(2, 5) == list(original)[2:5]
+
+
+@pytest.mark.parametrize("again", WAYS)
+def test_small_values_can_be_copied(again):
+    assert again(oll.Update.delete(4)) == oll.Update.delete(4) != again(oll.Update.insert(4))
+    assert str(again(oll.Respread(9))) == str(oll.Respread(9))
+
+    class Crowded:
+        def before(self, count):
+            return []
+
+        def after(self, count):
+            return [(row, None) for row in range(count)]
+
+    with pytest.raises(oll.OverLimit, match="50"):
+        again(oll.Labels(limit=50)).insert(Crowded())
