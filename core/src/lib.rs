@@ -24,7 +24,7 @@ pub mod internal {
     pub use crate::{
         algorithm::{
             Options,
-            skiplist::{Anatomy, IntervalState, Reason, carried},
+            skiplist::{Anatomy, IntervalState, Reason},
         },
         array::{fenwick::Fenwick, rank_list::RankList},
         list::labeler::{Keep, Labeler},

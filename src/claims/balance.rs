@@ -14,13 +14,16 @@ const OVERSAMPLING: usize = 512;
 
 /// The mean of w(U)/w(I), by the level of I.
 pub(super) struct Balance {
-    pub levels: RangeInclusive<usize>,
     pub inside: Vec<Point>,
     pub end: Vec<Point>,
 }
 
+pub(super) fn levels(scope: &Scope) -> RangeInclusive<usize> {
+    LOWEST_LEVEL..=(scope.largest().ilog2() as usize).saturating_sub(4).clamp(LOWEST_LEVEL + 2, 16)
+}
+
 pub(super) fn measure(scope: &Scope) -> Balance {
-    let highest = (scope.largest().ilog2() as usize).saturating_sub(4).clamp(LOWEST_LEVEL + 2, 16);
+    let highest = *levels(scope).end();
     let by_seed: Vec<_> =
         (1..=scope.seeds).map(|seed| ratios(Stream::levels(seed).take(OVERSAMPLING << highest), highest)).collect();
     let points = |kind: usize| {
@@ -31,7 +34,7 @@ pub(super) fn measure(scope: &Scope) -> Balance {
             })
             .collect()
     };
-    Balance { levels: LOWEST_LEVEL..=highest, inside: points(0), end: points(1) }
+    Balance { inside: points(0), end: points(1) }
 }
 
 /// What is known of one level while keys are appended.

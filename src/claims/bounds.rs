@@ -3,6 +3,7 @@
 /// A function of x that a measure is divided by.
 pub(super) type Bound = fn(f64) -> f64;
 
+pub(super) const INVERSE: Bound = |x| 1.0 / x;
 pub(super) const CONSTANT: Bound = |_| 1.0;
 pub(super) const LOGARITHM: Bound = |x| libm::log2(x).max(1.0);
 pub(super) const LINEAR: Bound = |x| x;

@@ -5,121 +5,144 @@ use indicatif::HumanCount;
 use super::{
     Scope, balance,
     bounds::{Bound, CONSTANT, LINEAR, LOG_LOG_LOG, LOGARITHM, SQUARE, THREE_HALVES},
-    experiments::{FULLY_CHECKED_N, Lab, Measure, Series, Variant},
-    finding::{Claim, Finding},
+    lab::Measure,
+    plan::{Case, Plan, Test},
+    readings,
     scope::{EPSILONS, ERROR_WORKLOADS, KAPPA_WORKLOADS, RAISED_KAPPAS, WORKLOADS},
+    series::{FULLY_CHECKED_N, Series, Subject},
     verdict::Expect,
 };
-use crate::{Result, run::pool::Pool};
 
-const COST: Measure = |run| Some(run.cost);
+const COST: Measure = |run| Some(run.summary.writes_per_update);
+const SMOOTH: Subject = Subject::named("skiplist-smooth");
+const DRIFT: Subject = Subject::named("skiplist-drift");
+const STEERED: Subject = Subject::named("skiplist-steered");
+const PMA: Subject = Subject::named("pma");
 
-/// Runs the experiments, and judges each claim.
-pub(crate) fn test(scope: &Scope, pool: &Pool) -> Result<Vec<Claim>> {
-    let lab = Lab::run(scope, pool)?;
-    let bench = Bench { scope, lab, adaptive: scope.kappas.iter().map(|&kappa| ("skiplist", Some(kappa))).collect() };
-    Ok([bench.lemmas(), bench.costs(), bench.controls(), bench.rounds(), vec![bench.predictions()]]
+pub(super) fn plans(scope: &Scope) -> Vec<Plan> {
+    let adaptive = scope.kappas.iter().map(|&kappa| Subject { name: "skiplist", kappa: Some(kappa) });
+    let bench = Bench { scope, adaptive: adaptive.collect() };
+    [bench.lemmas(), bench.costs(), bench.controls(), bench.rounds(), vec![bench.predictions()], readings::plans(scope)]
         .into_iter()
         .flatten()
-        .collect())
+        .collect()
 }
 
 struct Bench<'a> {
     scope: &'a Scope,
-    lab: Lab,
     /// `skiplist` at each κ.
-    adaptive: Vec<Variant>,
+    adaptive: Vec<Subject>,
+}
+
+fn case(name: &str, kappa: Option<f64>, series: Series, test: Test) -> Case {
+    Case { name: name.to_owned(), kappa, series, test }
 }
 
 impl Bench<'_> {
-    /// A finding for each variant on each workload.
-    fn on_each(&self, series: Series, variants: &[Variant], measure: Measure, bound: Bound) -> Vec<Finding> {
-        let cases = variants.iter().flat_map(|&variant| WORKLOADS.map(|workload| (variant, workload)));
-        let finding = |(variant, workload): (Variant, &str)| {
-            Finding::of(
-                workload,
-                variant.1,
-                &self.lab.points(series, variant, workload, measure),
-                bound,
-                Expect::Bounded,
-            )
-        };
-        cases.map(finding).collect()
+    /// A case for each subject on each workload.
+    fn on_each(
+        &self,
+        series: fn(&Scope, Subject, &str) -> Series,
+        subjects: &[Subject],
+        measure: Measure,
+        bound: Bound,
+    ) -> Vec<Case> {
+        let mut cases = Vec::new();
+        for &subject in subjects {
+            for workload in self.scope.workloads_or(&WORKLOADS) {
+                cases.push(case(
+                    workload,
+                    subject.kappa,
+                    series(self.scope, subject, workload),
+                    Test::Growth(measure, bound, Expect::Bounded),
+                ));
+            }
+        }
+        cases
     }
 
-    fn total(&self, name: &'static str, claimed: &'static str, variants: &[Variant], bound: Bound, law: &str) -> Claim {
+    fn total(&self, name: &'static str, claimed: &'static str, subjects: &[Subject], bound: Bound, law: &str) -> Plan {
         let measured = format!("writes per update at ε = 1; q is their growth in log n beyond {law}");
-        Claim::new(name, claimed, measured, self.on_each(Series::Size, variants, COST, bound))
+        Plan::new(name, claimed, measured, self.on_each(Scope::by_size, subjects, COST, bound))
     }
 
-    fn in_epsilon(&self, name: &'static str, claimed: &'static str, variants: &[Variant]) -> Claim {
+    fn in_epsilon(&self, name: &'static str, claimed: &'static str, subjects: &[Subject]) -> Plan {
         let n = HumanCount(self.scope.side_n());
         let [first, .., last] = EPSILONS;
         let measured = format!(
             "writes per update at n = {n}, for ε from {first} to {last}; q is their growth in 1/ε beyond linear"
         );
-        Claim::new(name, claimed, measured, self.on_each(Series::Epsilon, variants, COST, LINEAR))
+        Plan::new(name, claimed, measured, self.on_each(Scope::by_epsilon, subjects, COST, LINEAR))
     }
 
-    fn lemmas(&self) -> Vec<Claim> {
-        let drift = |variant: Variant, case, expect| {
-            Finding::of(
-                case,
-                variant.1,
-                &self.lab.points(Series::Size, variant, "front", |run| run.drift),
-                CONSTANT,
-                expect,
+    fn lemmas(&self) -> Vec<Plan> {
+        let drifted = self.scope.workloads_or(&["front"])[0];
+        let drift = |subject: Subject, name, expect| {
+            case(
+                name,
+                subject.kappa,
+                self.scope.by_size(subject, drifted),
+                Test::Growth(|run| run.drift, CONSTANT, expect),
             )
         };
-        let drift_measure = "the worst ratio, in a run on front, of the root's relative slack to the least of any heavy interval; q is its growth in log n";
-        let balance = balance::measure(self.scope);
-        let places = [("inside the list", &balance.inside), ("at an end", &balance.end)];
+        let drift_measure = format!(
+            "the worst ratio, in a run on {drifted}, of the root's relative slack to the least of any heavy interval; q is its growth in log n"
+        );
+        let levels = balance::levels(self.scope);
+        let overflow = |&subject: &Subject| {
+            let series = self
+                .scope
+                .workloads_or(&WORKLOADS)
+                .into_iter()
+                .flat_map(|workload| self.scope.checked(subject, workload));
+            case(subject.name, subject.kappa, series.collect(), Test::NoViolation)
+        };
         vec![
-            Claim::new(
+            Plan::new(
                 "no overflow",
                 "every allocated interval keeps a free slot after every update (the no-overflow lemma)",
                 format!(
-                    "violations in checked runs at n = {FULLY_CHECKED_N} and {}, ε = 1, 0.1 and 0.01, on four workloads",
+                    "violations in checked runs at n = {FULLY_CHECKED_N} and {}, ε = 1, 0.1 and 0.01",
                     self.scope.sizes[0]
                 ),
-                self.lab.overflows(),
+                self.adaptive.iter().chain(&[SMOOTH, DRIFT, STEERED]).map(overflow).collect(),
             ),
-            Claim::new(
+            Plan::new(
                 "parent reallocations",
                 "they cost O(η⁻¹ log n) writes in expectation (the subtree-weight lemma)",
                 "the mean of η × the keys in the parent's range, on every update, whichever range is rewritten; q is its growth in log n beyond log n",
-                self.on_each(Series::Size, &self.adaptive, |run| run.parent_keys_times_eta, LINEAR),
+                self.on_each(Scope::by_size, &self.adaptive, |run| run.parent_keys_times_eta, LINEAR),
             ),
-            Claim::new(
+            Plan::new(
                 "weight balance",
                 "E[w(U)/w(I)] = O(1) for an interval I of any level and its parent U (the weight-balance lemma)",
                 format!(
                     "that mean for the I around a given place, at levels {} to {}; q is its growth in the level; κ plays no part",
-                    balance.levels.start(),
-                    balance.levels.end()
+                    levels.start(),
+                    levels.end()
                 ),
-                places.map(|(case, points)| Finding::of(case, None, points, CONSTANT, Expect::Bounded)).into(),
+                vec![case("", None, Series::new(), Test::Balance)],
             ),
-            Claim::new(
+            Plan::new(
                 "drift of the smooth split",
                 "its slack drifts at constant γ, and does not at γ = 1/log n (§2.2)",
                 format!("{drift_measure}; κ plays no part"),
                 vec![
-                    drift(("skiplist-drift", None), "drifts at γ = 1/2", Expect::Growing),
-                    drift(("skiplist-smooth", None), "no drift at γ = 1/log n", Expect::Bounded),
+                    drift(DRIFT, "drifts at γ = 1/2", Expect::Growing),
+                    drift(SMOOTH, "no drift at γ = 1/log n", Expect::Bounded),
                 ],
             ),
-            Claim::new(
+            Plan::new(
                 "drift of the adaptive split",
                 "its slack does not drift at γ = 1/2, for a large enough κ (§2.3)",
                 drift_measure,
-                self.adaptive.iter().map(|&variant| drift(variant, "no drift", Expect::Bounded)).collect(),
+                self.adaptive.iter().map(|&subject| drift(subject, "no drift", Expect::Bounded)).collect(),
             ),
         ]
     }
 
-    fn costs(&self) -> Vec<Claim> {
-        let steered = [("skiplist-steered", None)];
+    fn costs(&self) -> Vec<Plan> {
+        let steered = [STEERED];
         let law = "log n · log log n";
         vec![
             self.in_epsilon(
@@ -137,7 +160,7 @@ impl Bench<'_> {
             self.total(
                 "total cost of skiplist-smooth",
                 "at γ = 1/log n, writes per update are O(log² n) (§2.2)",
-                &[("skiplist-smooth", None)],
+                &[SMOOTH],
                 SQUARE,
                 "log² n",
             ),
@@ -156,108 +179,96 @@ impl Bench<'_> {
         ]
     }
 
-    fn controls(&self) -> Vec<Claim> {
-        let front = self.lab.points(Series::Size, ("pma", None), "front", COST);
+    fn controls(&self) -> Vec<Plan> {
         let claims = [
             self.total(
                 "total cost of pma",
                 "writes per update are O(log² n) (proved by Itai, Konheim and Rodeh 1981)",
-                &[("pma", None)],
+                &[PMA],
                 SQUARE,
                 "log² n",
             ),
             self.total(
                 "total cost of zeno",
                 "writes per update are O(log^1.5 n) in expectation (proved by Bender et al. 2022)",
-                &[("zeno", None)],
+                &[Subject::named("zeno")],
                 THREE_HALVES,
                 "log^1.5 n",
             ),
             self.total(
                 "total cost of tags",
                 "with N² labels, writes per update are O(log n) (proved by Bender et al. 2002)",
-                &[("tags", None)],
+                &[Subject::named("tags")],
                 LINEAR,
                 "log n",
             ),
-            Claim::new(
+            Plan::new(
                 "a known excess",
                 "pma on front outgrows log n, since a smooth algorithm needs Ω(log² n) there (proved by Dietz and Zhang 1990)",
                 "writes per update at ε = 1; q is their growth in log n beyond log n",
-                vec![Finding::of("outgrows log n", None, &front, LINEAR, Expect::Growing)],
+                vec![case(
+                    "outgrows log n",
+                    None,
+                    self.scope.by_size(PMA, "front"),
+                    Test::Growth(COST, LINEAR, Expect::Growing),
+                )],
             ),
         ];
-        claims.map(Claim::control).into()
+        claims.map(Plan::control).into()
     }
 
-    fn predictions(&self) -> Claim {
-        let finding = |workload| {
-            Finding::of(
-                workload,
-                None,
-                &self.lab.points(Series::Error, ("learned", None), workload, COST),
-                SQUARE,
-                Expect::Bounded,
-            )
-        };
+    fn predictions(&self) -> Plan {
+        let on =
+            |workload| case(workload, None, self.scope.by_error(workload), Test::Growth(COST, SQUARE, Expect::Bounded));
         let n = HumanCount(self.scope.largest());
         let most = HumanCount(self.scope.errors().last().unwrap_or_default());
-        Claim::new(
+        Plan::new(
             "cost of learned in the error",
             "writes per update are O(log² η), for predictions that are off by at most η (McCauley, Moseley, Niaparast and Singh 2023; proved for their limits, not for ours)",
             format!(
                 "writes per update at n = {n} and ε = 1, for η from 4 to {most}; q is their growth in log η beyond log² η"
             ),
-            ERROR_WORKLOADS.map(finding).into(),
+            self.scope.workloads_or(&ERROR_WORKLOADS).into_iter().map(on).collect(),
         )
     }
 
     /// The rounds depend on κ and N only through κ log N, so a large κ shows what they do at a huge N.
-    fn rounds(&self) -> Vec<Claim> {
-        let finding = |algorithm, workload, case: &str, measure, bound, expect| {
-            Finding::of(
-                case,
-                None,
-                &self.lab.points(Series::Kappa, (algorithm, None), workload, measure),
-                bound,
-                expect,
-            )
-        };
+    fn rounds(&self) -> Vec<Plan> {
         let on_each = |measure, bound, expect| {
-            KAPPA_WORKLOADS.map(|workload| finding("skiplist", workload, workload, measure, bound, expect)).into()
+            let on =
+                |workload| case(workload, None, self.scope.by_kappa(workload), Test::Growth(measure, bound, expect));
+            self.scope.workloads_or(&KAPPA_WORKLOADS).into_iter().map(on).collect()
         };
         let n = HumanCount(self.scope.kappa_n());
         let kappas = RAISED_KAPPAS.map(|kappa| kappa.to_string()).join(", ");
         let excess = format!(
             "the splits by rounds, over those that whole phases would make in as many updates, at n = {n} and κ = {kappas}; q is their growth in κ log n, which counts only if it passes 1"
         );
-        let carried = ["skiplist", "skiplist-carried"]
-            .into_iter()
-            .zip(["phases start again", "phases carry over"])
-            .map(|(algorithm, case)| {
-                Finding::of(
-                    case,
-                    None,
-                    &self.lab.points(Series::Reading, (algorithm, None), "middle", COST),
-                    LOGARITHM,
-                    Expect::Bounded,
-                )
-            });
+        let workload = self.scope.workloads_or(&["middle"])[0];
+        let gamma = self.scope.gammas.first().copied().unwrap_or(0.5);
+        let carried = [("phases start again", ""), ("phases carry over", "carry=1")].map(|(name, reading)| {
+            case(
+                name,
+                None,
+                readings::series(self.scope, workload, reading, gamma),
+                Test::Growth(COST, LOGARITHM, Expect::Bounded),
+            )
+        });
         vec![
-            Claim::new(
+            Plan::new(
                 "charges per phase",
                 "an interval charges an update O(log log n) times during its budget-phase (the last step of §3)",
                 format!("for the heavy intervals below the root, {excess}"),
                 on_each(|run| run.excess, CONSTANT, Expect::BoundedPastOne),
             ),
-            Claim::new(
+            Plan::new(
                 "charges per phase at the root",
                 "the same holds for the root, whose phase no parent cuts short (by the definition of the rounds)",
                 format!("for the root, {excess}"),
                 on_each(|run| run.root_excess, CONSTANT, Expect::BoundedPastOne),
             )
             .control(),
-            Claim::new(
+            Plan::new(
                 "cost in κ",
                 "writes per update grow like the number of rounds, log(κ log n), if that last step holds",
                 format!(
@@ -265,14 +276,14 @@ impl Bench<'_> {
                 ),
                 on_each(COST, LOGARITHM, Expect::Bounded),
             ),
-            Claim::new(
+            Plan::new(
                 "cost in κ, by reading",
                 "the same, as we read §2.3, and if an interval instead stays as far through its phase when an ancestor is split",
                 format!(
-                    "writes per update on middle at n = {} and κ = {kappas}; q is as above",
-                    HumanCount(self.scope.reading_n())
+                    "writes per update on {workload} at n = {} and κ = {kappas}; q is as above",
+                    HumanCount(self.scope.level_n)
                 ),
-                carried.collect(),
+                carried.into(),
             ),
         ]
     }

@@ -13,6 +13,8 @@ const SHORT: usize = 4;
 
 #[derive(Serialize)]
 pub(crate) struct Claim {
+    /// It never changes.
+    pub number: usize,
     pub name: &'static str,
     /// Whether it is a proved bound, which tests the rule and not the paper.
     pub control: bool,
@@ -20,21 +22,6 @@ pub(crate) struct Claim {
     /// What was measured, and what the exponent is of.
     pub measured: String,
     pub(super) findings: Vec<Finding>,
-}
-
-impl Claim {
-    pub(super) fn new(
-        name: &'static str,
-        claimed: &'static str,
-        measured: impl Into<String>,
-        findings: Vec<Finding>,
-    ) -> Self {
-        Self { name, control: false, claimed, measured: measured.into(), findings }
-    }
-
-    pub(super) fn control(self) -> Self {
-        Self { control: true, ..self }
-    }
 }
 
 #[derive(Serialize)]

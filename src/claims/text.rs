@@ -15,7 +15,8 @@ pub(crate) fn describe(scope: &Scope, claims: &[Claim]) -> String {
         scope.seeds,
         verdict::rule()
     );
-    for (number, claim) in (1..).zip(claims) {
+    for claim in claims {
+        let number = claim.number;
         let rows = claim.findings.iter().map(|finding| {
             let exponent =
                 finding.exponent.map(|value| Estimate { value, interval: finding.ci_low.zip(finding.ci_high) });

@@ -128,8 +128,8 @@ impl Params {
 #[derive(Clone, Debug)]
 pub(super) struct Assignment {
     algorithm: Option<String>,
-    name: String,
-    value: f64,
+    pub name: String,
+    pub value: f64,
 }
 
 impl FromStr for Assignment {

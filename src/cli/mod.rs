@@ -150,7 +150,7 @@ fn run(registry: &Registry, words: Vec<OsString>) -> Result<Outcome, Refusal> {
         Command::Merge(arguments) => merge::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments, given, registry),
         Command::Report(arguments) => report::run(arguments, registry),
-        Command::Claims(arguments) => claims::run(arguments),
+        Command::Claims(arguments) => claims::run(arguments, registry),
         Command::Completions(arguments) => manual::completions(&arguments, root),
         Command::Man(arguments) => manual::man(&arguments, root),
         Command::List(arguments) => list::run(&arguments, registry),

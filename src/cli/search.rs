@@ -118,6 +118,12 @@ fn target(arguments: &Arguments, registry: &Registry) -> Result<Target> {
         return Err(bad_input!("--against names the algorithm itself, so every ratio would be 1"));
     }
     warn_of_idle(&settings, &contenders, &[]);
+    if goal == Goal::Loss {
+        if let Some(other) = contenders.iter().find(|contender| !contender.algorithm.family().is_skip_list()) {
+            return Err(bad_input!("--maximize loss is for the skip lists, and {} is none", other.label()));
+        }
+        settings.by_level = Some(true);
+    }
     let rival: Option<Contender> = contenders.get(1).cloned();
     Ok(Target { contender: contenders[0].clone(), rival, goal, settings })
 }

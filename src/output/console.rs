@@ -4,7 +4,7 @@ use std::{io, path::PathBuf};
 
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use crate::{Summary, message::printable, system::host};
+use crate::{Summary, message::printable, run::upper_levels, system::host};
 
 /// A bar on standard error that counts updates. It shows only on a terminal, and leaves nothing behind.
 pub(crate) fn progress_bar(updates: u64) -> ProgressBar {
@@ -73,6 +73,23 @@ pub(crate) fn describe(summary: &Summary, files: &[(&str, PathBuf)]) -> String {
             format!("heavy intervals live {:.1}% of theirs, and complete {:.1}%", 100.0 * lived, 100.0 * completed),
         )
     }));
+    rows.extend(summary.level_cost().zip(summary.level_loss()).map(|(cost, loss)| {
+        let levels = upper_levels(summary.n);
+        (
+            "per level",
+            format!(
+                "{cost:.1} writes per update, and {loss:.2}% of the relative slack lost, over levels {} to {}",
+                levels.start(),
+                levels.end()
+            ),
+        )
+    }));
+    rows.extend(
+        summary
+            .engine
+            .as_ref()
+            .map(|engine| ("engine", format!("{engine}, since the fast one cannot run this reading"))),
+    );
     rows.extend(summary.predictions.as_ref().map(|_| match summary.prediction_error {
         Some(error) => ("predictions", format!("the true final ranks, with an error of up to {}", count(error))),
         None => ("predictions", format!("trained on {} rows", count(summary.train.unwrap_or_default()))),

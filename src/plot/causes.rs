@@ -11,7 +11,7 @@ use crate::{Result, message::bad_input};
 /// Each group gets a panel of bars, and one of levels if any of its runs has them.
 pub(crate) fn causes(groups: &[Group]) -> Result<Figure> {
     let by_level = |profile: &Profile| {
-        let levels = profile.spread.by_level.iter().map(|(&level, &writes)| (f64::from(level), writes));
+        let levels = profile.spread.by_level.iter().map(|(&level, &writes)| (f64::from(level), writes.value));
         Series::exact(&profile.name, profile.style, levels)
     };
     let lines: Vec<Vec<Series>> =

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{SeriesName, Spread};
+use super::{SeriesName, Spread, profile::exactly};
 use crate::{
     Result,
     config::{Variant, series_name},
@@ -51,7 +51,7 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool) -> Result<Vec<Cell>> {
         ("algorithm", Text), ("label", Text), ("params", Text), ("workload", Text), ("n", Whole), ("epsilon", Real),
         ("epsilon_rule", Text), ("seed", Whole), (cost, Real), ("ci_low", Real), ("ci_high", Real), ("updates", Whole),
         ("p50_writes", Real), ("p99_writes", Real), ("p999_writes", Real), ("max_writes", Real),
-        ("writes_by_cause", Text), ("writes_by_level", Text),
+        ("writes_by_cause", Text), ("writes_by_level", Text), ("slack_by_level", Text),
     ];
     let read = |row: Row| {
         let n = row.whole("n")?;
@@ -119,6 +119,9 @@ fn spread(row: &Row, mean: f64) -> Spread {
         tail: tail.collect(),
         worst: count("max_writes"),
         by_cause: parts(object(row, "writes_by_cause"), mean),
-        by_level: parts(object(row, "writes_by_level"), mean),
+        by_level: exactly(parts(object(row, "writes_by_level"), mean)),
+        slack_by_level: exactly(
+            object(row, "slack_by_level").into_iter().filter(|(_, ratio)| (0.0..1e100).contains(ratio)),
+        ),
     }
 }

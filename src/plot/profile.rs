@@ -6,7 +6,10 @@ use super::{Cell, Setting, Timeline, figure, style::Style};
 use crate::{
     Result,
     message::bad_input,
-    output::{group::in_order, stats},
+    output::{
+        group::in_order,
+        stats::{self, Estimate},
+    },
 };
 
 /// Whatever is not known is empty.
@@ -17,7 +20,25 @@ pub(crate) struct Spread {
     pub worst: Option<f64>,
     /// In writes per update.
     pub by_cause: BTreeMap<String, f64>,
-    pub by_level: BTreeMap<u8, f64>,
+    pub by_level: ByLevel,
+    pub slack_by_level: ByLevel,
+}
+
+pub(super) type ByLevel = BTreeMap<u8, Estimate>;
+
+/// For one run.
+pub(super) fn exactly(figures: impl IntoIterator<Item = (u8, f64)>) -> ByLevel {
+    figures.into_iter().map(|(level, value)| (level, Estimate { value, interval: None })).collect()
+}
+
+/// `absent` is the figure of a run that lacks a level, if that counts.
+fn pooled_levels(runs: Vec<&ByLevel>, absent: Option<f64>) -> ByLevel {
+    let pooled = |level: &u8| {
+        let sample: Vec<f64> =
+            runs.iter().filter_map(|run| run.get(level).map(|figure| figure.value).or(absent)).collect();
+        (*level, Estimate::mean_of(&sample))
+    };
+    runs.iter().flat_map(|run| run.keys()).collect::<std::collections::BTreeSet<_>>().into_iter().map(pooled).collect()
 }
 
 fn mean_parts<'a, K: Ord + Clone + 'a>(runs: impl ExactSizeIterator<Item = &'a BTreeMap<K, f64>>) -> BTreeMap<K, f64> {
@@ -38,7 +59,8 @@ impl Spread {
             tail: points.iter().map(|points| (mean(points), points[0].1)).collect(),
             worst: runs.iter().filter_map(|run| run.worst).reduce(f64::max),
             by_cause: mean_parts(runs.iter().map(|run| &run.by_cause)),
-            by_level: mean_parts(runs.iter().map(|run| &run.by_level)),
+            by_level: pooled_levels(runs.iter().map(|run| &run.by_level).collect(), Some(0.0)),
+            slack_by_level: pooled_levels(runs.iter().map(|run| &run.slack_by_level).collect(), None),
         }
     }
 }

@@ -71,6 +71,12 @@ settings! {
         form: Form::Switch,
     }
 
+    /// Also measure a skip list's relative slack level by level, as `slack_by_level` in the summary
+    by_level: bool = false, {
+        form: Form::Switch,
+        effect: Effect::OnAlgorithm(|algorithm| algorithm.family().is_skip_list(), "is a skip list"),
+    }
+
     /// How skip lists run: on flat arrays, or on an explicit tree that reads like the paper; both give the same slots
     engine: Engine = Engine::Fast, {
         form: Form::OneOf(&Engine::NAMES),

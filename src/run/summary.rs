@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use oll_core::internal::Labeler;
 
-use super::{Meter, Run};
+use super::{Engine, Meter, Run};
 use crate::input::{Account, Skip};
 
 /// The result of one run. As JSON it is the `<name>.summary.json` of `oll simulate`.
@@ -62,6 +62,13 @@ pub struct Summary {
     pub writes_by_cause: BTreeMap<String, u64>,
     /// For a skip list, the writes by the trace's `interval_level`.
     pub writes_by_level: Option<BTreeMap<u8, u64>>,
+    /// With `by_level`, for each level of a skip list: the geometric mean, over the updates, of the relative slack of the
+    /// interval around the update, over that which its parent has to share out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub slack_by_level: Option<BTreeMap<u8, f64>>,
+    /// `reference`, for a reading of the skip list that only that engine can run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub engine: Option<String>,
     /// For a skip list, the least relative slack of any allocated interval after any update.
     pub min_slack: Option<f64>,
     /// The same, among intervals of weight 200 or more.
@@ -143,6 +150,8 @@ impl Summary {
             max_step: meter.worst.map(|(_, step)| step),
             writes_by_cause,
             writes_by_level: phases.map(|_| by_level.collect()),
+            slack_by_level: list.slack_by_level(),
+            engine: list.needs_reference().then(|| Engine::Reference.to_string()),
             min_slack: meter.least.min.value(),
             heavy_slack: meter.least.heavy.value(),
             phase_lived: phases.and_then(|phases| phases.lived()),

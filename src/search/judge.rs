@@ -30,6 +30,8 @@ pub(crate) enum Goal {
     Worst,
     /// The writes per update, over those of --against
     Ratio,
+    /// The percent of its relative slack that a skip list loses per level
+    Loss,
 }
 
 pub(crate) struct Target {
@@ -69,6 +71,7 @@ impl Target {
     fn score(&self, summaries: &[Summary]) -> f64 {
         let figure = |summary: &Summary| match self.goal {
             Goal::Worst => summary.max_writes as f64,
+            Goal::Loss => summary.level_loss().unwrap_or(0.0).max(0.0),
             Goal::Mean | Goal::Ratio => summary.writes_per_update,
         };
         let rival = summaries.get(1).map_or(1.0, |rival| figure(rival).max(LEAST_RIVAL_WRITES));
@@ -79,7 +82,11 @@ impl Target {
 /// As in `the writes per update of hindsight over those of pma`.
 impl fmt::Display for Target {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let figure = if self.goal == Goal::Worst { "writes in the worst update" } else { "writes per update" };
+        let figure = match self.goal {
+            Goal::Worst => "writes in the worst update",
+            Goal::Loss => "percent of slack lost per level",
+            Goal::Mean | Goal::Ratio => "writes per update",
+        };
         write!(formatter, "the {figure} of {}", self.contender.label())?;
         self.rival.iter().try_for_each(|rival| write!(formatter, ", over those of {}", rival.label()))
     }

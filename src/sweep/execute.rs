@@ -172,7 +172,11 @@ pub(crate) fn execute(sweep: &Sweep, folder: &Folder, inputs: &[&Path], shard: S
 /// Whether a stored run has all that this sweep asks for.
 fn is_done(record: &Record, sweep: &Sweep, folder: &Folder) -> bool {
     let has_trace = sweep.traces.is_none_or(|every| folder.trace(record, every).exists());
-    record.summary.is_some() && has_trace && (record.checked || !sweep.settings.check())
+    let lacks_levels =
+        |run: &Summary| sweep.settings.by_level() && run.writes_by_level.is_some() && run.slack_by_level.is_none();
+    record.summary.as_ref().is_some_and(|run| !lacks_levels(run))
+        && has_trace
+        && (record.checked || !sweep.settings.check())
 }
 
 fn carry_out(

@@ -24,7 +24,7 @@ use crate::{
 
 /// The summary's fields, and what places a run in its sweep. New columns go at the end.
 #[rustfmt::skip]
-const RUN_COLUMNS: [(&str, Kind); 40] = [
+const RUN_COLUMNS: [(&str, Kind); 42] = [
     ("format", Whole), ("version", Text), ("algorithm", Text), ("params", Text), ("workload", Text), ("n", Whole),
     ("epsilon", Real), ("slots", Whole), ("seed", Whole), ("prefill", Whole), ("updates", Whole), ("inserts", Whole),
     ("deletes", Whole), ("final_len", Whole), ("writes", Whole), ("touched", Whole), ("writes_per_update", Real),
@@ -32,14 +32,16 @@ const RUN_COLUMNS: [(&str, Kind); 40] = [
     ("heavy_slack", Real), ("seconds", Real), ("content_verified", Text), ("key_type", Text), ("skipped_rows", Whole),
     ("label", Text), ("status", Text), ("error", Text), ("run_id", Text), ("p999_writes", Whole), ("max_step", Whole),
     ("writes_by_level", Text), ("phase_lived", Real), ("phases_completed", Real), ("epsilon_rule", Text),
-    ("predictions", Text), ("prediction_error", Whole), ("train", Whole),
+    ("predictions", Text), ("prediction_error", Whole), ("train", Whole), ("slack_by_level", Text),
+    ("engine", Text),
 ];
 
 /// The columns that may be empty or missing in a run that succeeded.
 #[rustfmt::skip]
-const OPTIONAL: [&str; 14] = [
+const OPTIONAL: [&str; 16] = [
     "min_slack", "heavy_slack", "content_verified", "key_type", "skipped_rows", "p999_writes", "max_step",
     "writes_by_level", "phase_lived", "phases_completed", "epsilon_rule", "predictions", "prediction_error", "train",
+    "slack_by_level", "engine",
 ];
 
 /// Those after `label` are left out from the end, as long as no run has a value for them.
@@ -165,7 +167,7 @@ fn read_record(row: &Row) -> Result<Record> {
     for (name, kind) in RUN_COLUMNS {
         let value = match (name, kind) {
             _ if OPTIONAL.contains(&name) && row.text(name).is_empty() => continue,
-            ("params", _) => json_cell::<f64>(row, name)?,
+            ("params" | "slack_by_level", _) => json_cell::<f64>(row, name)?,
             ("writes_by_cause" | "writes_by_level", _) => json_cell::<u64>(row, name)?,
             ("content_verified", _) => (!row.text(name).eq_ignore_ascii_case("false")).into(),
             (_, Text) => text(name).into(),

@@ -19,6 +19,7 @@ mod operations;
 mod pinned_counts;
 mod plot;
 mod predictions;
+mod readings;
 mod replay;
 mod report;
 mod saved_forms;

@@ -28,7 +28,9 @@ fn it_beats_the_built_in_workloads_with_a_file_that_gives_its_figures_again() {
 fn the_seed_alone_decides_the_result() {
     let sandbox = Sandbox::new();
     let run = |flags| {
-        sandbox.run(&format!("search -n 64 --seeds 2 --algorithm skiplist-steered --budget 300 {flags}")).ok().stdout
+        let done =
+            sandbox.run(&format!("search -n 64 --seeds 2 --algorithm skiplist-steered --budget 300 {flags}")).ok();
+        done.stderr + &done.stdout
     };
     assert_eq!(run("--jobs 1"), run("--jobs 3"));
     assert_ne!(run("--jobs 1 --out -"), run("--jobs 1 --out - --seed 2"));

@@ -70,11 +70,7 @@ fn fill_empty_and_fill_again(capacity: usize, epsilon: f64, seed: u64) {
 
 /// Every built-in workload, by its file.
 fn workloads() -> impl Strategy<Value = String> {
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/workloads")).unwrap();
-    let paths = files.map(|file| file.unwrap().path()).filter(|path| path.is_file());
-    let mut names: Vec<_> = paths.map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned()).collect();
-    names.sort();
-    prop::sample::select(names)
+    prop::sample::select(crate::workload_names())
 }
 
 fn epsilons() -> impl Strategy<Value = f64> {

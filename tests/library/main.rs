@@ -14,3 +14,12 @@ mod replay;
 mod steady;
 mod steered;
 mod stored_labels;
+
+/// The names of the built-in workloads, in order.
+fn workload_names() -> Vec<String> {
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/workloads")).unwrap();
+    let paths = files.map(|file| file.unwrap().path()).filter(|path| path.is_file());
+    let mut names: Vec<_> = paths.map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned()).collect();
+    names.sort();
+    names
+}

@@ -103,6 +103,8 @@ fn every_change_is_reported_in_a_safe_order_as_a_list_grows_and_shrinks() {
             let (mut table, mut rng) = (Table::default(), Pcg64Mcg::seed_from_u64(seed));
             for (target, capacity) in [(600, 1024), (100, 256), (0, 64), (130, 256)] {
                 table.walk_to(&mut list, target, &mut rng);
+                // To keep its cap, `paced` shrinks only when it is nearly empty.
+                let capacity = if algorithm.name() == "paced" && target == 100 { 1024 } else { capacity };
                 assert_eq!(list.capacity(), capacity, "{}", algorithm.name());
             }
             waited += table.waited;

@@ -13,8 +13,7 @@ fn run(workload: &str, n: u64, settings: &Settings) -> Summary {
 
 #[test]
 fn no_update_passes_the_bound_on_any_workload() {
-    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/workloads")).unwrap() {
-        let workload = file.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned();
+    for workload in crate::workload_names() {
         for (n, epsilon) in [(1024, 1.0), (1500, 0.5), (9000, 1.0), (9000, 0.1)] {
             let summary = run(&workload, n, &Settings::default().epsilon(epsilon));
             let bound = summary.params["work"] * (n as f64).log2().powi(2) / epsilon;

@@ -1,6 +1,6 @@
 //! An algorithm during one run.
 
-use std::ops::Range;
+use std::{collections::BTreeMap, ops::Range};
 
 use super::{
     Algorithm,
@@ -23,6 +23,12 @@ pub(crate) trait SkipListHooks: Algorithm {
 
     /// If it is probed: the keys that a parent reallocation would have laid out in the last update.
     fn parent_keys(&self) -> Option<u32>;
+
+    /// If they are measured: the relative slack of each level over that of the next.
+    fn slack_by_level(&self) -> Option<BTreeMap<u8, f64>>;
+
+    /// Whether only the reference engine can run it.
+    fn needs_reference(&self) -> bool;
 
     /// Starts to load what the next updates will read.
     fn prefetch(&self, upcoming: Upcoming);

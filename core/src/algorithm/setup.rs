@@ -14,6 +14,8 @@ pub struct Options {
     pub is_reference: bool,
     /// Whether a skip list measures what a parent reallocation would lay out.
     pub probe: bool,
+    /// Whether a skip list measures its relative slack level by level.
+    pub by_level: bool,
     /// Whether the reference engine records its decisions.
     pub watch: bool,
     pub(crate) cpu: Cpu,
@@ -22,7 +24,7 @@ pub struct Options {
 impl Options {
     /// The fast engine, on the CPU path that `OLL_CPU` names, or else on the fastest.
     pub fn new() -> Result<Self> {
-        Ok(Self { is_reference: false, probe: false, watch: false, cpu: Cpu::chosen()? })
+        Ok(Self { is_reference: false, probe: false, by_level: false, watch: false, cpu: Cpu::chosen()? })
     }
 
     /// The name of the CPU path.

@@ -183,6 +183,16 @@ impl Labeler {
         self.locked().skip_list()?.parent_keys()
     }
 
+    /// For a skip list that measures it, the relative slack of each level over that of the next.
+    pub fn slack_by_level(&self) -> Option<std::collections::BTreeMap<u8, f64>> {
+        self.locked().skip_list()?.slack_by_level()
+    }
+
+    /// Whether it is a skip list that only the reference engine can run.
+    pub fn needs_reference(&self) -> bool {
+        self.locked().skip_list().is_some_and(|skip_list| skip_list.needs_reference())
+    }
+
     /// Has the algorithm verify its own invariants.
     pub fn check_invariants(&self) -> Result<()> {
         self.locked().algorithm().check(&self.array).map_err(Error::Fault)

@@ -53,7 +53,7 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
             path,
             &format!("{}.svg", if kind == Kind::Trace { "overlay".to_owned() } else { kind.name() }),
         ),
-        (Kind::Epsilon | Kind::Tail | Kind::Causes, None) | (Kind::Tail | Kind::Causes, _) => {
+        (Kind::Epsilon, None) | (Kind::Tail | Kind::Causes | Kind::Levels, _) => {
             path.with_file_name(kind.name() + ".svg")
         }
         (_, Some(Setting::Epsilon)) => path.with_file_name("epsilon.svg"),

@@ -84,6 +84,8 @@ enum Kind {
     Tail,
     /// The writes by cause, and for the skip lists by level
     Causes,
+    /// A skip list's cost and relative slack by level
+    Levels,
     /// From runs: the array over time
     #[value(alias = "heatmap")]
     Density,
@@ -98,9 +100,13 @@ impl Kind {
         format!("{self:?}").to_lowercase()
     }
 
-    /// For the two kinds that compare runs by more than their means.
+    /// For the kinds that compare runs by more than their means.
     fn profiles(self, groups: &[Group]) -> Result<Figure> {
-        if self == Self::Tail { plot::tail(groups) } else { plot::causes(groups) }
+        match self {
+            Self::Tail => plot::tail(groups),
+            Self::Levels => plot::levels(groups),
+            _ => plot::causes(groups),
+        }
     }
 
     fn timelines(self, title: &str, timelines: &[Timeline]) -> Result<Figure> {

@@ -53,7 +53,7 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
         .input
         .specs(contenders, &arguments.reading, registry)?
         .into_iter()
-        .map(Run::new)
+        .map(|spec| Run::instrumented(spec, |options| options.by_level |= kind == Kind::Levels))
         .collect::<Result<Vec<_>>>()?;
     runs.iter().try_for_each(|run| run.ensure_memory(false))?;
     let scenario = &runs[0].scenario;

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 pub(crate) use caption::caption;
 use oll_core::internal::Labeler;
 
-use super::{Spread, style::Style};
+use super::{Spread, profile::exactly, style::Style};
 use crate::{
     Result, Summary,
     config::Steps,
@@ -160,7 +160,8 @@ impl Timeline {
             tail,
             worst: Some(all.peak.writes),
             by_cause: self.by_cause.iter().map(|(cause, writes)| (cause.clone(), writes / all.updates)).collect(),
-            by_level: self.by_level.iter().map(|(&level, writes)| (level, writes / all.updates)).collect(),
+            by_level: exactly(self.by_level.iter().map(|(&level, writes)| (level, writes / all.updates))),
+            slack_by_level: exactly(self.summary.iter().flat_map(|run| run.slack_by_level.clone()).flatten()),
         };
         Some((all.writes / all.updates, spread))
     }

@@ -6,6 +6,7 @@ mod anatomy;
 mod fast;
 mod fixed_point;
 mod invariants;
+mod levels;
 mod phases;
 mod reference;
 mod rules;
@@ -13,11 +14,12 @@ mod steering;
 #[cfg(test)]
 mod tests;
 
-use std::ops::Range;
+use std::{collections::BTreeMap, ops::Range, sync::Arc};
 
 pub use anatomy::{Anatomy, IntervalState, Reason};
+use levels::{SlackByLevel, Stop};
 pub use phases::Phases;
-use rules::{Cause, Rules};
+use rules::{Cause, Reading, Rules};
 use steering::Steering;
 
 use super::{Algorithm, Descriptor, Instance, Parameter, Report, Setup, SkipListHooks, Slacks};
@@ -30,12 +32,21 @@ use crate::{
 const NO_ROUNDS: &str = "no effect: this variant has no rounds";
 /// The most memory per key, in each engine.
 const FAST_BYTES: u64 = 30;
+const STEERED_BYTES: u64 = 30;
 const REFERENCE_BYTES: u64 = 450;
 
 pub(crate) fn adaptive() -> Descriptor {
     describe("skiplist", "Seybold 2024, §2.3: the adaptive split, in rounds", adaptive_rules)
         .parameter(gamma())
         .parameter(kappa("the first and last round are at most slack/(kappa log2 N) wide"))
+        .parameter(reading(
+            "carry",
+            2.0,
+            "1: a phase goes on when an ancestor is split; 2: and keeps its round's bonus",
+        ))
+        .parameter(reading("resplit", 1.0, "1: a round splits again every B/2d, not every width/2d"))
+        .parameter(reading("inner", 1.0, "1: an update lays out the lowest allocated interval, not its parent"))
+        .parameter(reading("count", 1.0, "1: δ counts updates, not the levels of their keys"))
 }
 
 pub(crate) fn smooth() -> Descriptor {
@@ -67,18 +78,21 @@ pub(crate) fn steered() -> Descriptor {
     .parameter(Parameter::new("steer", 0.8, steer).within(0.0, 1.0))
 }
 
-/// Another reading of §2.3, which only `oll claims` runs: an ancestor's split does not start a phase again.
-pub fn carried() -> Descriptor {
-    let rules = |setup: &Setup| {
-        let mut rules = adaptive_rules(setup);
-        rules.carries_phases = true;
-        rules
+fn adaptive_rules(setup: &Setup) -> Rules {
+    let mut rules = Rules::adaptive(setup.param("gamma"), setup.param("kappa"), setup.capacity());
+    rules.reading = Reading {
+        carries_phases: setup.param("carry") >= 1.0,
+        carries_bonus: setup.param("carry") == 2.0,
+        resplits_by_bonus: setup.param("resplit") == 1.0,
+        stays_inner: setup.param("inner") == 1.0,
+        counts_updates: setup.param("count") == 1.0,
     };
-    describe("skiplist-carried", "", rules).parameter(gamma()).parameter(kappa("")).bytes_per_key(|_| REFERENCE_BYTES)
+    rules
 }
 
-fn adaptive_rules(setup: &Setup) -> Rules {
-    Rules::adaptive(setup.param("gamma"), setup.param("kappa"), setup.capacity())
+/// Another way to read the paper, numbered from 1 up to `most`.
+fn reading(name: &'static str, most: f64, about: &'static str) -> Parameter {
+    Parameter::new(name, 0.0, about).whole().within(0.0, most).optional()
 }
 
 fn smooth_rules(setup: &Setup) -> Rules {
@@ -98,7 +112,7 @@ fn describe(name: &'static str, about: &'static str, rules: fn(&Setup) -> Rules)
     let build = move |setup: &Setup| -> Instance {
         let rules = rules(setup);
         let levels = Stream::levels(setup.run_seed);
-        if !setup.options.is_reference && !rules.carries_phases {
+        if !setup.options.is_reference && !rules.reading.carries_phases {
             Instance::SkipList(Box::new(SkipList::new(fast::Fast::new(rules, setup.options.cpu), levels, setup)))
         } else {
             let tree = reference::Reference::new(rules).watched(setup.options.watch);
@@ -107,7 +121,12 @@ fn describe(name: &'static str, about: &'static str, rules: fn(&Setup) -> Rules)
     };
     let mut descriptor = Descriptor::with_instance(name, about, build);
     descriptor.needs_keys = false;
-    descriptor.bytes_per_key(|setup| if setup.options.is_reference { REFERENCE_BYTES } else { FAST_BYTES })
+    descriptor.bytes_per_key = Arc::new(move |setup| match rules(setup) {
+        rules if setup.options.is_reference || rules.reading.carries_phases => REFERENCE_BYTES,
+        rules if rules.steering.is_some() => STEERED_BYTES,
+        _ => FAST_BYTES,
+    });
+    descriptor
 }
 
 /// A skip list's interval tree with its allocation. Each engine is one.
@@ -130,8 +149,13 @@ trait Tree: Send {
     /// Allocates everything anew in the first `extent` slots of a layout that has been begun. Returns the root's level.
     fn rebuild(&mut self, extent: u64, layout: &mut Layout) -> u8;
 
-    /// The keys, before an update, in the parent of the lowest allocated interval that contains it.
-    fn parent_keys(&mut self, update: Update, level: u8) -> usize;
+    /// Adds the allocated intervals that an update would pass if its key had this level, from the root down.
+    fn trace_path(&mut self, update: Update, level: u8, path: &mut Vec<Stop>);
+
+    /// Whether the other engine cannot run its rules.
+    fn is_needed(&self) -> bool {
+        false
+    }
 
     fn phases(&self) -> Phases;
 
@@ -157,6 +181,8 @@ struct SkipList<T, L> {
     probe: bool,
     /// What the probe found in the last update.
     parent_keys: Option<u32>,
+    slack_by_level: Option<SlackByLevel>,
+    path: Vec<Stop>,
 }
 
 impl<T: Tree, L> SkipList<T, L> {
@@ -169,6 +195,25 @@ impl<T: Tree, L> SkipList<T, L> {
             countdown: 0,
             probe: setup.options.probe,
             parent_keys: None,
+            slack_by_level: setup.options.by_level.then(SlackByLevel::default),
+            path: Vec::new(),
+        }
+    }
+
+    /// Measures the tree as the update finds it.
+    #[inline]
+    fn observe(&mut self, update: Update, level: u8) {
+        if self.probe {
+            self.path.clear();
+            self.tree.trace_path(update, level, &mut self.path);
+            let parent = self.path[self.path.len().saturating_sub(2)];
+            self.parent_keys = Some(update.op.applied_to(parent.keys) as u32);
+        }
+        if let Some(slack_by_level) = &mut self.slack_by_level {
+            self.path.clear();
+            // All the way down, so that what is measured does not hang on the key's own coins.
+            self.tree.trace_path(update, 1, &mut self.path);
+            slack_by_level.record(&self.path);
         }
     }
 
@@ -193,7 +238,7 @@ impl<T: Tree, L: Iterator<Item = u8> + Send> Algorithm for SkipList<T, L> {
             Op::Insert => self.levels.next().expect("the levels do not end"),
             Op::Delete => self.tree.level_of(update.rank),
         };
-        self.parent_keys = self.probe.then(|| update.op.applied_to(self.tree.parent_keys(update, level)) as u32);
+        self.observe(update, level);
         self.countdown -= 1;
         let due = (self.countdown > 0).then(|| self.tree.reallocate(update, level, array, layout)).flatten();
         let (cause, laid_out) = due.map(|(cause, level)| (cause.name(), level)).unwrap_or_else(|| {
@@ -220,6 +265,14 @@ impl<T: Tree, L: Iterator<Item = u8> + Send> SkipListHooks for SkipList<T, L> {
 
     fn parent_keys(&self) -> Option<u32> {
         self.parent_keys
+    }
+
+    fn slack_by_level(&self) -> Option<BTreeMap<u8, f64>> {
+        self.slack_by_level.as_ref().map(SlackByLevel::means)
+    }
+
+    fn needs_reference(&self) -> bool {
+        self.tree.is_needed()
     }
 
     fn prefetch(&self, upcoming: Upcoming) {

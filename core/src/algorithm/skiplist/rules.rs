@@ -147,16 +147,29 @@ pub(super) struct Rules {
     /// 16κ log₂N. From this Δ̄ up, even the narrowest round spans several updates.
     roomy: u64,
     pub steering: Option<Steering>,
-    /// Whether an interval that gets a new budget stays as far through its phase as it was. Only the
-    /// reference engine can do that.
+    pub reading: Reading,
+}
+
+/// The points at which the paper can be read in more than one way. docs/claims.md has the passages.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Reading {
+    /// An interval that gets a new budget stays as far through its phase as it was. Only the reference engine can do that.
     pub carries_phases: bool,
+    /// It also splits with its round's bonus, and not smoothly.
+    pub carries_bonus: bool,
+    /// A round splits again after every B/2d, and not every width/2d.
+    pub resplits_by_bonus: bool,
+    /// An update lays out the lowest allocated interval around it, and not that one's parent.
+    pub stays_inner: bool,
+    /// δ counts updates, and not their keys' levels.
+    pub counts_updates: bool,
 }
 
 impl Rules {
     /// The smooth split of §2.2.
     pub(super) fn smooth(gamma: f64) -> Self {
         let gamma = (gamma * ONE as f64) as u64;
-        Self { gamma, bonus_rounds: None, roomy: u64::MAX, steering: None, carries_phases: false }
+        Self { gamma, bonus_rounds: None, roomy: u64::MAX, steering: None, reading: Reading::default() }
     }
 
     /// The adaptive split of §2.3.
@@ -169,12 +182,16 @@ impl Rules {
 
     /// What an update adds to δ. The steered variant counts only the slack that it uses up.
     pub(super) fn charge(self, op: Op, key_level: u8) -> u32 {
-        if self.steering.is_some() { (op == Op::Insert).into() } else { key_level.into() }
+        match self.steering {
+            Some(_) => (op == Op::Insert).into(),
+            None if self.reading.counts_updates => 1,
+            None => key_level.into(),
+        }
     }
 
     /// Whether the lowest allocated interval around a key takes the update itself, and spares its parent.
     pub(super) fn stays_local(self, granted: u64, delta: u64) -> bool {
-        self.steering.is_some() && !self.triggered(granted, delta)
+        (self.steering.is_some() || self.reading.stays_inner) && !self.triggered(granted, delta)
     }
 
     /// The bonus of the root in a full rebuild.
@@ -190,7 +207,10 @@ impl Rules {
     /// The splits that the rounds of a whole phase make: 2d in each bonus round, and one as the last round starts.
     /// `None` if there are no rounds, or they are too narrow for so many.
     pub(super) fn splits_per_phase(self, granted: u64, children: usize) -> Option<u64> {
-        self.bonus_rounds.filter(|_| granted >= self.roomy).map(|rounds| 4 * u64::from(rounds) * children as u64 + 1)
+        let per_round = 2 * children as u64;
+        // B is width/γ.
+        let per_round = if self.reading.resplits_by_bonus { (per_round * self.gamma).div_ceil(ONE) } else { per_round };
+        self.bonus_rounds.filter(|_| granted >= self.roomy).map(|rounds| 2 * u64::from(rounds) * per_round + 1)
     }
 
     /// δ† = γΔ̄.
@@ -236,8 +256,9 @@ impl Rules {
         round.halvings.map_or(0, |halvings| (granted >> halvings).min(slack - ONE))
     }
 
-    /// The growth in δ after which a bonus round splits again: width/2d, rounded up to a whole δ.
+    /// The growth in δ after which a bonus round splits again: width/2d or B/2d, rounded up to a whole δ.
     pub(super) fn resplit_after(self, round: Round, granted: u64, children: usize) -> Option<u64> {
-        round.halvings.map(|halvings| (self.phase(granted) >> halvings).div_ceil(ONE).div_ceil(2 * children as u64))
+        let whole = if self.reading.resplits_by_bonus { granted } else { self.phase(granted) };
+        round.halvings.map(|halvings| (whole >> halvings).div_ceil(ONE).div_ceil(2 * children as u64))
     }
 }

@@ -28,8 +28,14 @@ fn setup(
 
 /// The reference engine, then the fast one on each CPU path.
 fn engines() -> Vec<Options> {
-    let reference = Options { is_reference: true, cpu: Cpu::Portable, probe: true, watch: false };
-    let fast = Cpu::available().into_iter().map(|cpu| Options { is_reference: false, cpu, probe: true, watch: false });
+    let reference = Options { is_reference: true, cpu: Cpu::Portable, probe: true, by_level: true, watch: false };
+    let fast = Cpu::available().into_iter().map(|cpu| Options {
+        is_reference: false,
+        cpu,
+        probe: true,
+        by_level: true,
+        watch: false,
+    });
     std::iter::once(reference).chain(fast).collect()
 }
 
@@ -41,12 +47,28 @@ fn assert_engines_agree(mut lists: Vec<Labeler>, updates: impl Iterator<Item = U
             assert_eq!(list.apply(update).unwrap(), expected, "step {step}");
             assert_eq!(list.moves(), reference.moves(), "step {step}");
             assert_eq!(list.parent_keys(), reference.parent_keys(), "step {step}");
+            assert_eq!(list.slack_by_level(), reference.slack_by_level(), "step {step}");
         }
         if step % check_every == 0 {
             reference.check_invariants().unwrap();
             fast.iter().for_each(|list| list.check_invariants().unwrap());
             fast.iter().for_each(|list| assert_eq!(list.phases(), reference.phases(), "step {step}"));
         }
+    }
+}
+
+#[test]
+fn engines_agree_under_every_reading_that_both_can_run() {
+    let algorithm = adaptive();
+    for seed in 0..48u64 {
+        let bit = |bit: u64| (seed >> bit & 1) as f64;
+        let params = [("resplit", bit(0)), ("inner", bit(1)), ("count", bit(2)), ("gamma", 0.5 - bit(3) / 4.0)];
+        let (n, epsilon) = [(60, "1"), (900, "1"), (400, "0.2")][seed as usize / 16];
+        println!("seed {seed}: {params:?}");
+        let list = |options| {
+            Labeler::new(&algorithm, &setup(&algorithm, &params, n, epsilon, seed, options), 0, Keep::Moves).unwrap()
+        };
+        assert_engines_agree(engines().into_iter().map(list).collect(), up_and_down(n, 0, seed), 50);
     }
 }
 

@@ -25,6 +25,7 @@ use walk::{Job, Keys};
 
 use super::{
     Tree,
+    levels::Stop,
     phases::Phases,
     rules::{Cause, ONE, Rules},
 };
@@ -97,18 +98,24 @@ impl Tree for Fast {
         self.root_level
     }
 
-    fn parent_keys(&mut self, update: Update, level: u8) -> usize {
+    fn trace_path(&mut self, update: Update, level: u8, path: &mut Vec<Stop>) {
         let mut at = self.top();
         let mut node = &mut self.root;
-        let mut parent_keys = node.count;
-        while !node.is_lowest(at.level, level) {
+        loop {
+            path.push(Stop {
+                level: at.level,
+                keys: node.count as usize,
+                slack: node.slack,
+                weight: node.weight.into(),
+            });
+            if node.is_lowest(at.level, level) {
+                return;
+            }
             self.keys.open(node, at, update);
             let (index, before) = node.locate(update.rank - at.first);
-            parent_keys = node.count;
             at = at.child(before);
             node = &mut node.children[index];
         }
-        parent_keys as usize
     }
 
     /// The descents go down side by side, so that they wait for memory together.

@@ -95,7 +95,10 @@ impl Keys {
         // The highest interval that is due is laid out, so the descent goes on only while this one is not.
         let due = if !is_lowest && !triggered && node.delta < node.next_split {
             self.descend(child, below, job)
-        } else if is_lowest && self.rules.stays_local(child.granted, u64::from(child.delta + change.charge)) {
+        } else if is_lowest
+            && node.delta < node.next_split
+            && self.rules.stays_local(child.granted, u64::from(child.delta + change.charge))
+        {
             (Cause::Local, self.lay_out_locally(child, below, job))
         } else {
             return (self.split_for(node, at, index, Cause::of(is_lowest, triggered), job), at.level);
@@ -168,7 +171,7 @@ impl Keys {
     /// If the key is a separator: the child that it cuts in two or the two that it joins.
     /// `None` if there are no such nodes, or they have too little room.
     fn children_beside(&mut self, node: &mut Node, at: Position, update: Update) -> Option<Beside> {
-        if node.lowest {
+        if node.lowest || self.rules.steering.is_none() {
             return None;
         }
         self.open(node, at, update);

@@ -69,8 +69,8 @@ impl Reallocation {
         }
         budget.split_at = budget.delta;
         budget.splits = budget.splits.saturating_add((self.cause == Cause::Round).into());
-        let even = Bonus::Even(Rules::bonus(rules.round(budget.granted, budget.delta), budget.granted, slack));
         layout.begin(slot_after(budget.start)..slot_after(budget.end));
+        let even = round_bonus(interval, rules);
         let mut steered = Vec::new();
         if let Some(child) = self.child {
             interval.children[child].budget_mut().delta += self.charge;
@@ -81,6 +81,15 @@ impl Reallocation {
         let bonus = rules.steering.map_or(even, |_| Bonus::Steered(&steered));
         allocate(interval, bonus, rules, layout);
     }
+}
+
+/// The children of a level-2 interval all weigh 1, so a bonus would change only the rounding.
+fn round_bonus(interval: &Interval, rules: Rules) -> Bonus<'static> {
+    let Budget { granted, delta, .. } = *interval.budget();
+    if interval.level <= 2 || delta == 0 {
+        return Bonus::NONE;
+    }
+    Bonus::Even(Rules::bonus(rules.round(granted, delta), granted, interval.slack()))
 }
 
 /// The top-down allocation of §2.1, within the interval's own budget.
@@ -102,11 +111,12 @@ pub(super) fn allocate(interval: &mut Interval, bonus: Bonus, rules: Rules, layo
                 }
                 let old = child.budget;
                 child.grant(position, split.slack_for(child.weight) + bonus.steered_to(index));
-                if let Some(old) = old.filter(|_| rules.carries_phases) {
+                if let Some(old) = old.filter(|_| rules.reading.carries_phases) {
                     carry_phase(&old, child.budget_mut(), rules);
                 }
                 position = child.budget().end;
-                allocate(child, Bonus::NONE, rules, layout);
+                let bonus = if rules.reading.carries_bonus { round_bonus(child, rules) } else { Bonus::NONE };
+                allocate(child, bonus, rules, layout);
             }
         }
     }

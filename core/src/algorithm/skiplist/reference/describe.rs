@@ -65,7 +65,9 @@ impl PendingUpdate<'_> {
 
     fn anatomy(&self, reason: Reason, subject: IntervalState, renewed: &[Interval]) -> Anatomy {
         let mut ended = Vec::new();
-        self.add_ended(renewed, &mut ended);
+        if !self.rules.reading.carries_phases {
+            self.add_ended(renewed, &mut ended);
+        }
         Anatomy { intervals: Vec::new(), ended, reason: Some((reason, subject)) }
     }
 

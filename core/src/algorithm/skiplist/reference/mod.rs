@@ -12,6 +12,7 @@ use interval::{Budget, Interval, Place};
 
 use super::{
     Anatomy, Tree,
+    levels::Stop,
     phases::{Arrival, Phases, TALLIED},
     rules::{Cause, ONE, Rules},
 };
@@ -65,7 +66,8 @@ impl Reference {
         (0..path.len() - 1).find_map(|depth| {
             let interval = path[depth].1;
             let child = path[depth + 1].1;
-            let cause = if depth + 2 == path.len() && self.rules.stays_local(child.budget().granted, grown(child)) {
+            let stays_local = || self.rules.stays_local(child.budget().granted, grown(child)) && !round_due(interval);
+            let cause = if depth + 2 == path.len() && stays_local() {
                 return Some((depth + 1, Cause::Local));
             } else if depth + 2 == path.len() {
                 Cause::Parent
@@ -100,8 +102,9 @@ impl Tree for Reference {
         let interval = path[depth].1;
         let child = path.get(depth + 1).map(|&(child, _)| child);
         let rank = path[..depth].iter().fold(update.rank, |rank, (_, above)| above.locate(rank).rank);
-        let span =
-            (cause == Cause::Local).then(|| Span::beside(interval, Update { rank, ..update }, self.rules)).flatten();
+        let span = (cause == Cause::Local && self.rules.steering.is_some())
+            .then(|| Span::beside(interval, Update { rank, ..update }, self.rules))
+            .flatten();
         let renewed = span.as_ref().map_or(&interval.children[..], |span| &interval.children[span.before.clone()]);
         end_phases(renewed, child.map(|_| Arrival { rank, key_level: level, charge }), self.rules, &mut phases);
         let laid_out = interval.level - u8::from(span.is_some());
@@ -152,9 +155,17 @@ impl Tree for Reference {
         self.root.level
     }
 
-    fn parent_keys(&mut self, update: Update, level: u8) -> usize {
-        let path = self.path(update, level);
-        path[path.len().saturating_sub(2)].1.count as usize
+    fn trace_path(&mut self, update: Update, level: u8, path: &mut Vec<Stop>) {
+        path.extend(self.path(update, level).into_iter().map(|(_, interval)| Stop {
+            level: interval.level,
+            keys: interval.count as usize,
+            slack: interval.slack(),
+            weight: interval.weight,
+        }));
+    }
+
+    fn is_needed(&self) -> bool {
+        self.rules.reading.carries_phases
     }
 
     fn phases(&self) -> Phases {
