@@ -23,11 +23,10 @@ sweep() {
 if [[ -n $data ]]; then
   (cd "$data" && sweep real && sweep streams)
 fi
-for name in skiplist forecast epsilon shrinking steered steady learned headline; do
+OLL=$OLL python3 scripts/search_worst.py
+for name in skiplist forecast epsilon shrinking steered steady learned headline paced blocks levels; do
   sweep "$name"
 done
-
-OLL=$OLL python3 scripts/search_worst.py
 
 "$OLL" plot results/headline.csv --height 440 --out results/cost.svg
 "$OLL" plot results/headline.csv --algorithm skiplist,skiplist-smooth,skiplist-drift,skiplist-steered --divide-by 'log*loglog' \
@@ -35,9 +34,11 @@ OLL=$OLL python3 scripts/search_worst.py
 "$OLL" plot results/steered.csv --divide-by 'log*loglog' --out results/steered.svg
 "$OLL" plot results/shrinking.csv --out results/shrinking.svg
 "$OLL" plot results/epsilon.csv --kind epsilon --out results/epsilon.svg
+"$OLL" plot results/sweeps/levels --kind levels --out results/levels.svg
 "$OLL" explain --out results/sweeps/explain.html
 python3 scripts/explain_picture.py results/sweeps/explain.html results/explain.png ||
   echo "results/explain.png stays as it is." >&2
 
 "$OLL" claims --max-n 2^20 --seeds 4 >results/sweeps/claims.txt
 mv results/sweeps/claims.txt results/claims.txt
+"$OLL" claims --claim 21 --param carry=0 --workload middle,random --max-n 2^16 --seeds 16 >results/claims-loss.txt

@@ -7,6 +7,7 @@
 # Each shard uses the cores of its task, so pass --cpus-per-task. Set OLL if `oll` is not on the nodes' PATH.
 # The merge job gets only the options that say where and for whom a job runs, and its time and memory.
 set -euo pipefail
+# Before bash 4.4 an empty array counts as unset, so each is expanded only if it has anything.
 
 # Slurm runs this same file for both kinds of job.
 case ${1:-} in
@@ -28,7 +29,7 @@ case ${1:-} in
   for ((shard = 0; shard < $3; shard++)); do
     [[ -d $2/shards/$shard ]] && folders+=("$2/shards/$shard")
   done
-  exec "${OLL:-oll}" merge "${folders[@]}" --out "$2"
+  exec "${OLL:-oll}" merge ${folders[@]+"${folders[@]}"} --out "$2"
   ;;
 esac
 
@@ -40,9 +41,15 @@ grid=$1 out=$2 shards=$3
 shift 3
 
 short='-[ApqMCDt]'
-long='--(account|partition|qos|clusters?|constraint|chdir|time|mem|reservation|export|wckey|comment|mail-user|mail-type)'
-shared=() is_value=
+long='--(account|partition|qos|clusters?|constraint|chdir|time|mem|mem-per-cpu|reservation|export|wckey|comment|mail-user|mail-type)'
+shared=() is_value='' workdir=. previous=''
 for option; do
+  case $previous:$option in
+  -D:* | --chdir:*) workdir=$option ;;
+  *:--chdir=*) workdir=${option#*=} ;;
+  *:-D?*) workdir=${option#-D} ;;
+  esac
+  previous=$option
   if [[ -n $is_value || $option =~ ^($short.+|$long=.*)$ ]]; then
     shared+=("$option") is_value=
   elif [[ $option =~ ^($short|$long)$ ]]; then
@@ -50,10 +57,10 @@ for option; do
   fi
 done
 
-mkdir -p "$out/logs"
-rm -f "$out/logs/refused"
+# The jobs take a relative DIR from the folder that they run in.
+(cd "$workdir" && mkdir -p "$out/logs" && rm -f "$out/logs/refused")
 array=$(sbatch --parsable --job-name oll-sweep --array "0-$((shards - 1))" --output "$out/logs/shard-%a.log" "$@" \
   "$0" --shard "$grid" "$out" "$shards")
 merge=$(sbatch --parsable --job-name oll-merge --dependency "afterany:${array%%;*}" --output "$out/logs/merge.log" \
-  "${shared[@]}" "$0" --merge "$out" "$shards")
+  ${shared[@]+"${shared[@]}"} "$0" --merge "$out" "$shards")
 echo "Job array $array runs the shards, and job $merge merges them into $out."

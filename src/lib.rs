@@ -35,6 +35,7 @@ mod input;
 mod message;
 mod output;
 mod plot;
+mod program;
 mod random;
 mod replay;
 mod run;
@@ -66,6 +67,7 @@ pub mod internal {
             host::Host,
             notes::{Note, NoteKind},
         },
+        workload::is_built_in_workload,
     };
 }
 

@@ -168,3 +168,57 @@ fn labels_writes_little_more_than_one_row_per_insert_and_never_thousands() {
         assert!(rows_per_insert.product::<f64>().powf(1.0 / inputs.len() as f64) <= 1.25);
     }
 }
+
+/// A place in a column of labels. A row is named by its rank.
+struct At<'a>(&'a [i64], usize);
+
+impl oll::Neighbours for At<'_> {
+    type Row = usize;
+    type Error = ();
+
+    fn before(&mut self, count: usize) -> Result<Vec<(usize, i64)>, ()> {
+        Ok((0..self.1).rev().take(count).map(|row| (row, self.0[row])).collect())
+    }
+
+    fn after(&mut self, count: usize) -> Result<Vec<(usize, i64)>, ()> {
+        Ok((self.1..self.0.len()).take(count).map(|row| (row, self.0[row])).collect())
+    }
+}
+
+#[test]
+#[ignore = "needs the real inputs"]
+fn labels_with_a_limit_and_respreads_on_demand_write_little_on_the_editing_traces() {
+    const LIMIT: usize = 4096;
+    let labels = oll::Labels::default().with_limit(LIMIT);
+    for (name, [inserts, ..]) in TRACES {
+        let mut column: Vec<i64> = Vec::new();
+        let mut written = inserts;
+        let mut rewrite = |column: &mut [i64], rewrites: &[(usize, i64)]| {
+            assert!(rewrites.len() <= LIMIT);
+            written += rewrites.len() as u64;
+            rewrites.iter().for_each(|&(row, label)| column[row] = label);
+        };
+        for update in Sandbox::new().updates(&trace(name)).split(' ') {
+            let rank: usize = update[1..].parse().unwrap();
+            if update.starts_with('-') {
+                column.remove(rank);
+                continue;
+            }
+            let change = labels.insert(&mut At(&column, rank)).or_else(|_| {
+                let mut progress = oll::Respread::new(column.len() as u64);
+                while let Some(label) = progress.label() {
+                    let place = column.partition_point(|&own| own <= label);
+                    let (chunk, next) = labels.respread(progress, &mut At(&column, place), LIMIT).unwrap();
+                    rewrite(&mut column, &chunk.rewrites);
+                    progress = next;
+                }
+                labels.insert(&mut At(&column, rank))
+            });
+            let change = change.unwrap();
+            rewrite(&mut column, &change.rewrites);
+            column.insert(rank, change.labels[0]);
+        }
+        println!("{name}: {:.3} rows per insert", written as f64 / inserts as f64);
+        assert!(column.is_sorted_by(|one, next| one < next) && (written as f64) < 1.5 * inserts as f64, "{name}");
+    }
+}

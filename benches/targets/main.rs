@@ -10,6 +10,7 @@
 #[path = "../../tests/support/data.rs"]
 mod data;
 mod labels;
+mod overheads;
 mod timing;
 mod yardstick;
 
@@ -22,7 +23,7 @@ use std::{
 use timing::{OLL, Timing, beside_yardstick, best_ratio, median, middle, simulate, time_program, time_with};
 
 const WORKLOADS: [&str; 3] = ["front", "random", "delete-max"];
-const GROUPS: [(&str, fn()); 11] = [
+const GROUPS: [(&str, fn()); 12] = [
     ("speed", speed),
     ("steered", steered),
     ("baseline", baseline),
@@ -34,6 +35,7 @@ const GROUPS: [(&str, fn()); 11] = [
     ("reference", reference),
     ("scale", scale),
     ("labels", labels::compare),
+    ("overheads", overheads::compare),
 ];
 
 fn skiplist(workload: &str) -> Timing {

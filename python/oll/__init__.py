@@ -12,7 +12,19 @@ progress is shown in a terminal and in a notebook. Runs release the GIL, and sto
 """
 
 from ._functions import compare, explain, plot, replay, search, simulate, sweep
-from ._native import Change, Labels, Layout, OrderedList, OverLimit, Relabeling, Respread, SlotArray, Update, View, __version__
+from ._native import (
+    Change,
+    Labels,
+    Layout,
+    OrderedList,
+    OverLimit,
+    Relabeling,
+    Respread,
+    SlotArray,
+    Update,
+    View,
+    __version__,
+)
 from ._own import Adversary, Algorithm, Neighbours, Paced
 from ._pictures import Figure, Page
 from ._results import Comparison, Found, Run, Sweep

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Protocol
 
+from ._identity import identity
 from ._native import Layout, SlotArray, Update, View
 
 
@@ -93,6 +94,7 @@ class Maker:
         self.name: str = getattr(given, "name", self.kind.__name__)
         self.about: str = (self.kind.__doc__ or "a Python class").strip().partition("\n")[0]
         self.parameters = dict(getattr(given, "parameters", {}))
+        self.identity = identity(given)
         self.takes_predictions = hasattr(given, "predict")
         if not isinstance(self.name, str) or not re.fullmatch(r"[\w-]+", self.name):
             raise ValueError(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import shutil
+import tempfile
 import weakref
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -96,8 +97,16 @@ class Sweep:
 
     def __init__(self, folder: Path, is_scratch: bool = False) -> None:
         self.folder: Path = folder.absolute()
+        self._is_scratch = is_scratch
         if is_scratch:
             weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A scratch folder goes with its owner, so a copy takes its files along."""
+        if not self._is_scratch:
+            return Sweep, (self.folder,)
+        files = (path for path in self.folder.rglob("*") if path.is_file())
+        return _scratch_sweep, ({path.relative_to(self.folder).as_posix(): path.read_bytes() for path in files},)
 
     @property
     def runs(self) -> pyarrow.Table:
@@ -122,3 +131,11 @@ class Sweep:
 
     def __repr__(self) -> str:
         return f"Sweep({str(self.folder)!r})"
+
+
+def _scratch_sweep(files: dict[str, bytes]) -> Sweep:
+    sweep = Sweep(Path(tempfile.mkdtemp(prefix="oll-sweep-")), is_scratch=True)
+    for name, content in files.items():
+        (sweep.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (sweep.folder / name).write_bytes(content)
+    return sweep

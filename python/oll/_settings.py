@@ -57,7 +57,7 @@ class Translator:
         return os.fsdecode(value) if is_path(value) else str(value)
 
     def variants(self, entry: Any) -> list[str]:
-        """A name, or a sweep's table of a `name` and parameters, as in `pma grow=3`. A list gives one for each value."""
+        """A name, or a table of a `name` and parameters, as in `pma grow=3`. A list gives one for each value."""
         if not isinstance(entry, Mapping):
             return [self.text(entry)]
         table = {**entry, **entry.get("params", {})}
@@ -97,7 +97,7 @@ class Translator:
                 words.append(f"{flag}={self.variant(value)}")
             elif isinstance(value, Mapping):
                 words += [f"{flag}={key}={self.text(part)}" for key, part in value.items()]
-            elif _is_list(value) and name in ("key", "param", "params", "start"):
+            elif _is_list(value) and name in ("key", "param", "params", "start", "program", "label", "color"):
                 words += [f"{flag}={self.text(part)}" for part in value]
             elif _is_list(value):
                 raise ValueError(f"{name} takes one value here; to vary it, use oll.sweep")

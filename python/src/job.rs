@@ -6,7 +6,10 @@ use oll::{
     Registry,
     internal::{Host, NoteKind, Product},
 };
-use pyo3::{exceptions::PyBaseException, prelude::*};
+use pyo3::{
+    exceptions::{PyBaseException, PyValueError},
+    prelude::*,
+};
 
 use crate::{
     guarded,
@@ -29,10 +32,14 @@ impl Job {
         let host = Arc::<Host>::default();
         let failure = Arc::new(Failure::new(host.clone()));
         for algorithm in algorithms {
-            registry = registry.with(own::algorithm(algorithm, &failure)?);
+            let algorithm = own::algorithm(algorithm, &failure)?;
+            refuse_if(registry.get(algorithm.name()).is_ok(), "algorithm", algorithm.name())?;
+            registry = registry.with(algorithm);
         }
         for adversary in adversaries {
-            registry = registry.with_adversary(own::adversary(adversary, &failure)?);
+            let adversary = own::adversary(adversary, &failure)?;
+            refuse_if(oll::internal::is_built_in_workload(adversary.name()), "workload", adversary.name())?;
+            registry = registry.with_adversary(adversary);
         }
         Ok(Self { registry, host, failure })
     }
@@ -71,6 +78,15 @@ impl Job {
     /// The updates done, and all there are.
     fn progress(&self) -> (u64, u64) {
         self.host.progress()
+    }
+}
+
+/// Under a built-in one's name, a class would be taken for it in tables and in a sweep's stored runs.
+fn refuse_if(is_taken: bool, kind: &str, name: &str) -> PyResult<()> {
+    if is_taken {
+        Err(PyValueError::new_err(format!("`{name}` is the name of a built-in {kind}; give your class another `name`")))
+    } else {
+        Ok(())
     }
 }
 

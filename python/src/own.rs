@@ -1,6 +1,6 @@
 //! A user's Python classes, as an [`oll::Algorithm`] and an [`oll::Adversary`].
 //!
-//! Neither trait can fail. After an exception they give an answer that ends the run, and the job raises the exception.
+//! An exception ends the run with its text, which a sweep records, and the job raises it again.
 
 use std::{
     collections::BTreeMap,
@@ -36,6 +36,7 @@ struct Class {
     maker: Py<PyAny>,
     name: &'static str,
     about: &'static str,
+    identity: Option<String>,
     failure: Arc<Failure>,
 }
 
@@ -45,36 +46,40 @@ impl Class {
         Ok(Arc::new(Self {
             name: text("name")?,
             about: text("about")?,
+            identity: maker.getattr("identity")?.extract()?,
             maker: maker.unbind(),
             failure: failure.clone(),
         }))
     }
 
-    /// Runs Python code. `None` if it raised, in which case the exception is kept with its step and the job stops.
-    fn attempt<T>(&self, step: u64, call: impl FnOnce(Python<'_>) -> PyResult<T>) -> Option<T> {
+    /// Runs Python code. If it raises, the exception is kept with its step, the job stops, and the error is its text.
+    fn attempt<T>(&self, step: u64, call: impl FnOnce(Python<'_>) -> PyResult<T>) -> Result<T, String> {
         Python::attach(|py| {
             call(py).map_err(|error| {
                 _ = self.maker.call_method1(py, "blame", (error.value(py), step));
+                let text = error.to_string();
                 locked(&self.failure.first).get_or_insert(error);
                 self.failure.host.stop();
+                text
             })
         })
-        .ok()
     }
 
     fn start(self: &Arc<Self>, make: impl FnOnce(&Bound<'_, PyAny>) -> PyResult<Py<PyAny>>) -> Instance {
         let parts = self.attempt(0, |py| {
             Ok((make(self.maker.bind(py))?, Py::new(py, SlotArray::default())?, Py::new(py, Layout::default())?))
         });
-        Instance { class: self.clone(), parts, step: 0 }
+        Instance { class: self.clone(), parts, raised: None, step: 0 }
     }
 }
 
 /// An object of a class, during one run.
 struct Instance {
     class: Arc<Class>,
-    /// With the array and the layout that it is handed. `None` if it could not be made.
-    parts: Option<(Py<PyAny>, Py<SlotArray>, Py<Layout>)>,
+    /// With the array and the layout that it is handed. Or why it could not be made.
+    parts: Result<(Py<PyAny>, Py<SlotArray>, Py<Layout>), String>,
+    /// The exception of the last `next`.
+    raised: Option<String>,
     step: u64,
 }
 
@@ -83,7 +88,7 @@ impl Instance {
         &self,
         array: &oll::SlotArray,
         call: impl for<'py> FnOnce(&Bound<'py, PyAny>, &Py<SlotArray>, &Py<Layout>) -> PyResult<T>,
-    ) -> Option<T> {
+    ) -> Result<T, String> {
         let (object, lent, marks) = self.parts.as_ref()?;
         lent.get().lend(array, || self.class.attempt(self.step, |py| call(object.bind(py), lent, marks)))
     }
@@ -95,8 +100,8 @@ impl Instance {
         layout: &mut oll::Layout,
         call: impl for<'py> FnOnce(&Bound<'py, PyAny>, &Py<SlotArray>, &Py<Layout>) -> PyResult<T>,
     ) -> Option<T> {
-        let answer = self.call(array, call)?;
-        self.parts.as_ref()?.2.get().hand_over(layout);
+        let answer = self.call(array, call).map_err(|text| layout.fail(oll::Error::Fault(text))).ok()?;
+        self.parts.as_ref().ok()?.2.get().hand_over(layout);
         Some(answer)
     }
 }
@@ -124,14 +129,15 @@ impl oll::Algorithm for Instance {
     }
 
     fn predict(&mut self, rank: usize) {
-        if let Some((object, ..)) = &self.parts {
-            self.class.attempt(self.step + 1, |py| object.call_method1(py, intern!(py, "predict"), (rank,)).map(drop));
+        if let Ok((object, ..)) = &self.parts {
+            _ = self
+                .class
+                .attempt(self.step + 1, |py| object.call_method1(py, intern!(py, "predict"), (rank,)).map(drop));
         }
     }
 
     fn check(&self, array: &oll::SlotArray) -> Result<(), String> {
-        let checked = self.call(array, |object, array, _| object.call_method1("check", (array,)).map(drop));
-        checked.ok_or_else(|| "check() raised an exception".to_owned())
+        self.call(array, |object, array, _| object.call_method1("check", (array,)).map(drop))
     }
 }
 
@@ -144,7 +150,14 @@ impl oll::Adversary for Instance {
             let refusal = || PyTypeError::new_err(format!("next() must return an oll.Update, not {update:?}"));
             update.cast::<Update>().map(|update| update.get().0).map_err(|_| refusal())
         });
-        update.unwrap_or(oll::Update::delete(usize::MAX))
+        update.unwrap_or_else(|text| {
+            self.raised = Some(text);
+            oll::Update::delete(usize::MAX)
+        })
+    }
+
+    fn failure(&mut self) -> Option<String> {
+        self.raised.take()
     }
 }
 
@@ -157,20 +170,24 @@ pub(crate) fn algorithm(maker: Bound<'_, PyAny>, failure: &Arc<Failure>) -> PyRe
     let parameters = parameters(&maker)?;
     let takes_predictions = maker.getattr("takes_predictions")?.is_truthy()?;
     let class = Class::new(maker, failure)?;
+    let identity = class.identity.clone();
     let descriptor = Descriptor::new(class.name, class.about, move |setup| {
         let sizes = (setup.capacity(), setup.seed(), setup.slots(), setup.epsilon(), setup.params());
         class.start(|maker| maker.call_method1("algorithm", sizes).map(Bound::unbind))
     });
     let descriptor = parameters.into_iter().fold(descriptor, Descriptor::parameter);
+    let descriptor = identity.into_iter().fold(descriptor, Descriptor::with_identity);
     Ok(if takes_predictions { descriptor.with_predictions() } else { descriptor })
 }
 
 pub(crate) fn adversary(maker: Bound<'_, PyAny>, failure: &Arc<Failure>) -> PyResult<AdversaryDescriptor> {
     let parameters = parameters(&maker)?;
     let class = Class::new(maker, failure)?;
+    let identity = class.identity.clone();
     let descriptor = AdversaryDescriptor::new(class.name, class.about, move |arena| {
         let sizes = (arena.capacity(), arena.seed(), arena.params());
         class.start(|maker| maker.call_method1("adversary", sizes).map(Bound::unbind))
     });
+    let descriptor = identity.into_iter().fold(descriptor, AdversaryDescriptor::with_identity);
     Ok(parameters.into_iter().fold(descriptor, AdversaryDescriptor::parameter))
 }

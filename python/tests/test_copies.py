@@ -38,3 +38,11 @@ def test_small_values_can_be_copied(again):
 
     with pytest.raises(oll.OverLimit, match="50"):
         again(oll.Labels(limit=50)).insert(Crowded())
+
+
+@pytest.mark.parametrize("again", WAYS)
+def test_a_copy_of_a_sweep_outlives_its_scratch_folder(again):
+    sweep = oll.sweep(algorithms=["pma"], workloads=["front"], n=10)
+    runs, twin = sweep.runs, again(sweep)
+    del sweep
+    assert twin.runs == runs

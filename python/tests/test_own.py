@@ -1,3 +1,4 @@
+import importlib
 import traceback
 from pathlib import Path
 
@@ -147,7 +148,9 @@ def test_an_adversary_takes_parameters():
 
 def test_an_own_algorithm_can_be_searched_and_can_lead():
     found = oll.search(algorithm=Respread, against="pma", n=16, budget=40, seeds=1)
-    writes = [oll.simulate(workload=found.save("f.toml"), n=16, algorithm=own).summary["writes"] for own in (Respread, "pma")]
+    writes = [
+        oll.simulate(workload=found.save("f.toml"), n=16, algorithm=own).summary["writes"] for own in (Respread, "pma")
+    ]
     assert found.summary["sizes"][0]["found"]["mean"] == pytest.approx(writes[0] / writes[1])
     assert oll.simulate(workload="front", n=400, algorithm=oll.Paced(Respread), check=True).summary["max_writes"] == 100
 
@@ -162,3 +165,39 @@ def test_many_slots_are_placed_at_once():
             layout.place_all(slots if len(array) % 2 else list(slots))
 
     assert oll.simulate(workload="front", n=100, algorithm=Evens, check=True).summary["writes"] == 5050
+
+
+def test_a_built_in_name_is_refused():
+    with pytest.raises(ValueError, match="built-in algorithm"):
+        oll.simulate(workload="front", n=9, algorithm=type("pma", (Packed,), {}))
+    with pytest.raises(ValueError, match="built-in workload"):
+        oll.simulate(workload=type("front", (Front,), {}), n=9)
+
+
+def test_a_sweep_runs_changed_code_again(monkeypatch):
+    def writes(gap):
+        source = f"import oll\nGAP = {gap}\nclass Mine(oll.Algorithm):\n    def update(self, update, array, layout):\n"
+        source += "        layout.begin(0, self.slots)\n"
+        source += "        layout.fill(GAP * len(array), GAP * len(array) + len(array) + 1)\n"
+        Path(f"mine{gap}.py").write_text(source)
+        mine = importlib.import_module(f"mine{gap}").Mine
+        return oll.sweep(algorithms=[mine], workloads=["front"], n=10, out="s").runs["writes"].to_pylist()
+
+    monkeypatch.syspath_prepend(".")
+    assert (writes(0), writes(1)) == ([55], [55]) and len(list(Path("s/runs").iterdir())) == 2
+    assert writes(0) == [55] and len(list(Path("s/runs").iterdir())) == 2
+
+    unknown = type("Unknown", (Packed,), {})
+    oll.sweep(algorithms=[unknown], workloads=["front"], n=10, out="u")
+    with pytest.warns(oll.OllWarning, match="Unknown"):
+        oll.sweep(algorithms=[unknown], workloads=["front"], n=10, out="u")
+
+
+def test_a_sweep_records_the_exception():
+    class Broken(oll.Algorithm):
+        def update(self, update, array, layout):
+            raise KeyError("lost it")
+
+    with pytest.raises(KeyError):
+        oll.sweep(algorithms=[Broken], workloads=["front"], n=10, out="s")
+    assert "step 1: KeyError: 'lost it'" in Path("s/runs.csv").read_text()

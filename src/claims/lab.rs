@@ -100,7 +100,13 @@ impl Trial {
 pub(super) struct Lab<'a>(BTreeMap<&'a Trial, Vec<Result<Measures, String>>>);
 
 impl<'a> Lab<'a> {
-    pub(super) fn run(trials: BTreeSet<&'a Trial>, scope: &Scope, registry: &Registry, pool: &Pool) -> Result<Self> {
+    pub(super) fn run(
+        trials: BTreeSet<&'a Trial>,
+        scope: &Scope,
+        registry: &Registry,
+        jobs: Option<u64>,
+    ) -> Result<Self> {
+        let pool = Pool::new(jobs, trials.iter().map(|trial| trial.seeds as usize).sum())?;
         let seeded = trials.iter().flat_map(|trial| (1..=trial.seeds).map(|seed| trial.run(seed, scope, registry)));
         let runs = seeded.collect::<Result<Vec<_>>>()?;
         let progress = console::progress_bar(0);

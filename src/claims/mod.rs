@@ -21,15 +21,14 @@ pub(crate) use text::describe;
 use crate::{
     Registry, Result,
     message::{bad_input, names},
-    run::pool::Pool,
 };
 
 /// Runs the experiments of the claims that have these numbers or names, or else of all, and judges them.
-pub(crate) fn test(scope: &Scope, chosen: &[String], registry: &Registry, pool: &Pool) -> Result<Vec<Claim>> {
+pub(crate) fn test(scope: &Scope, chosen: &[String], registry: &Registry, jobs: Option<u64>) -> Result<Vec<Claim>> {
     let all = catalogue::plans(scope);
     let numbers = chosen.iter().map(|typed| number_of(typed, &all)).collect::<Result<Vec<_>>>()?;
     let plans = (1..).zip(&all).filter(|(number, _)| numbers.is_empty() || numbers.contains(number));
-    let lab = Lab::run(plans.clone().flat_map(|(_, plan)| plan.trials()).collect(), scope, registry, pool)?;
+    let lab = Lab::run(plans.clone().flat_map(|(_, plan)| plan.trials()).collect(), scope, registry, jobs)?;
     Ok(plans.map(|(number, plan)| plan.judge(number, &lab, scope)).collect())
 }
 

@@ -166,6 +166,7 @@ impl Assignment {
         }
         let mut known = BTreeSet::new();
         for contender in contenders.iter_mut().filter(|contender| self.addresses(contender)) {
+            contender.allow(&self.name)?;
             known.extend(contender.algorithm.parameters().iter().map(|parameter| parameter.name()));
             if contender.algorithm.find_parameter(&self.name).is_some() {
                 contender.share_param(&self.name, self.value)?;

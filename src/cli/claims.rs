@@ -10,7 +10,7 @@ use crate::{
     config::{Values, Variant, parse_value},
     message::bad_input,
     output::console,
-    run::{Input, pool::Pool},
+    run::Input,
     system::limits,
 };
 
@@ -78,7 +78,7 @@ pub(super) fn run(arguments: Arguments, registry: &Registry) -> Result<Outcome> 
     params.extend(gamma.first().map(|&gamma| ("gamma".to_owned(), gamma)));
     let scope = Scope { gammas: gamma, workloads: workload, params, ..Scope::new(max_n, seeds, kappa) };
     let scope = if claim.is_empty() { scope } else { scope.for_chosen() };
-    let claims = claims::test(&scope, &claim, registry, &Pool::new(jobs)?)?;
+    let claims = claims::test(&scope, &claim, registry, jobs)?;
     let text = if json {
         console::json(&serde_json::json!({ "scope": scope, "claims": claims }))
     } else {

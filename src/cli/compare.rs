@@ -14,8 +14,11 @@ use crate::{
     config::{Count, Variant},
     message::{bad_input, printable},
     output::{
-        OutputFile, console, paths,
-        ranking::{self, Standing},
+        OutputFile, console,
+        matrix::{self, Matrix},
+        measure::{Measure, Presentation},
+        paths,
+        ranking::{self, Ranked, Standing},
         table::{self, Grid},
     },
     replay::ReadOptions,
@@ -31,7 +34,8 @@ const NOTE_WIDTH: usize = 80;
 #[command(after_help = "Examples:
   oll compare --workload delete-max --n 1e5
   oll compare --workload bursts --algorithm pma,apma,zeno --seeds 8 --causes --format markdown
-  oll compare --replay orders.csv --key created_at")]
+  oll compare --replay orders.csv --key created_at
+  oll compare --workload bursts --algorithm pma,hindsight --block 8 --measure blocks --baseline pma --format latex")]
 pub(super) struct Arguments {
     #[command(flatten)]
     input: InputArguments,
@@ -58,10 +62,12 @@ pub(super) struct Arguments {
     /// The same as --format markdown
     #[arg(long)]
     markdown: bool,
+    #[command(flatten)]
+    presentation: Presentation,
     /// Also show each algorithm's writes by cause
     #[arg(long)]
     causes: bool,
-    /// Save the result as .txt, .csv, .md or .json, besides printing it
+    /// Save the result as .txt, .csv, .md, .tex or .json, besides printing it
     #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Accepted as in `simulate`; a comparison never writes traces
@@ -78,6 +84,8 @@ enum Format {
     #[value(alias = "md")]
     Markdown,
     Json,
+    #[value(alias = "tex")]
+    Latex,
 }
 
 pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
@@ -98,6 +106,7 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
 
     let specs = arguments.input.specs(contenders, &arguments.reading, registry)?;
     let seeds = arguments.seeds as usize;
+    let pool = Pool::new(arguments.jobs, specs.len() * seeds)?;
     let mut runs = Vec::new();
     for spec in &specs {
         for offset in 0..arguments.seeds {
@@ -105,6 +114,12 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
             spec.settings.seed = Some(Count(first_seed + offset));
             runs.push(Run::new(spec)?);
         }
+    }
+    let presentation = &arguments.presentation;
+    let labels: Vec<String> = runs.iter().step_by(seeds).map(Run::label).collect();
+    let baseline = presentation.find_baseline(labels.iter().map(String::as_str))?;
+    if presentation.measure() == Measure::Blocks && runs.iter().any(|run| run.block().is_none()) {
+        return Err(bad_input!("--measure blocks needs --block, such as --block 8"));
     }
     let flags = [(arguments.json, Format::Json), (arguments.csv, Format::Csv), (arguments.markdown, Format::Markdown)];
     let asked = arguments.format.or(flags.into_iter().find_map(|(set, format)| set.then_some(format)));
@@ -118,7 +133,13 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
         )?;
         let by_extension = paths::format_of(
             path,
-            &[("txt", Format::Table), ("csv", Format::Csv), ("md", Format::Markdown), ("json", Format::Json)],
+            &[
+                ("txt", Format::Table),
+                ("csv", Format::Csv),
+                ("md", Format::Markdown),
+                ("tex", Format::Latex),
+                ("json", Format::Json),
+            ],
         );
         let format = if paths::is_in_place(path) {
             asked.map_or(by_extension, Ok)
@@ -133,7 +154,6 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     }
 
     signals::defer();
-    let pool = Pool::new(arguments.jobs)?;
     let progress = console::progress_bar(0);
     let summaries = pool.map_until_stopped(&runs, &progress, |run| pool.execute(run, &mut (), &progress))?;
     progress.finish_and_clear();
@@ -142,7 +162,22 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
         return Err(Error::Interrupted);
     }
     let is_stopped = finished < runs.len();
-    let render = |format| render(format, &runs, &summaries, seeds, arguments.causes);
+    presentation.warn_of_idle(labels.iter().chain([&runs[0].scenario.name]).map(String::as_str));
+    let standings = runs.iter().step_by(seeds).zip(summaries.chunks(seeds)).map(|(run, results)| Standing {
+        label: run.label(),
+        runs: results.iter().flatten().collect(),
+        label_space: run.contender.algorithm.label_space(),
+    });
+    let standings = standings.filter(|standing| !standing.runs.is_empty()).collect();
+    let ranking =
+        ranking::rank(standings, runs[0].scenario.input.is_oblivious(), presentation.measure(), baseline.as_deref())?;
+    let comparison = Comparison {
+        ranking: &ranking,
+        presentation,
+        title: title(&runs, &summaries, seeds),
+        with_causes: arguments.causes,
+    };
+    let render = |format| comparison.render(format);
     if let Some((format, mut file, partial)) = saved {
         file.write(render(format).as_bytes())?;
         if file.finish()?.commit_as(is_stopped.then_some(&partial))? && is_stopped {
@@ -152,35 +187,17 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     let piped = arguments.out.as_deref().is_some_and(paths::is_stdout).then_some(Format::Csv);
     let printed = render(asked.or(piped).unwrap_or(Format::Table));
     let product = Product::Comparison {
-        summaries: ranking(&runs, &summaries, seeds)
-            .iter()
-            .flat_map(|ranked| &ranked.standing.runs)
-            .map(|&run| run.clone())
-            .collect(),
-        csv: self::render(Format::Csv, &runs, &summaries, seeds, true),
+        summaries: ranking.iter().flat_map(|ranked| &ranked.standing.runs).map(|&run| run.clone()).collect(),
+        csv: String::from_utf8_lossy(&ranking::csv(&ranking, presentation, true)).into_owned(),
         markdown: render(Format::Markdown),
     };
     let outcome = Outcome { product: Some(product), ..Outcome::text(printed) };
     Ok(outcome.failing_if(is_stopped, format!("interrupted after {finished} of {} runs", runs.len())))
 }
 
-fn ranking<'a>(runs: &'a [Run], all: &'a [Option<Summary>], seeds: usize) -> Vec<ranking::Ranked<'a>> {
-    let standings = runs.iter().step_by(seeds).zip(all.chunks(seeds)).map(|(run, results)| Standing {
-        label: run.label(),
-        runs: results.iter().flatten().collect(),
-        label_space: run.contender.algorithm.label_space(),
-    });
-    ranking::rank(
-        standings.filter(|standing| !standing.runs.is_empty()).collect(),
-        runs[0].scenario.input.is_oblivious(),
-    )
-}
-
 /// `all` holds the result of each run, of which one at least has finished. Each algorithm's seeds come in turn.
-fn render(format: Format, runs: &[Run], all: &[Option<Summary>], seeds: usize, with_causes: bool) -> String {
+fn title(runs: &[Run], all: &[Option<Summary>], seeds: usize) -> String {
     let first_seed = runs[0].scenario.seed;
-    let oblivious = runs[0].scenario.input.is_oblivious();
-    let ranking = ranking(runs, all, seeds);
     let summaries: Vec<&Summary> = all.iter().flatten().collect();
     let first = summaries[0];
     let mut seeds = match seeds as u64 {
@@ -190,26 +207,46 @@ fn render(format: Format, runs: &[Run], all: &[Option<Summary>], seeds: usize, w
     if summaries.len() < all.len() {
         seeds += &format!("; interrupted after {} of {} runs", summaries.len(), all.len());
     }
-    let title = format!(
+    format!(
         "{}: n = {}, ε = {}, {} updates, {seeds}",
         first.workload,
         HumanCount(first.n),
         first.epsilon,
         HumanCount(first.updates)
-    );
-    let adaptive = (!oblivious).then_some(ranking::DIFFERENT_UPDATES);
-    let notes =
-        ranking::caveats(ranking.iter().map(|ranked| &ranked.standing)).into_iter().chain(adaptive.map(str::to_owned));
-    let grids = [ranking::grid(&ranking)].into_iter().chain(with_causes.then(|| ranking::causes_grid(&ranking)));
-    let page = |title: String, grid: fn(&Grid) -> String, note: fn(String) -> String| {
-        let blocks =
-            [title + "\n"].into_iter().chain(grids.map(|own| grid(&own))).chain(notes.map(|own| note(own) + "\n"));
-        blocks.collect::<Vec<_>>().join("\n")
-    };
-    match format {
-        Format::Table => page(printable(&title), Grid::text, |note| textwrap::fill(&note, NOTE_WIDTH)),
-        Format::Markdown => page(table::markdown_text(&title), Grid::markdown, |note| note),
-        Format::Csv => String::from_utf8_lossy(&ranking::csv(&ranking, with_causes)).into_owned(),
-        Format::Json => console::json(&ranking.iter().flat_map(|ranked| &ranked.standing.runs).collect::<Vec<_>>()),
+    )
+}
+
+struct Comparison<'a> {
+    ranking: &'a [Ranked<'a>],
+    presentation: &'a Presentation,
+    title: String,
+    with_causes: bool,
+}
+
+impl Comparison<'_> {
+    fn render(&self, format: Format) -> String {
+        let Self { ranking, presentation, ref title, with_causes } = *self;
+        let adaptive = ranking.iter().any(Ranked::met_other_updates).then_some(ranking::DIFFERENT_UPDATES);
+        let notes = ranking::caveats(ranking.iter().map(|ranked| &ranked.standing))
+            .into_iter()
+            .chain(adaptive.map(str::to_owned));
+        let grids = [ranking::grid(ranking, presentation)]
+            .into_iter()
+            .chain(with_causes.then(|| ranking::causes_grid(ranking, presentation)));
+        let page = |title: String, grid: fn(&Grid) -> String, note: fn(String) -> String| {
+            let blocks =
+                [title + "\n"].into_iter().chain(grids.map(|own| grid(&own))).chain(notes.map(|own| note(own) + "\n"));
+            blocks.collect::<Vec<_>>().join("\n")
+        };
+        match format {
+            Format::Table => page(printable(title), Grid::text, |note| textwrap::fill(&note, NOTE_WIDTH)),
+            Format::Markdown => page(table::markdown_text(title), Grid::markdown, |note| note),
+            Format::Csv => String::from_utf8_lossy(&ranking::csv(ranking, presentation, with_causes)).into_owned(),
+            Format::Json => console::json(&ranking.iter().flat_map(|ranked| &ranked.standing.runs).collect::<Vec<_>>()),
+            Format::Latex => {
+                let column = (ranking[0].standing.runs[0].workload.clone(), ranking);
+                Matrix::new(&[column], title, presentation).render(matrix::Format::Latex)
+            }
+        }
     }
 }

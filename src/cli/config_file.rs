@@ -12,6 +12,7 @@ use toml::{Spanned, Value};
 
 use super::{
     arguments::{Assignment, contenders},
+    programs,
     usage::{self, Refusal},
 };
 use crate::{
@@ -60,8 +61,9 @@ fn find_flag<'a>(command: &'a Command, key: &str) -> Option<&'a Arg> {
 impl Entries<'_> {
     fn flags(&self, file: &TomlFile) -> Result<Vec<OsString>> {
         let mut entries: Vec<(Spanned<String>, Value)> = file.parse::<BTreeMap<_, _>>()?.into_iter().collect();
-        // The algorithm comes first, since the parameters are checked against it.
-        entries.sort_by_key(|(key, _)| (!key.get_ref().to_lowercase().starts_with("algorithm"), key.span().start));
+        // An algorithm is checked against the programs, and the parameters against the algorithm.
+        let is_not = |key: &Spanned<String>, start| !key.get_ref().to_lowercase().starts_with(start);
+        entries.sort_by_key(|(key, _)| (is_not(key, "program"), is_not(key, "algorithm"), key.span().start));
         let mut flags = Vec::new();
         for (key, value) in &entries {
             let Some(flag) = find_flag(self.command, key.get_ref()) else {
@@ -155,7 +157,8 @@ impl Entries<'_> {
         let named = (if is_typed { self.typed } else { &matches }).get_many::<Variant>("algorithm");
         let variants: Vec<Variant> = named.into_iter().flatten().cloned().collect();
         let assignments: Vec<Assignment> = matches.get_many("param").into_iter().flatten().cloned().collect();
-        contenders(&variants, &assignments, self.registry).map(drop)
+        let with_typed = programs::register(self.typed, self.registry)?;
+        contenders(&variants, &assignments, &programs::register(&matches, &with_typed)?).map(drop)
     }
 }
 

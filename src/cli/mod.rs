@@ -16,6 +16,7 @@ mod manual;
 mod merge;
 mod outcome;
 mod plot;
+mod programs;
 mod report;
 mod search;
 mod setting_flags;
@@ -124,6 +125,8 @@ fn is_closed_stdout(error: &Error) -> bool {
 fn definition(registry: &Registry) -> clap::Command {
     let names: Vec<&str> = registry.iter().map(|algorithm| algorithm.name()).collect();
     Cli::command().mut_subcommands(|command| {
+        let command =
+            if programs::COMMANDS.contains(&command.get_name()) { programs::add_flags(command) } else { command };
         command.mut_args(|argument| {
             // A negative number then gets the message about its range, not one about an unknown flag.
             let takes_value = argument.get_action().takes_values();
@@ -139,6 +142,11 @@ fn run(registry: &Registry, words: Vec<OsString>) -> Result<Outcome, Refusal> {
     let matches = config_file::parse_with_config(&root, words.clone(), registry)?;
     given::warn_of_repeats(&root, &words);
     let given = &Given::new(&root, &matches);
+    let (name, own) = matches.subcommand().expect("a command is required");
+    if name != "sweep" {
+        programs::warn_of_idle(own);
+    }
+    let registry = &programs::register(own, registry)?;
     Ok(match Cli::from_arg_matches(&matches)?.command {
         Command::Simulate(arguments) => simulate::run(arguments, given, registry),
         Command::Compare(arguments) => compare::run(arguments, given, registry),
@@ -146,7 +154,7 @@ fn run(registry: &Registry, words: Vec<OsString>) -> Result<Outcome, Refusal> {
         Command::Explain(arguments) => explain::run(arguments, given, registry),
         Command::Export(arguments) => export::run(arguments, given, registry),
         Command::Inspect(arguments) => inspect::run(arguments),
-        Command::Sweep(arguments) => sweep::run(&arguments, registry),
+        Command::Sweep(arguments) => sweep::run(&arguments, programs::terms(own), registry),
         Command::Merge(arguments) => merge::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments, given, registry),
         Command::Report(arguments) => report::run(arguments, registry),

@@ -84,7 +84,7 @@ pub(super) fn run(arguments: Arguments, registry: &Registry) -> Result<Outcome> 
     let file = path.map(OutputFile::create).transpose()?;
 
     signals::defer();
-    let finding = search.run(&Pool::new(arguments.jobs)?)?;
+    let finding = search.run(&Pool::new(arguments.jobs, search.most_at_once())?)?;
     if let Some((path, file)) = path.zip(file) {
         save(&finding, path, file)?;
     }

@@ -66,7 +66,8 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
         paths::create_folder(DEFAULT_FOLDER.as_ref())?;
         trace = Some(default_path(&arguments, &run));
     }
-    let destinations = Destinations { trace, every: arguments.every, moves: arguments.moves };
+    let destinations =
+        Destinations { trace, every: arguments.every, has_blocks: run.block().is_some(), moves: arguments.moves };
     let outputs = destinations.all();
     let outputs: Vec<&Path> = outputs.iter().map(PathBuf::as_path).collect();
     paths::ensure_distinct(&arguments.input.paths(&run.scenario.input), &outputs)?;

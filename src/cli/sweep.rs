@@ -9,8 +9,9 @@ use super::{Outcome, arguments::positive};
 use crate::{
     Error, Registry, Result,
     message::bad_input,
+    program::Terms,
     run::pool::Pool,
-    sweep::{self, Folder, Shard, Sweep, TraceFlags},
+    sweep::{self, Flags, Folder, Shard, Sweep},
     system::notes,
 };
 
@@ -58,12 +59,12 @@ impl FromStr for Memory {
     }
 }
 
-pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Result<Outcome> {
+pub(super) fn run(arguments: &Arguments, terms: Terms, registry: &Registry) -> Result<Outcome> {
     let sweep =
-        Sweep::read(&arguments.file, TraceFlags { traces: arguments.traces, every: arguments.every }, registry)?;
+        Sweep::read(&arguments.file, Flags { traces: arguments.traces, every: arguments.every, terms }, registry)?;
     let folder = Folder(&arguments.out);
     let inputs: Vec<&Path> = sweep.input_paths().chain([arguments.file.as_path()]).collect();
-    let pool = Pool::new(arguments.jobs)?.within(|available| match arguments.memory {
+    let pool = Pool::new(arguments.jobs, sweep.size())?.within(|available| match arguments.memory {
         Some(Memory::Bytes(bytes)) => bytes,
         Some(Memory::Percent(percent)) => (available as f64 * percent / 100.0) as u64,
         None => available,

@@ -1,6 +1,8 @@
 // Chooses the step that is shown.
 
 const PLAY_MILLISECONDS = 900;
+/** A key scrolls a picture by this share of its width. */
+const SCROLL_SHARE = 0.4;
 
 /**
  * @template {Element} T
@@ -20,11 +22,20 @@ const runs = JSON.parse(find(document, "#data", HTMLScriptElement).text);
 const steps = runs[0].frames.map((frame) => frame.step);
 const [firstStep, lastStep] = [steps[0], steps[steps.length - 1]];
 const slider = find(document, "#slider", HTMLInputElement);
+const notice = find(document, "#notice", HTMLElement);
 const playButton = find(document, "#play", HTMLButtonElement);
 const mostWrites = Math.max(1, ...runs.flatMap((run) => run.frames.map((frame) => frame.writes)));
 let current = firstStep;
 /** @type {number | undefined} */
 let timer;
+
+/**
+ * @param {[number, number]} counts
+ * @returns {string} as in `3 to the left and 5 to the right`
+ */
+function sides([left, right]) {
+  return [left && `${left} to the left`, right && `${right} to the right`].filter(Boolean).join(" and ");
+}
 
 /** One algorithm's part of the page. */
 class Section {
@@ -50,6 +61,13 @@ class Section {
       this.addJump(cause, (frame) => frame.cause === cause);
     if (run.frames.some((frame) => frame.cuts_short)) this.addJump("phase cut short", (frame) => frame.cuts_short);
     this.cursor = this.addStrip();
+
+    const score = find(find(document, "#score", HTMLTemplateElement).content, "p", HTMLElement);
+    this.score = find(document, "#totals", HTMLElement).appendChild(document.importNode(score, true));
+    find(this.score, ".name", HTMLElement).textContent = run.name;
+    /** @type {Interval | undefined} It counts as long as its frame is shown. */
+    this.clicked = undefined;
+    this.part(".picture").addEventListener("scroll", () => this.countHidden());
   }
 
   /**
@@ -99,14 +117,39 @@ class Section {
     for (const end of ["x1", "x2"]) this.cursor.setAttribute(end, `${current - firstStep + 0.45}`);
     for (const [button, isWanted] of this.jumps) button.classList.toggle("current", isWanted(frame));
     this.part(".sentence").textContent = frame.sentence;
-    const unseen = frame.writes - frame.keys.filter(([, before, after]) => after !== null && before !== after).length;
-    this.part(".remark").textContent = unseen > 0 ? `${unseen} more keys were written beyond the slots shown.` : "";
+    find(this.score, ".writes", HTMLElement).textContent = `${frame.writes}`;
+    find(this.score, ".total", HTMLElement).textContent = `${frame.total}`;
+    const beyond = frame.beyond[0] + frame.beyond[1];
+    const more = beyond === 1 ? "1 more key was" : `${beyond} more keys were`;
+    this.part(".beyond").textContent = beyond ? `${more} written beyond the slots shown: ${sides(frame.beyond)}.` : "";
 
     const boxes = drawFrame(this.part(".picture"), frame, this.levels);
-    for (const [interval, box] of boxes) box.onclick = () => this.choose(interval, boxes);
+    this.countHidden();
+    for (const [interval, box] of boxes) {
+      box.onclick = () => {
+        this.clicked = interval;
+        this.choose(interval, boxes);
+      };
+    }
+    if (this.clicked && !boxes.has(this.clicked)) this.clicked = undefined;
     const holders = frame.intervals.filter(({ slots }) => slots[0] <= frame.spot && frame.spot < slots[1]);
-    const chosen = frame.intervals.find((interval) => interval.laid_out) ?? holders.at(-1);
+    const chosen = this.clicked ?? frame.intervals.find((interval) => interval.laid_out) ?? holders.at(-1);
     if (chosen) this.choose(chosen, boxes);
+  }
+
+  /** @returns {void} */
+  countHidden() {
+    const hidden = sides(outOfSight(this.part(".picture")));
+    this.part(".hidden").textContent = hidden && `Scroll for more dark keys: ${hidden}.`;
+  }
+
+  /**
+   * @param {number} direction −1 or 1
+   * @returns {void}
+   */
+  scroll(direction) {
+    const picture = this.part(".picture");
+    picture.scrollLeft += direction * SCROLL_SHARE * picture.clientWidth;
   }
 
   /**
@@ -163,6 +206,7 @@ function pause() {
  */
 function go(step) {
   pause();
+  notice.hidden = true;
   show(step);
 }
 
@@ -179,7 +223,23 @@ function togglePlay() {
 
 /** @returns {void} */
 function followLink() {
-  go(Number(location.hash.match(/\d+/)?.[0] ?? firstStep));
+  const wanted = Number(location.hash.match(/-?\d+/)?.[0] ?? firstStep);
+  go(wanted);
+  notice.hidden = wanted === current;
+  notice.textContent = `This page has no step ${wanted}, only ${firstStep} to ${lastStep}. It shows the nearest.`;
+}
+
+/**
+ * The sections whose pictures an arrow key scrolls, in place of stepping.
+ * @param {KeyboardEvent} event
+ * @returns {Section[]}
+ */
+function scrolledBy(event) {
+  if (event.key !== "ArrowLeft" && event.key !== "ArrowRight") return [];
+  return sections.filter((section) => {
+    const picture = section.part(".picture");
+    return event.shiftKey || (event.target === picture && picture.scrollWidth > picture.clientWidth);
+  });
 }
 
 /** @type {Record<string, () => void>} */
@@ -202,13 +262,21 @@ addEventListener("keydown", (event) => {
   const pressesButton = event.key === " " && event.target instanceof HTMLButtonElement;
   if (event.altKey || event.ctrlKey || event.metaKey || pressesButton || !(event.key in actions)) return;
   event.preventDefault();
-  actions[event.key]();
+  const scrolled = scrolledBy(event);
+  for (const section of scrolled) section.scroll(event.key === "ArrowLeft" ? -1 : 1);
+  if (!scrolled.length) actions[event.key]();
+});
+// Space presses a button that was reached by keyboard. One that was clicked gives the focus up, so that Space plays.
+addEventListener("click", (event) => {
+  if (event.detail > 0 && event.target instanceof HTMLButtonElement) event.target.blur();
 });
 addEventListener("hashchange", followLink);
 addEventListener("resize", () => show(current));
 find(document, "#back", HTMLButtonElement).onclick = actions.ArrowLeft;
 find(document, "#next", HTMLButtonElement).onclick = actions.ArrowRight;
 playButton.onclick = togglePlay;
+document.body.style.setProperty("--steps", `${steps.length}`);
+document.body.style.setProperty("--runs", `${runs.length}`);
 [slider.min, slider.max] = [`${firstStep}`, `${lastStep}`];
 slider.oninput = () => go(slider.valueAsNumber);
 followLink();

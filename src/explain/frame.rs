@@ -10,6 +10,10 @@ pub(super) struct Frame {
     pub rank: usize,
     pub key: u64,
     pub writes: u64,
+    /// Since the first step of the run.
+    pub total: u64,
+    /// The keys that were written to the left and to the right of the view.
+    pub beyond: [usize; 2],
     pub cause: &'static str,
     pub sentence: String,
     pub cuts_short: bool,

@@ -23,6 +23,7 @@ pub(super) struct FrameRecorder<'a> {
     slots: Vec<u64>,
     /// The key that this update deletes.
     leaving: Option<Placement>,
+    total_writes: u64,
     /// As JSON.
     pub frames: Vec<String>,
     bytes_left: usize,
@@ -30,7 +31,17 @@ pub(super) struct FrameRecorder<'a> {
 
 impl<'a> FrameRecorder<'a> {
     pub(super) fn new(algorithm: &'a Descriptor, window: Range<u64>, width: u64, bytes_left: usize) -> Self {
-        Self { algorithm, window, width, view: 0..0, slots: Vec::new(), leaving: None, frames: Vec::new(), bytes_left }
+        Self {
+            algorithm,
+            window,
+            width,
+            view: 0..0,
+            slots: Vec::new(),
+            leaving: None,
+            total_writes: 0,
+            frames: Vec::new(),
+            bytes_left,
+        }
     }
 
     pub(super) fn is_full(&self) -> bool {
@@ -78,6 +89,7 @@ impl<'a> FrameRecorder<'a> {
         let labels = keys.iter().flat_map(|&(_, before, after)| before.into_iter().chain(after));
         let labels = is_sparse.then(|| Vec::from_iter(labels.collect::<std::collections::BTreeSet<_>>()));
 
+        let written_before = |slot: u64| list.moves().partition_point(|moved| moved.slot < slot);
         let anatomy = list.anatomy(view.clone()).unwrap_or_default();
         let ranges = list.last_ranges().collect::<Vec<_>>();
         let intervals = anatomy.intervals.iter().map(|state| {
@@ -91,6 +103,8 @@ impl<'a> FrameRecorder<'a> {
             rank: step.update.rank,
             key,
             writes: step.cost.writes,
+            total: self.total_writes,
+            beyond: [written_before(view.start), list.moves().len() - written_before(view.end)],
             cause: step.report.cause(),
             sentence: sentence(step, key, self.algorithm.family(), &anatomy),
             cuts_short: frame::cut_short(&anatomy).is_some(),
@@ -120,6 +134,7 @@ impl Observer for FrameRecorder<'_> {
     }
 
     fn stepped(&mut self, step: &Step, list: &Labeler) -> Result<()> {
+        self.total_writes += step.cost.writes;
         if step.number > self.window.start && !self.is_full() {
             let json =
                 serde_json::to_string(&self.frame(step, list)).map_err(|cause| Error::Fault(cause.to_string()))?;

@@ -211,22 +211,69 @@ function drawArray(svg, columns, frame, top) {
       draw(svg, "line", { ...ends, class: "move", "marker-end": "url(#arrow)" });
     }
   }
-  const edge = { class: "faint start", x: 0 };
-  draw(svg, "text", { ...edge, y: top + SLOT_HEIGHT / 2 }, "after");
-  draw(svg, "text", { ...edge, y: below + SLOT_HEIGHT / 2 }, "before");
-  draw(svg, "text", { ...edge, y: below + SLOT_HEIGHT + 9 }, columns.isSparse ? "label" : "slot");
 }
 
 /**
- * Slides each caption along its box, to keep it in sight while the picture scrolls.
+ * Names the rows, on a strip that stays in sight while the picture scrolls.
+ * @param {Element} svg
+ * @param {[string, number][]} rows each name with its height in the picture
+ * @returns {void}
+ */
+function drawEdge(svg, rows) {
+  const edge = draw(svg, "g", { class: "edge" });
+  draw(edge, "rect", { width: MARGIN - 1, height: "100%" });
+  for (const [name, y] of rows) draw(edge, "text", { class: "faint start", x: 0, y }, name);
+}
+
+/**
+ * @param {HTMLElement} holder
+ * @returns {number[]} the middle of each written key
+ */
+function writtenPlaces(holder) {
+  const number = (/** @type {Element} */ key, /** @type {string} */ name) => Number(key.getAttribute(name));
+  return [...holder.querySelectorAll(".written")].map((key) => number(key, "x") + number(key, "width") / 2);
+}
+
+/**
+ * @param {HTMLElement} holder
+ * @returns {[number, number]} the written keys that are scrolled out of sight, to the left and to the right
+ */
+// biome-ignore lint/correctness/noUnusedVariables: controls.js follows this file in the page.
+function outOfSight(holder) {
+  const places = writtenPlaces(holder).map((x) => x - holder.scrollLeft);
+  return [places.filter((x) => x < MARGIN - 1).length, places.filter((x) => x > holder.clientWidth).length];
+}
+
+/**
+ * Scrolls to all written keys if they fit, and else to as many as fit around the update.
+ * @param {HTMLElement} holder
+ * @param {number} spot the middle of the update's slot
+ * @param {number} scrolled where the last frame was, which is kept if it will do
+ * @returns {void}
+ */
+function scrollToWrites(holder, spot, scrolled) {
+  const places = [spot, ...writtenPlaces(holder)];
+  const [first, last] = [Math.min(...places) - MARGIN / 2, Math.max(...places) + MARGIN / 2];
+  const room = holder.clientWidth - MARGIN;
+  const isInSight = scrolled + MARGIN <= first && last <= scrolled + holder.clientWidth;
+  const nearSpot = Math.min(Math.max(spot, first + room / 2), last - room / 2);
+  const middle = last - first <= room ? (first + last) / 2 : nearSpot;
+  holder.scrollLeft = isInSight ? scrolled : Math.round(middle - room / 2 - MARGIN);
+}
+
+/**
+ * Slides the edge, and each caption along its box, to keep them in sight while the picture scrolls.
  * @param {HTMLElement} holder
  * @returns {void}
  */
 function slideCaptions(holder) {
+  holder.querySelector(".edge")?.setAttribute("transform", `translate(${holder.scrollLeft})`);
+  const left = holder.scrollLeft + MARGIN;
   for (const caption of holder.querySelectorAll("g")) {
+    if (!caption.classList.contains("caption")) continue;
     const [start, end] = [Number(caption.dataset.start), Number(caption.dataset.end)];
-    const isCut = start < holder.scrollLeft && holder.scrollLeft < end;
-    const shift = isCut ? Math.min(holder.scrollLeft - start, end - start - caption.getBBox().width - 8) : 0;
+    const isCut = start < left && left < end;
+    const shift = isCut ? Math.min(left - start, end - start - caption.getBBox().width - 8) : 0;
     caption.setAttribute("transform", `translate(${Math.max(0, shift)})`);
   }
 }
@@ -252,18 +299,23 @@ function drawFrame(holder, frame, [lowest, above]) {
   });
   const arrow = draw(svg, "marker", { id: "arrow", markerWidth: 6, markerHeight: 6, refX: 5, refY: 3, orient: "auto" });
   draw(arrow, "path", { d: "M0 0 6 3 0 6z" });
-  for (let level = lowest; level < above; level++) {
-    draw(svg, "text", { class: "faint start", x: 0, y: topOf(level) + 15 }, `level ${level}`);
-  }
   const boxes = new Map(
     frame.intervals.map((interval) => [interval, drawInterval(svg, columns, interval, topOf(interval.level))]),
   );
   for (const interval of frame.ended) drawEnded(svg, columns, interval, topOf(interval.level) - 7);
   drawArray(svg, columns, frame, arrayTop);
+  const beforeTop = arrayTop + SLOT_HEIGHT + MOVES_HEIGHT;
+  /** @type {[string, number][]} */
+  const rows = [
+    ["after", arrayTop + SLOT_HEIGHT / 2],
+    ["before", beforeTop + SLOT_HEIGHT / 2],
+    [columns.isSparse ? "label" : "slot", beforeTop + SLOT_HEIGHT + 9],
+  ];
+  for (let level = lowest; level < above; level++) rows.push([`level ${level}`, topOf(level) + 15]);
+  drawEdge(svg, rows);
 
-  const spot = columns.middle(frame.spot);
-  const isInSight = scrolled + MARGIN < spot && spot < scrolled + holder.clientWidth - MARGIN;
-  holder.scrollLeft = isInSight ? scrolled : spot - holder.clientWidth / 2;
+  holder.dataset.width = `${holder.clientWidth}`;
+  scrollToWrites(holder, columns.middle(frame.spot), scrolled);
   holder.onscroll = () => slideCaptions(holder);
   slideCaptions(holder);
   return boxes;

@@ -24,6 +24,9 @@ interface Frame {
   rank: number;
   key: number;
   writes: number;
+  total: number;
+  /** The keys written to the left and to the right of the view. */
+  beyond: [number, number];
   cause: string;
   sentence: string;
   cuts_short: boolean;

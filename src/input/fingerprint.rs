@@ -13,6 +13,13 @@ impl Fingerprint {
         self
     }
 
+    /// With a file's content, however long.
+    pub(crate) fn with_file(self, path: &std::path::Path) -> std::io::Result<Self> {
+        let mut content = Sha256::new();
+        std::io::copy(&mut std::fs::File::open(path)?, &mut content)?;
+        Ok(self.with(content.finalize()))
+    }
+
     /// Sixteen hexadecimal digits.
     pub(crate) fn finish(self) -> String {
         self.0.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect()

@@ -66,6 +66,16 @@ pub(crate) fn describe(summary: &Summary, files: &[(&str, PathBuf)]) -> String {
         ("writes by cause", causes.collect::<Vec<_>>().join(", ")),
     ];
     let heavy = summary.heavy_slack.map_or(String::new(), |slack| format!(" (heavy intervals {slack:.4})"));
+    if let (Some(size), Some(mean), Some(most)) = (summary.block, summary.blocks_per_update, summary.max_blocks) {
+        let scan =
+            summary.scan_blocks.map_or(String::new(), |scan| format!("; a scan reads {scan:.2} times the fewest"));
+        rows.push(("blocks per update", format!("{mean:.2} of {} slots (worst {}){scan}", count(size), count(most))));
+    }
+    rows.extend(
+        summary
+            .program_values
+            .map(|_| ("values", "the program was told how all keys sort, which reveals the future".to_owned())),
+    );
     rows.extend(summary.min_slack.map(|slack| ("least slack", format!("{slack:.4}{heavy}"))));
     rows.extend(summary.phase_lived.zip(summary.phases_completed).map(|(lived, completed)| {
         (

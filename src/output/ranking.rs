@@ -1,10 +1,15 @@
-//! Algorithms on one input, from the fewest writes to the most.
+//! Algorithms on one input, from the best to the worst.
+
+use std::collections::BTreeMap;
 
 use indicatif::HumanCount;
 
-use super::table::{self, Grid};
+use super::{
+    measure::{Measure, Presentation, split_block},
+    table::{self, Grid},
+};
 use crate::{
-    Summary,
+    Result, Summary,
     output::{
         group::distinct,
         stats::{self, Estimate},
@@ -27,6 +32,19 @@ impl Standing<'_> {
 
     pub(crate) fn cost(&self) -> Estimate {
         Estimate::mean_of(&self.sample())
+    }
+
+    /// The mean over its seeds.
+    pub(crate) fn figure(&self, measure: Measure) -> Result<Estimate> {
+        Ok(Estimate::mean_of(&self.runs.iter().map(|run| measure.needed_of(run)).collect::<Result<Vec<_>>>()?))
+    }
+
+    /// The mean of its ratios to another, on the seeds that both have. `None` if there is none, or the other has a 0.
+    pub(crate) fn over(&self, baseline: &Self, measure: Measure) -> Option<Estimate> {
+        let by_seed: BTreeMap<u64, &Summary> = baseline.runs.iter().map(|&run| (run.seed, run)).collect();
+        let pairs = self.runs.iter().filter_map(|run| measure.of(run).zip(measure.of(by_seed.get(&run.seed)?)));
+        let ratios: Vec<f64> = pairs.map(|(own, other)| (other > 0.0).then(|| own / other)).collect::<Option<_>>()?;
+        (!ratios.is_empty()).then(|| Estimate::mean_of(&ratios))
     }
 
     pub(crate) fn mean_of(&self, measure: impl Fn(&Summary) -> f64) -> f64 {
@@ -61,51 +79,107 @@ impl Standing<'_> {
 pub(crate) struct Ranked<'a> {
     pub standing: Standing<'a>,
     pub place: Option<usize>,
-    /// Its cost over the best.
+    /// What it is ranked by.
+    pub figure: Estimate,
+    /// That over the best.
     ratio: Option<f64>,
+    pub over_baseline: Option<Estimate>,
+}
+
+impl Ranked<'_> {
+    /// Its figure, or its ratio if there is a baseline.
+    pub(crate) fn shown(&self, presentation: &Presentation) -> Option<Estimate> {
+        if presentation.baseline.is_some() { self.over_baseline } else { Some(self.figure) }
+    }
+
+    pub(crate) fn met_other_updates(&self) -> bool {
+        self.place.is_none() && !self.standing.is_apart()
+    }
 }
 
 /// What a reader must know of rows that have no places.
 pub(crate) const DIFFERENT_UPDATES: &str = "This workload reads the layout, so the rows met different updates, and there is no winner. \
     For the same updates, aim it at one algorithm with --aimed-at. The randomized bounds do not cover it.";
 
-/// Standings that met different updates are put in order, but get no places.
-pub(crate) fn rank(mut standings: Vec<Standing>, met_same_updates: bool) -> Vec<Ranked> {
-    standings.sort_by(|a, b| a.is_apart().cmp(&b.is_apart()).then(a.cost().value.total_cmp(&b.cost().value)));
-    let costs: Vec<f64> =
-        standings.iter().filter(|standing| !standing.is_apart()).map(|standing| standing.cost().value).collect();
-    let placed = standings.into_iter().map(|standing| {
-        let cost = (met_same_updates && !standing.is_apart()).then(|| standing.cost().value);
-        let place = cost.map(|cost| 1 + costs.partition_point(|&other| other < cost));
-        Ranked { standing, place, ratio: cost.filter(|_| costs[0] > 0.0).map(|cost| cost / costs[0]) }
+/// Standings that met different updates are put in order, but get no places. `baseline` is a label.
+pub(crate) fn rank<'a>(
+    standings: Vec<Standing<'a>>,
+    met_same_updates: bool,
+    measure: Measure,
+    baseline: Option<&str>,
+) -> Result<Vec<Ranked<'a>>> {
+    let unplaced = |standing: &Standing<'a>| {
+        let over_baseline =
+            baseline_of(standing, &standings, baseline).and_then(|baseline| standing.over(baseline, measure));
+        Ok(Ranked {
+            figure: standing.figure(measure)?,
+            standing: standing.clone(),
+            place: None,
+            ratio: None,
+            over_baseline,
+        })
+    };
+    let mut ranking = standings.iter().map(unplaced).collect::<Result<Vec<_>>>()?;
+    ranking.sort_by(|a, b| {
+        a.standing.is_apart().cmp(&b.standing.is_apart()).then(a.figure.value.total_cmp(&b.figure.value))
     });
-    placed.collect()
+    let rivals = ranking.partition_point(|ranked| met_same_updates && !ranked.standing.is_apart());
+    let figures: Vec<f64> = ranking[..rivals].iter().map(|ranked| ranked.figure.value).collect();
+    for ranked in &mut ranking[..rivals] {
+        ranked.place = Some(1 + figures.partition_point(|&other| other < ranked.figure.value));
+        ranked.ratio = (figures[0] > 0.0).then(|| ranked.figure.value / figures[0]);
+    }
+    Ok(ranking)
 }
 
-pub(crate) fn grid(ranking: &[Ranked]) -> Grid {
+/// The one among `all` that has the baseline's label, and the block size of `own`.
+fn baseline_of<'a, 'b>(own: &Standing, all: &'b [Standing<'a>], baseline: Option<&str>) -> Option<&'b Standing<'a>> {
+    let wanted = (baseline?.to_owned(), split_block(&own.label).1);
+    all.iter().find(|other| split_block(&other.label) == wanted)
+}
+
+pub(crate) fn grid(ranking: &[Ranked], presentation: &Presentation) -> Grid {
+    let measure = presentation.measure();
     // A column of dashes is left out.
     let blank = if ranking.iter().any(|ranked| ranked.place.is_some()) { "" } else { "-" };
-    let rows = ranking.iter().map(|Ranked { standing, place, ratio }| {
-        let cost = standing.cost();
-        vec![
+    let besides =
+        [Measure::Mean, Measure::Blocks, Measure::P99, Measure::Worst].into_iter().filter(|&other| other != measure);
+    let rows = ranking.iter().map(|Ranked { standing, place, figure, ratio, over_baseline }| {
+        let name = presentation.name(&standing.label);
+        let beside = |other: Measure| match (other, standing.figure(other)) {
+            (_, Err(_)) => "-".to_owned(),
+            (Measure::Worst, _) => HumanCount(standing.worst()).to_string(),
+            (Measure::P99, Ok(figure)) => HumanCount(figure.value.round() as u64).to_string(),
+            (_, Ok(figure)) => format!("{:.2}", figure.value),
+        };
+        let mut row = vec![
             place.map_or(blank.to_owned(), |place| place.to_string()),
-            if standing.is_apart() { format!("{} (not ranked)", standing.label) } else { standing.label.clone() },
-            format!("{:.2}", cost.value),
-            cost.interval_text(),
-            HumanCount(standing.mean_of(|run| run.p99_writes as f64).round() as u64).to_string(),
-            HumanCount(standing.worst()).to_string(),
-            ratio.map_or(blank.to_owned(), |ratio| format!("{ratio:.2}")),
-            format!("{:.2}", standing.mean_of(|run| run.seconds)),
-        ]
+            if standing.is_apart() { format!("{name} (not ranked)") } else { name },
+            format!("{:.2}", figure.value),
+            figure.interval_text(),
+        ];
+        row.extend(besides.clone().map(beside));
+        row.push(ratio.map_or(blank.to_owned(), |ratio| format!("{ratio:.2}")));
+        row.push(over_baseline.map_or("-".to_owned(), |ratio| ratio.to_string()));
+        row.push(if measure == Measure::Seconds { "-".to_owned() } else { beside(Measure::Seconds) });
+        row
     });
-    Grid::new(&["rank", "algorithm", "writes/update", "95% interval", "p99", "worst", "× best", "seconds"], rows)
-        .without_blanks()
+    let over = presentation.baseline.as_ref().map(|baseline| format!("× {}", presentation.name(&baseline.to_string())));
+    let mut header = vec!["rank", "algorithm", measure.heading(), "95% interval"];
+    for other in besides.clone() {
+        header.push(other.heading());
+    }
+    header.extend(["× best", over.as_deref().unwrap_or_default(), "seconds"]);
+    Grid::new(&header, rows).without_blanks()
 }
 
-pub(crate) fn causes_grid(ranking: &[Ranked]) -> Grid {
+pub(crate) fn causes_grid(ranking: &[Ranked], presentation: &Presentation) -> Grid {
     let rows = ranking.iter().map(|Ranked { standing, .. }| {
         let share = |(cause, part): (&str, f64)| format!("{cause} {:.1}%", 100.0 * part / standing.cost().value);
-        vec![standing.label.clone(), standing.causes().into_iter().map(share).collect::<Vec<_>>().join(", ")]
+        vec![
+            presentation.name(&standing.label),
+            standing.causes().into_iter().map(share).collect::<Vec<_>>().join(", "),
+        ]
     });
     Grid::new(&["algorithm", "writes by cause"], rows)
 }
@@ -115,52 +189,53 @@ pub(crate) fn cell(number: impl Into<Option<f64>>) -> String {
     number.into().map_or(String::new(), |number| ((number * 1e9).round() / 1e9).to_string())
 }
 
-/// With causes, a last column has their writes per update.
-pub(crate) fn csv(ranking: &[Ranked], with_causes: bool) -> Vec<u8> {
-    let header = [
-        "rank",
-        "algorithm",
-        "label",
-        "workload",
-        "n",
-        "epsilon",
-        "seeds",
-        "writes_per_update",
-        "ci_low",
-        "ci_high",
-        "p99_writes",
-        "max_writes",
-        "ratio_to_best",
-        "seconds",
-        "predictions",
-        "writes_by_cause",
-    ];
-    let width = header.len() - usize::from(!with_causes);
-    let rows = ranking.iter().map(|Ranked { standing, place, ratio }| {
+/// With causes, a column has their writes per update. A column that was not asked for is left out.
+pub(crate) fn csv(ranking: &[Ranked], presentation: &Presentation, with_causes: bool) -> Vec<u8> {
+    let has_blocks = ranking.iter().any(|ranked| ranked.standing.runs[0].block.is_some());
+    let ends = |estimate: Option<Estimate>| {
+        let (low, high) = estimate.and_then(|estimate| estimate.interval).unzip();
+        [cell(low), cell(high)]
+    };
+    let row = |Ranked { standing, place, figure, ratio, over_baseline }: &Ranked| {
         let first = standing.runs[0];
         let cost = standing.cost();
-        [
-            cell(place.map(|place| place as f64)),
-            table::guard(&first.algorithm).into_owned(),
-            table::guard(&standing.label).into_owned(),
-            table::guard(&first.workload).into_owned(),
-            first.n.to_string(),
-            first.epsilon.to_string(),
-            standing.runs.len().to_string(),
-            cost.value.to_string(),
-            cell(cost.interval.map(|interval| interval.0)),
-            cell(cost.interval.map(|interval| interval.1)),
-            cell(standing.mean_of(|run| run.p99_writes as f64)),
-            standing.worst().to_string(),
-            cell(*ratio),
-            cell(standing.mean_of(|run| run.seconds)),
-            table::guard(first.predictions.as_deref().unwrap_or_default()).into_owned(),
-            serde_json::Value::from_iter(standing.causes()).to_string(),
-        ]
-        .into_iter()
-        .take(width)
-    });
-    table::csv(&header[..width], rows)
+        let [low, high] = ends(Some(cost));
+        let mut row = vec![
+            ("rank", cell(place.map(|place| place as f64))),
+            ("algorithm", table::guard(&first.algorithm).into_owned()),
+            ("label", table::guard(&presentation.name(&standing.label)).into_owned()),
+            ("workload", table::guard(&first.workload).into_owned()),
+            ("n", first.n.to_string()),
+            ("epsilon", first.epsilon.to_string()),
+            ("seeds", standing.runs.len().to_string()),
+            ("writes_per_update", cost.value.to_string()),
+            ("ci_low", low),
+            ("ci_high", high),
+            ("p99_writes", cell(standing.mean_of(|run| run.p99_writes as f64))),
+            ("max_writes", standing.worst().to_string()),
+            ("ratio_to_best", cell(*ratio)),
+            ("seconds", cell(standing.mean_of(|run| run.seconds))),
+            ("predictions", table::guard(first.predictions.as_deref().unwrap_or_default()).into_owned()),
+        ];
+        row.extend(
+            with_causes.then(|| ("writes_by_cause", serde_json::Value::from_iter(standing.causes()).to_string())),
+        );
+        row.extend(
+            has_blocks
+                .then(|| ("blocks_per_update", cell(standing.figure(Measure::Blocks).ok().map(|figure| figure.value)))),
+        );
+        if let Some(measure) = presentation.measure {
+            row.extend([("measure", measure.field().to_owned()), ("value", cell(figure.value))]);
+            row.extend(["value_ci_low", "value_ci_high"].into_iter().zip(ends(Some(*figure))));
+        }
+        if presentation.baseline.is_some() {
+            row.push(("ratio_to_baseline", cell(over_baseline.map(|ratio| ratio.value))));
+            row.extend(["ratio_ci_low", "ratio_ci_high"].into_iter().zip(ends(*over_baseline)));
+        }
+        row
+    };
+    let header: Vec<&str> = ranking.iter().take(1).flat_map(row).map(|(name, _)| name).collect();
+    table::csv(&header, ranking.iter().map(|ranked| row(ranked).into_iter().map(|(_, cell)| cell)))
 }
 
 /// What a reader of a ranking must know to read it fairly.
@@ -175,12 +250,19 @@ pub(crate) fn caveats<'a>(standings: impl Iterator<Item = &'a Standing<'a>> + Cl
     let is_skip_list = |run: &Summary| run.min_slack.is_some();
     let has_rival = runs.clone().any(|run| !is_skip_list(run));
     let has_predictions = runs.clone().any(|run| run.predictions.is_some());
+    let has_values = runs.clone().any(|run| run.program_values.is_some());
+    let values = "The programs were told how all keys sort, which reveals the future. The others see nothing of it.";
     let starts_short = runs.any(|run| is_skip_list(run) && run.prefill < run.n);
     let density = "While the list is short, the skip lists keep to (1 + ε)(1 + ε/4)·n slots, as the paper has it; the others use all m from the start.";
     let foresight = "An algorithm marked `trained` or `prediction_error` was given predictions of the final ranks. The others see nothing of the future.";
-    [(!apart.is_empty(), spaces.as_str()), (has_rival && starts_short, density), (has_predictions, foresight)]
-        .into_iter()
-        .filter(|(holds, _)| *holds)
-        .map(|(_, note)| note.to_owned())
-        .collect()
+    [
+        (!apart.is_empty(), spaces.as_str()),
+        (has_rival && starts_short, density),
+        (has_predictions, foresight),
+        (has_values, values),
+    ]
+    .into_iter()
+    .filter(|(holds, _)| *holds)
+    .map(|(_, note)| note.to_owned())
+    .collect()
 }

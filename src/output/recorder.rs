@@ -15,6 +15,8 @@ use crate::{
 pub(crate) struct Destinations {
     pub trace: Option<PathBuf>,
     pub every: u64,
+    /// Whether the trace has a column of blocks.
+    pub has_blocks: bool,
     pub moves: Option<PathBuf>,
 }
 
@@ -54,10 +56,10 @@ pub(crate) struct Recorder<'a> {
 
 impl<'a> Recorder<'a> {
     pub(crate) fn new(destinations: &'a Destinations, create: fn(&Path) -> Result<OutputFile>) -> Result<Self> {
-        let Destinations { trace, every, moves } = destinations;
+        let Destinations { trace, moves, .. } = destinations;
         Ok(Self {
             destinations,
-            trace: trace.as_deref().map(|path| Trace::new(*every).written_to(path, create)).transpose()?,
+            trace: trace.as_deref().map(|path| Trace::new(destinations).written_to(path, create)).transpose()?,
             summary: destinations.summary().as_deref().map(create).transpose()?,
             moves: moves
                 .as_deref()
@@ -68,7 +70,7 @@ impl<'a> Recorder<'a> {
 
     /// Also keeps the trace in memory, for the host.
     pub(crate) fn keep_trace(&mut self, run: &Run) -> Result<()> {
-        let trace = self.trace.get_or_insert_with(|| Trace::new(self.destinations.every));
+        let trace = self.trace.get_or_insert_with(|| Trace::new(self.destinations));
         trace.keep(run.scenario.sizes.updates, run.memory(self.moves.is_some()))
     }
 

@@ -8,6 +8,10 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 use crate::random::uniform;
 
 const RESAMPLES: usize = 2000;
+/// `statrs` inverts Student's distribution wrongly at some large degrees of freedom, such as 109,810.
+const MOST_INVERTED: usize = 1000;
+/// Of 97.5%.
+const NORMAL_QUANTILE: f64 = 1.959_963_984_540_054;
 
 /// A figure, with its 95% interval if there is one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,8 +77,16 @@ pub(crate) fn standard_deviation(sample: &[f64]) -> Option<f64> {
 
 /// Student's 97.5% quantile, to six decimals, so that no platform's last bits reach an output.
 fn t_quantile(freedom: usize) -> f64 {
-    let distribution = StudentsT::new(0.0, 1.0, freedom as f64).expect("at least one degree of freedom");
-    (distribution.inverse_cdf(0.975) * 1e6).round() / 1e6
+    let quantile = if freedom <= MOST_INVERTED {
+        StudentsT::new(0.0, 1.0, freedom as f64).expect("at least one degree of freedom").inverse_cdf(0.975)
+    } else {
+        // Abramowitz and Stegun, 26.7.5. The terms left out are under 10⁻⁸ here.
+        let z = NORMAL_QUANTILE;
+        let first = (z.powi(3) + z) / 4.0;
+        let second = (5.0 * z.powi(5) + 16.0 * z.powi(3) + 3.0 * z) / 96.0;
+        z + (first + second / freedom as f64) / freedom as f64
+    };
+    (quantile * 1e6).round() / 1e6
 }
 
 /// Repeated measurements at one x.
@@ -148,6 +160,17 @@ mod tests {
         // sd = √2.5, and t = 2.776 for four degrees of freedom.
         assert_eq!(format!("{:.3}", Estimate::mean_of(&[1.0, 2.0, 3.0, 4.0, 5.0])), "3.000 [1.037, 4.963]");
         assert_eq!(Estimate::mean_of(&[7.0]), Estimate { value: 7.0, interval: None });
+    }
+
+    #[test]
+    fn the_quantile_is_right_at_every_number_of_seeds() {
+        let quantiles: Vec<f64> = (1..crate::system::limits::RUNS).map(t_quantile).collect();
+        assert!(quantiles.is_sorted_by(|one, next| one >= next));
+        for freedom in (1..3000).chain([109_810, 999_999]) {
+            let covered = StudentsT::new(0.0, 1.0, freedom as f64).unwrap().cdf(quantiles[freedom - 1]);
+            assert!((covered - 0.975).abs() < 1e-7, "{freedom}: {covered}");
+        }
+        assert_eq!([quantiles[0], quantiles[109_809]], [12.706205, 1.959986]);
     }
 
     #[test]

@@ -3,13 +3,14 @@
 use std::path::Path;
 
 use super::{
-    Cells, Finished, Line, OutputFile, RowWriter,
+    Cells, Destinations, Finished, Line, OutputFile, RowWriter,
     columns::{self, Column},
     rows::Format,
 };
 use crate::{Cost, Result, Slacks, input::sheet::Kind, run::Step, system::memory};
 
-const COLUMNS: [(&str, Kind); 12] = [
+/// The last is there only if blocks are counted.
+const COLUMNS: [(&str, Kind); 13] = [
     ("step", Kind::Whole),
     ("op", Kind::Text),
     ("rank", Kind::Whole),
@@ -22,6 +23,7 @@ const COLUMNS: [(&str, Kind); 12] = [
     ("min_slack", Kind::Real),
     ("heavy_slack", Kind::Real),
     ("interval_level", Kind::Whole),
+    ("blocks", Kind::Whole),
 ];
 
 /// More than a row takes in memory.
@@ -32,6 +34,7 @@ pub(super) struct Trace {
     /// For a host.
     kept: Option<Vec<Column>>,
     every: u64,
+    has_blocks: bool,
     group: Group,
 }
 
@@ -55,12 +58,13 @@ struct TraceLine<'a> {
     group: Group,
     /// What belongs to a single update is left empty in a row for several.
     single: Option<&'a Step>,
+    has_blocks: bool,
 }
 
 impl Line for TraceLine<'_> {
     #[inline(always)]
     fn fill(&self, row: &mut impl Cells) {
-        let Self { group, single } = self;
+        let Self { group, single, has_blocks } = self;
         row.whole(group.last_step);
         row.word(single.map(|step| step.update.op.name()));
         row.whole(single.map(|step| step.update.rank as u64));
@@ -73,26 +77,39 @@ impl Line for TraceLine<'_> {
             row.billionths(slack.billionths());
         }
         row.whole(single.and_then(|step| step.report.interval_level()).map(u64::from));
+        if *has_blocks {
+            row.whole(group.cost.blocks);
+        }
     }
 }
 
 impl Trace {
     /// A trace that goes nowhere yet.
-    pub(super) fn new(every: u64) -> Self {
-        Self { file: None, kept: None, every, group: Group::empty() }
+    pub(super) fn new(destinations: &Destinations) -> Self {
+        Self {
+            file: None,
+            kept: None,
+            every: destinations.every,
+            has_blocks: destinations.has_blocks,
+            group: Group::empty(),
+        }
+    }
+
+    fn columns(&self) -> &'static [(&'static str, Kind)] {
+        &COLUMNS[..COLUMNS.len() - usize::from(!self.has_blocks)]
     }
 
     /// The extension must name a format, since the summary is named by replacing it.
     pub(super) fn written_to(self, path: &Path, create: fn(&Path) -> Result<OutputFile>) -> Result<Self> {
         Format::of(path)?;
-        Ok(Self { file: Some(RowWriter::new(path, create, &COLUMNS)?), ..self })
+        Ok(Self { file: Some(RowWriter::new(path, create, self.columns())?), ..self })
     }
 
     /// Keeps the rows of so many updates in memory, beside the bytes that the run needs.
     pub(super) fn keep(&mut self, updates: u64, beside: u64) -> Result<()> {
         let rows = updates.div_ceil(self.every);
         memory::ensure(beside + ROW_BYTES * rows, "the run with its trace in memory (see `every` and `no_trace`)")?;
-        self.kept = Some(columns::with_room(&COLUMNS, rows as usize));
+        self.kept = Some(columns::with_room(self.columns(), rows as usize));
         Ok(())
     }
 
@@ -104,13 +121,18 @@ impl Trace {
         group.len = step.len;
         group.cost.writes += step.cost.writes;
         group.cost.touched += step.cost.touched;
+        group.cost.blocks += step.cost.blocks;
         group.least.lower_to(step.report.slacks());
         if group.updates == self.every { self.write_group((self.every == 1).then_some(step)) } else { Ok(()) }
     }
 
     #[inline]
     fn write_group(&mut self, single: Option<&Step>) -> Result<()> {
-        let line = TraceLine { group: std::mem::replace(&mut self.group, Group::empty()), single };
+        let line = TraceLine {
+            group: std::mem::replace(&mut self.group, Group::empty()),
+            single,
+            has_blocks: self.has_blocks,
+        };
         if let Some(columns) = &mut self.kept {
             line.fill(&mut columns.iter_mut());
         }

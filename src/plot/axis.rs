@@ -92,6 +92,12 @@ fn log_ticks(range: &Range<f64>) -> Vec<f64> {
 }
 
 impl Axis {
+    /// Empty unless it is an axis of names.
+    pub(super) fn names_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        let has_names = self.scale == Scale::Categories;
+        self.ticks.iter_mut().filter(move |_| has_names).map(|(_, name)| name)
+    }
+
     /// Exactly this range, which must not be empty.
     pub(super) fn linear(label: &str, range: Range<f64>) -> Self {
         let ticks = labelled(linear_ticks(&range));

@@ -10,10 +10,16 @@ use crate::{
         Table,
         sheet::{Kind, Row, Sheet},
     },
-    output::{group::in_order, stats::Estimate, table::unguard},
+    message::bad_input,
+    output::{
+        group::{distinct, in_order},
+        measure::{Measure, Presentation, split_block},
+        stats::Estimate,
+        table::unguard,
+    },
 };
 
-/// The writes per update of one algorithm at one setting.
+/// The cost of one algorithm at one setting.
 #[derive(Clone)]
 pub(crate) struct Cell {
     pub name: SeriesName,
@@ -21,7 +27,7 @@ pub(crate) struct Cell {
     pub n: u64,
     pub epsilon: f64,
     pub epsilon_rule: Option<String>,
-    /// Only if seeds are not pooled.
+    /// Unless seeds are pooled.
     pub seed: Option<u64>,
     pub cost: Estimate,
     pub spread: Spread,
@@ -40,9 +46,10 @@ impl Cell {
 }
 
 /// Reads a sweep's `summary.csv` or `runs.csv`, or the CSV of a comparison. Failed runs are left out.
-pub(crate) fn read_cells(mut table: Table, by_seed: bool) -> Result<Vec<Cell>> {
+pub(crate) fn read_cells(mut table: Table, by_seed: bool, presentation: &Presentation) -> Result<Vec<Cell>> {
     use Kind::{Real, Text, Whole};
-    let cost = if table.has("mean") { "mean" } else { "writes_per_update" };
+    let measure = presentation.measure();
+    let cost = if measure == Measure::Mean && table.has("mean") { "mean" } else { measure.field() };
     let needed = ["algorithm", "workload", "n", "epsilon", cost].into_iter().chain(by_seed.then_some("seed"));
     needed.into_iter().try_for_each(|name| table.column(name).map(drop))?;
     let has_row_per_cell = by_seed || table.has("ci_low");
@@ -53,6 +60,7 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool) -> Result<Vec<Cell>> {
         ("p50_writes", Real), ("p99_writes", Real), ("p999_writes", Real), ("max_writes", Real),
         ("writes_by_cause", Text), ("writes_by_level", Text), ("slack_by_level", Text),
     ];
+    let columns = distinct(columns, |&(name, _)| name);
     let read = |row: Row| {
         let n = row.whole("n")?;
         let epsilon = row.real("epsilon")?;
@@ -62,7 +70,10 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool) -> Result<Vec<Cell>> {
         {
             return Err(row.fault(name, "is too small to be one"));
         }
-        let interval = row.optional("ci_low", Row::real)?.zip(row.optional("ci_high", Row::real)?);
+        let interval = row
+            .optional("ci_low", Row::real)?
+            .zip(row.optional("ci_high", Row::real)?)
+            .filter(|_| measure == Measure::Mean);
         let label = row.text(if row.text("label").is_empty() { "algorithm" } else { "label" });
         Ok(Cell {
             name: SeriesName::stored(unguard(label), object(&row, "params")),
@@ -70,7 +81,7 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool) -> Result<Vec<Cell>> {
             n,
             epsilon,
             epsilon_rule: Some(row.text("epsilon_rule").to_owned()).filter(|rule| !rule.is_empty()),
-            seed: by_seed.then(|| row.whole("seed")).transpose()?,
+            seed: if by_seed { Some(row.whole("seed")?) } else { row.optional("seed", Row::whole)? },
             cost: Estimate { value, interval }.at_least_zero(),
             spread: spread(&row, value),
         })
@@ -80,6 +91,10 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool) -> Result<Vec<Cell>> {
         .filter(|row| !row.text(cost).is_empty())
         .map(read)
         .collect::<Result<Vec<_>>>()?;
+    if cells.is_empty() && measure == Measure::Blocks {
+        return Err(bad_input!("no run has counted blocks; set `block` in the sweep"));
+    }
+    let cells = over_baseline(cells, presentation)?;
     if has_row_per_cell {
         return Ok(cells);
     }
@@ -87,9 +102,29 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool) -> Result<Vec<Cell>> {
     let pooled = pooled.map(|runs| Cell {
         cost: Estimate::mean_of(&runs.iter().map(|run| run.cost.value).collect::<Vec<_>>()),
         spread: Spread::pooled(&runs.iter().map(|run| &run.spread).collect::<Vec<_>>()),
+        seed: None,
         ..runs[0].clone()
     });
     Ok(pooled.collect())
+}
+
+/// Divides each row by the baseline's at the same setting and seed. A row that has none is left out.
+fn over_baseline(cells: Vec<Cell>, presentation: &Presentation) -> Result<Vec<Cell>> {
+    let labels: Vec<String> = cells.iter().map(|cell| cell.name.to_string()).collect();
+    let Some(baseline) = presentation.find_baseline(labels.iter().map(String::as_str))? else { return Ok(cells) };
+    let setting =
+        |cell: &Cell| (cell.workload.clone(), cell.n, cell.series(), cell.seed, cell.name.named.get("block").cloned());
+    let of_baseline =
+        cells.iter().zip(&labels).filter(|(cell, label)| split_block(label).0 == baseline && cell.cost.value > 0.0);
+    let divisors: BTreeMap<_, f64> = of_baseline.map(|(cell, _)| (setting(cell), cell.cost.value)).collect();
+    // The interval of a mean is not that of a ratio of two.
+    let divided = |cell: Cell| {
+        Some(Cell {
+            cost: Estimate { value: cell.cost.value / divisors.get(&setting(&cell))?, interval: None },
+            ..cell
+        })
+    };
+    Ok(cells.into_iter().filter_map(divided).collect())
 }
 
 /// A cell that holds a JSON object of numbers. A plot that needs one that is not there says so.

@@ -10,7 +10,7 @@ use super::{
 use crate::{Result, message::names, output::group::distinct};
 
 /// A panel for each workload and ε, all with the same axes.
-pub(crate) fn against(x: &Setting, cells: &[Cell], law: Option<Law>) -> Result<Figure> {
+pub(crate) fn against(x: &Setting, cells: &[Cell], law: Option<Law>, measured: &str) -> Result<Figure> {
     let groups = x.panels(cells);
     let lines = x.styled_series(cells);
     figure::admit(groups.len(), lines.len())?;
@@ -49,8 +49,7 @@ pub(crate) fn against(x: &Setting, cells: &[Cell], law: Option<Law>) -> Result<F
     let heights = drawn()
         .map(cost)
         .flat_map(|y| y.interval.map_or([y.value; 2], |(low, high)| [low.max(y.value / 2.0), high.max(y.value)]));
-    let y_axis =
-        Axis::fitting(&law.map_or("writes per update".to_owned(), |law| format!("writes per update / {law}")), heights);
+    let y_axis = Axis::fitting(&law.map_or(measured.to_owned(), |law| format!("{measured} / {law}")), heights);
     let x_axis = if categories.is_empty() {
         Axis::grid(&x.axis_label(), values.iter().copied())
     } else {

@@ -26,7 +26,7 @@ const MOST_STRETCH: f32 = 1.5;
 
 impl Figure {
     pub(crate) fn encode(&self, page: &Page, format: Format) -> Result<Vec<u8>> {
-        self.scene(page)?.encode(format)
+        self.scene(page)?.encode(format, page.outlines)
     }
 
     fn most(&self, length: impl Fn(&Panel) -> f32) -> f32 {

@@ -13,6 +13,7 @@ mod levels;
 mod page;
 mod panel;
 mod profile;
+mod restyle;
 mod scene;
 mod series_name;
 mod setting;

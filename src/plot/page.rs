@@ -31,6 +31,9 @@ pub(crate) struct Page {
     /// The title; '' leaves it out [default: what is drawn]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
+    /// In a PDF, draw the text as outlines and embed no font, for publishers that forbid CID fonts
+    #[arg(long)]
+    pub outlines: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -64,6 +67,10 @@ fn font_size(text: &str) -> Result<f32> {
 }
 
 impl Page {
+    pub(crate) fn of_width(pixels: f32) -> Self {
+        Self { width: Some(Length(pixels)), ..Self::default() }
+    }
+
     pub(super) fn width(&self) -> Option<f32> {
         let preset =
             self.preset.map(|preset| INCH * if matches!(preset, Preset::Column) { COLUMN_INCHES } else { WIDE_INCHES });

@@ -100,6 +100,9 @@ impl Group {
     pub(crate) fn of_timelines(title: &str, timelines: &[Timeline]) -> Result<Vec<Self>> {
         figure::admit(1, timelines.len())?;
         let profile = |(timeline, style): (&Timeline, Style)| {
+            if timeline.is_empty() {
+                return Err(bad_input!("{}: the run has no update, so there is nothing to draw", timeline.source));
+            }
             let (mean, spread) = timeline.spread().ok_or_else(|| {
                 bad_input!(
                     "{}: it has a row for several updates; this plot needs a trace made without --every",

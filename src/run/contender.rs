@@ -2,7 +2,7 @@
 
 use super::{Input, RunSettings, Setting};
 use crate::{
-    Descriptor, Registry, Result,
+    Descriptor, Parameter, Registry, Result,
     config::{Values, Variant, parse_value},
     message::{bad_input, names},
     system::notes,
@@ -51,6 +51,9 @@ impl Contender {
     /// The algorithm that an adversary is to be aimed at.
     pub(crate) fn target(variant: &Variant, registry: &Registry) -> Result<Self> {
         let target = Self::of(variant, registry)?;
+        if target.algorithm.takes_values() {
+            return Err(bad_input!("an adversary cannot be aimed at a program that is told the keys' values"));
+        }
         let setting = target.own.given().next();
         match setting {
             Some(setting) => Err(bad_input!("an adversary cannot be aimed at a run with `{}`", setting.name)),
@@ -70,7 +73,23 @@ impl Contender {
         }
     }
 
+    /// Declares a parameter, if its algorithm takes any and has none of this name.
+    pub(crate) fn allow(&mut self, name: &str) -> Result<()> {
+        if !self.algorithm.takes_any_parameter() || self.algorithm.find_parameter(name).is_some() {
+            return Ok(());
+        }
+        if ["n", "slots", "seed", "prefill"].contains(&name) || name.is_empty() || name.contains(char::is_whitespace) {
+            return Err(bad_input!(
+                "a program's parameter is one word, and none of n, slots, seed and prefill, but is `{name}`"
+            ));
+        }
+        // No value is its default, so each is part of the label.
+        self.algorithm = self.algorithm.clone().parameter(Parameter::new(names::lasting(name), f64::NAN, ""));
+        Ok(())
+    }
+
     fn admit(&mut self, name: &str, value: f64) -> Result<()> {
+        self.allow(name)?;
         let parameter = names::parameter(name, self.algorithm.parameters())?;
         parameter.admit(value)?;
         if parameter.is_default(value) {
@@ -112,6 +131,12 @@ impl Contender {
 
     /// Refuses an input that it cannot run on.
     pub(crate) fn ensure_suits(&self, input: &Input) -> Result<()> {
+        if self.algorithm.takes_values() && !input.is_oblivious() {
+            return Err(bad_input!(
+                "`{}` reads the layout, and --program-values needs an oblivious input, whose keys are known in advance",
+                input.name()
+            ));
+        }
         if self.own.prediction_error.is_some() && !input.is_oblivious() {
             let name = input.name();
             return Err(bad_input!(

@@ -78,9 +78,18 @@ impl Input {
     pub(crate) fn fingerprint(&self) -> &str {
         match self {
             Self::Workload(workload) => &workload.fingerprint,
-            Self::Own(own) => &own.name,
+            Self::Own(own) => own.descriptor.identity().unwrap_or(&own.name),
             Self::Replay(replay) => &replay.fingerprint,
             Self::Aimed(aimed) => &aimed.fingerprint,
+        }
+    }
+
+    /// The name of a user's adversary whose code is not known.
+    pub(crate) fn unknown_code(&self) -> Option<&str> {
+        match self {
+            Self::Own(own) => own.descriptor.identity().is_none().then_some(own.descriptor.name()),
+            Self::Aimed(aimed) => aimed.adversary.unknown_code(),
+            Self::Workload(_) | Self::Replay(_) => None,
         }
     }
 

@@ -12,6 +12,8 @@ pub(super) struct Meter {
     pub updates: u64,
     pub inserts: u64,
     pub touched: u64,
+    pub blocks: u64,
+    pub most_blocks: u64,
     pub writes_by_cause: Vec<(&'static str, u64)>,
     /// By the level of the interval laid out, once an algorithm has reported one.
     pub writes_by_level: Vec<u64>,
@@ -30,6 +32,8 @@ impl Meter {
             updates: 0,
             inserts: 0,
             touched: 0,
+            blocks: 0,
+            most_blocks: 0,
             writes_by_cause: Vec::new(),
             writes_by_level: Vec::new(),
             worst: None,
@@ -46,6 +50,8 @@ impl Meter {
         self.updates += 1;
         self.inserts += u64::from(step.update.op == Op::Insert);
         self.touched += step.cost.touched;
+        self.blocks += step.cost.blocks;
+        self.most_blocks = self.most_blocks.max(step.cost.blocks);
         self.least.lower_to(step.report.slacks());
         if self.worst.is_none_or(|(most, _)| writes > most) {
             self.worst = Some((writes, step.number));

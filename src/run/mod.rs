@@ -15,7 +15,7 @@ mod setting;
 mod settings;
 mod summary;
 
-use std::time::Instant;
+use std::{num::NonZeroU64, time::Instant};
 
 use checker::Checker;
 pub use contender::algorithm_named;
@@ -126,11 +126,17 @@ impl Run {
             .prediction_error
             .map(|error| Foresight::Error(error.0))
             .or(is_trained.then_some(Foresight::Training))
+            .or(self.contender.algorithm.takes_values().then_some(Foresight::Values))
     }
 
     /// As in `learned trained`.
     pub(crate) fn label(&self) -> String {
         marked(&self.contender.label(), self.foresight() == Some(Foresight::Training))
+    }
+
+    /// The size of the blocks that it counts, if it does.
+    pub(crate) fn block(&self) -> Option<NonZeroU64> {
+        self.settings.block.and_then(|size| NonZeroU64::new(size.0))
     }
 
     fn keep(&self, with_moves: bool) -> Keep {
@@ -174,7 +180,11 @@ impl Run {
         let sizes = self.scenario.sizes;
         let keep = self.keep(observer.wants_moves());
         let (of_prefill, of_inserts) = predictions.split_at(sizes.prefill.min(predictions.len()));
-        let mut list = Labeler::predicted(&self.contender.algorithm, &self.setup, sizes.prefill, of_prefill, keep)?;
+        let mut list = Labeler::predicted(&self.contender.algorithm, &self.setup, sizes.prefill, of_prefill, keep)
+            .map_err(|error| error.at(self.contender.algorithm.name()))?;
+        if let Some(size) = self.block() {
+            list.count_blocks(size);
+        }
         let mut of_inserts = of_inserts.iter();
         let cap = self.contender.algorithm.write_cap(&self.setup);
         let mut checker = self.settings.check().then(|| Checker::new(&list, cap)).transpose()?;
@@ -195,7 +205,13 @@ impl Run {
             let at_step =
                 |error: crate::Error| error.at(format_args!("{}: step {number}", self.contender.algorithm.name()));
             observer.approaching(update, list.array());
-            let (cost, report) = list.apply(update).map_err(at_step)?;
+            let (cost, report) = match list.apply(update) {
+                Err(crate::Error::Interrupted) => {
+                    number -= 1;
+                    break;
+                }
+                outcome => outcome.map_err(at_step)?,
+            };
             let step = Step { number, update, len: list.array().len(), cost, report };
             meter.record(&step).map_err(at_step)?;
             if let Some(checker) = &mut checker {

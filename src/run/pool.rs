@@ -15,6 +15,18 @@ use crate::{
     system::{host, limits, memory, signals},
 };
 
+/// More threads than this for each core only take turns. A few serve runs that wait for a program.
+const MOST_THREADS_PER_CORE: usize = 4;
+
+/// No more than can be used, since idle threads cost the square of their number.
+fn threads(jobs: Option<u64>, runs: usize, cores: usize) -> Result<usize> {
+    let jobs = jobs.unwrap_or(cores as u64);
+    if !(1..=limits::JOBS as u64).contains(&jobs) {
+        return Err(bad_input!("jobs must be from 1 to {}, but is {jobs}", limits::JOBS));
+    }
+    Ok((jobs as usize).min(MOST_THREADS_PER_CORE * cores).min(runs).max(1))
+}
+
 /// Threads, and the memory that they share.
 pub(crate) struct Pool {
     /// `None` for one job, which runs on the caller's thread.
@@ -25,16 +37,12 @@ pub(crate) struct Pool {
 }
 
 impl Pool {
-    /// With no number of jobs, one for each core.
-    pub(crate) fn new(jobs: Option<u64>) -> Result<Self> {
-        let jobs = jobs.unwrap_or_else(|| {
-            std::thread::available_parallelism().map_or(1, |cores| cores.get().min(limits::JOBS) as u64)
-        });
-        if !(1..=limits::JOBS as u64).contains(&jobs) {
-            return Err(bad_input!("jobs must be from 1 to {}, but is {jobs}", limits::JOBS));
-        }
-        let threads =
-            (jobs > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(jobs as usize).build()).transpose();
+    /// For so many runs, whose records it keeps memory free for. With no number of jobs, one for each core.
+    pub(crate) fn new(jobs: Option<u64>, runs: usize) -> Result<Self> {
+        let records = memory::ensure_records(runs)?;
+        let cores = std::thread::available_parallelism().map_or(1, usize::from).min(limits::JOBS);
+        let jobs = threads(jobs, runs, cores)?;
+        let threads = (jobs > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(jobs).build()).transpose();
         let threads = threads.map_err(|cause| bad_input!("cannot start {jobs} threads ({cause}); lower --jobs"))?;
         let host = host::current();
         // A thread's first allocation can reserve much address space, so that comes before the count.
@@ -42,7 +50,7 @@ impl Pool {
         for threads in threads.iter() {
             drop(threads.broadcast(start));
         }
-        let total_bytes = memory::available();
+        let total_bytes = memory::available().saturating_sub(records).max(memory::SMALL);
         Ok(Self { threads, total_bytes, free_bytes: Mutex::new(total_bytes), freed: Condvar::new() })
     }
 
@@ -117,5 +125,17 @@ impl Pool {
             Ok(()) | Err(Error::Interrupted) => Ok(results.into_inner().unwrap_or_else(PoisonError::into_inner)),
             Err(error) => Err(error),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_more_threads_start_than_there_are_runs_or_than_the_cores_can_serve() {
+        let started = [(Some(1024), 3, 64), (Some(1024), 5000, 2), (None, 5000, 6), (Some(3), 0, 2)]
+            .map(|(jobs, runs, cores)| threads(jobs, runs, cores).unwrap());
+        assert_eq!(started, [3, 8, 6, 1]);
     }
 }

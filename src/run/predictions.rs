@@ -19,17 +19,24 @@ pub(crate) enum Foresight {
     Training,
     /// The true final rank, plus a uniform error of up to this much either way.
     Error(u64),
+    /// No ranks, but a value for each key that sorts as it does.
+    Values,
 }
 
 impl Foresight {
     /// As a summary has it.
-    pub(super) fn name(self) -> &'static str {
-        if self == Self::Training { "training" } else { "oracle" }
+    pub(super) fn name(self) -> Option<&'static str> {
+        match self {
+            Self::Training => Some("training"),
+            Self::Error(_) => Some("oracle"),
+            Self::Values => None,
+        }
     }
 
     /// One for each key: the prefill in order, and then the inserts. A list that never fills has them stretched to N.
     pub(super) fn predictions(self, scenario: &Scenario) -> Result<Vec<u32>> {
         let ((mut ranks, peak), error) = match (self, scenario.input.replay()) {
+            (Self::Values, _) => return values(scenario),
             (Self::Error(error), _) => (final_ranks(scenario)?, error),
             (Self::Training, replay) => {
                 let peak = replay.map_or(0, |replay| replay.content.recording.peak());
@@ -77,4 +84,34 @@ fn final_ranks(scenario: &Scenario) -> Result<(Vec<u32>, usize)> {
     ranks[inserts..].reverse();
     ranks.reverse();
     Ok((ranks, peak))
+}
+
+/// Each key's place, from 1, in one order of all keys that ever arrive. A deleted key keeps its place in that order.
+fn values(scenario: &Scenario) -> Result<Vec<u32>> {
+    const END: u32 = u32::MAX;
+    let sizes = scenario.sizes;
+    let mut stream = scenario.updates()?;
+    // The keys in the list are numbered from 1 here, and 0 stands before all of them. Each links to the next.
+    let mut list: RankList<u32> = (0..=sizes.prefill as u32).collect();
+    let mut links: Vec<u32> = (1..=sizes.prefill as u32).chain([END]).collect();
+    for _ in 0..sizes.updates {
+        if signals::received() {
+            return Err(Error::Interrupted);
+        }
+        let update = stream.next(None)?;
+        if update.op == Op::Delete {
+            list.remove(update.rank + 1);
+            continue;
+        }
+        let key = links.len() as u32;
+        let next = std::mem::replace(&mut links[list.get(update.rank) as usize], key);
+        links.push(next);
+        list.insert(update.rank + 1, key);
+    }
+    let mut values = vec![0; links.len() - 1];
+    let in_order = std::iter::successors(Some(0), |&key| Some(links[key as usize]).filter(|&next| next != END));
+    for (key, value) in in_order.skip(1).zip(1..) {
+        values[key as usize - 1] = value;
+    }
+    Ok(values)
 }

@@ -58,6 +58,14 @@ settings! {
         effect: Effect::OnAlgorithm(|algorithm| algorithm.takes_predictions(), "asks for predictions"),
     }
 
+    /// Also count the aligned blocks of B slots that each update changes, such as 8 for cache lines or 512 for pages
+    block: Count, {
+        form: Form::Value("B"),
+        range: Some(1..=limits::BLOCK_SLOTS),
+        identity: Identity::Label,
+        series: Some(doubling),
+    }
+
     /// Let an adaptive adversary read this algorithm's array, and give every algorithm the same updates
     aimed_at: Variant, {
         form: Form::Value("ALGORITHM"),

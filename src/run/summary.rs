@@ -1,10 +1,10 @@
 //! What a run comes to.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, num::NonZeroU64};
 
 use oll_core::internal::Labeler;
 
-use super::{Engine, Meter, Run};
+use super::{Engine, Foresight, Meter, Run};
 use crate::input::{Account, Skip};
 
 /// The result of one run. As JSON it is the `<name>.summary.json` of `oll simulate`.
@@ -98,6 +98,21 @@ pub struct Summary {
     /// The rows of a file of keys that were kept for training, and so not replayed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub train: Option<u64>,
+    /// With `block`, B.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub block: Option<u64>,
+    /// The mean number of aligned blocks of B slots whose contents an update changed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub blocks_per_update: Option<f64>,
+    /// The most of any update.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_blocks: Option<u64>,
+    /// The blocks that hold a key at the end, over the fewest that could. `None` also if there is no key.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scan_blocks: Option<f64>,
+    /// `true` if the algorithm was told the keys' values, which reveal the future.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub program_values: Option<bool>,
     /// Whether a signal ended the run early.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub interrupted: bool,
@@ -123,6 +138,8 @@ impl Summary {
             |name: &str| run.contender.algorithm.find_parameter(name).is_some_and(|parameter| parameter.is_optional());
         params.retain(|name, _| !is_optional(name) || run.contender.params.contains_key(name));
         let phases = list.phases();
+        let block = run.block();
+        let final_len = list.array().len() as u64;
         let account = run.scenario.input.replay().map(|replay| &replay.account);
         Self {
             format: Self::FORMAT,
@@ -139,7 +156,7 @@ impl Summary {
             updates: meter.updates,
             inserts: meter.inserts,
             deletes: meter.updates - meter.inserts,
-            final_len: list.array().len() as u64,
+            final_len,
             writes,
             touched: meter.touched,
             writes_per_update: writes as f64 / meter.updates.max(1) as f64,
@@ -160,9 +177,16 @@ impl Summary {
             content_verified: None,
             key_type: account.and_then(|account| account.key_type.clone()),
             skipped_rows: account.and_then(Account::skipped_data),
-            predictions: run.foresight().map(|foresight| foresight.name().to_owned()),
+            predictions: run.foresight().and_then(Foresight::name).map(str::to_owned),
             prediction_error: run.contender.own.prediction_error.map(|error| error.0),
             train: account.and_then(|account| account.skipped.get(&Skip::Training).copied()),
+            block: block.map(NonZeroU64::get),
+            blocks_per_update: block.map(|_| meter.blocks as f64 / meter.updates.max(1) as f64),
+            max_blocks: block.map(|_| meter.most_blocks),
+            scan_blocks: block
+                .filter(|_| final_len > 0)
+                .map(|size| list.array().occupied_blocks(size) as f64 / final_len.div_ceil(size.get()) as f64),
+            program_values: run.contender.algorithm.takes_values().then_some(true),
             interrupted: false,
         }
     }

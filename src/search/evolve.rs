@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// The trials between two choices of parents.
-const GENERATION: usize = 16;
+pub(super) const GENERATION: usize = 16;
 /// Of these, the most that score a leading program again.
 const MOST_REPEATS: usize = 5;
 /// So many leaders are scored again, until each has so many scores.
@@ -32,6 +32,7 @@ const ASSUMED_NOISE: f64 = 0.05;
 /// After so many tries at a new program, a small N is taken to have no more.
 const MOST_TRIES: usize = 1000;
 const FINALISTS: usize = 6;
+const FINALIST_STARTS: usize = 3;
 /// The race is run at N and at this many times N, so that a workload which fits only one size loses.
 const RACE_GROWTH: usize = 4;
 const MOST_RACE_SEEDS: usize = 8;
@@ -128,6 +129,7 @@ pub(super) fn evolve(
 ) -> Result<Vec<Program>, Stopped> {
     let dice = Dice::new(judge.target.settings.seed().0, judge.target.capacity());
     let mut population = Population { candidates: Vec::new(), texts: BTreeSet::new(), dice };
+    let start_count = starts.len();
     let mut starts = starts.into_iter();
     let mut parents: Vec<usize> = Vec::new();
     let trials = judge.trials_until(end);
@@ -149,7 +151,15 @@ pub(super) fn evolve(
         *best = Some(leader.program.clone());
         judge.show_best(libm::exp(mean(&leader.scores)));
     }
-    Ok(parents.iter().take(FINALISTS).map(|&index| population.candidates[index].program.clone()).collect())
+    parents.truncate(FINALISTS);
+    // Where scores are noisy, luckier programs can push out a start that is better than all of them.
+    let mut best_starts: Vec<usize> =
+        (0..start_count.min(population.candidates.len())).filter(|index| !parents.contains(index)).collect();
+    best_starts.sort_by(|&left, &right| {
+        mean(&population.candidates[right].scores).total_cmp(&mean(&population.candidates[left].scores))
+    });
+    parents.extend(best_starts.into_iter().take(FINALIST_STARTS));
+    Ok(parents.iter().map(|&index| population.candidates[index].program.clone()).collect())
 }
 
 /// The finalist with the highest mean on new seeds, which all of them share. It ends within `end` runs.

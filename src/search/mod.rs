@@ -17,6 +17,7 @@ use crate::{
     Error, Result,
     message::bad_input,
     run::pool::Pool,
+    system::limits,
     workload::{Program, Workload},
 };
 
@@ -69,6 +70,13 @@ impl Search {
         simplify::simplify(winner, judge, self.budget)?;
         judge.end_search();
         confirm::confirm(winner, self.seeds, judge, &mut finding.sizes)
+    }
+
+    /// The most runs that it has under way, or waiting, at once.
+    pub(crate) fn most_at_once(&self) -> usize {
+        let trials =
+            Workload::names().count().max(evolve::GENERATION).max(self.seeds.min(limits::RUNS as u64) as usize);
+        trials * self.target.contenders().count()
     }
 
     /// Those of `--start` come first, so that the smallest budget tries them.

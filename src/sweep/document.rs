@@ -11,6 +11,7 @@ use crate::{
     input::toml_file::{self, OneOrMany, TomlFile, Typed},
     message::{bad_input, names},
     output::group::distinct,
+    program::{Terms, Timeout},
     replay::ReadOptions,
     run::{Form, RunSettings, SETTINGS, Setting},
     system::limits,
@@ -19,7 +20,8 @@ use crate::{
 /// A value of `n` that stands for the input's own size.
 pub(super) const PEAK: &str = "peak";
 /// Besides the settings of a run and the options for reading.
-const OWN_KEYS: [&str; 6] = ["algorithms", "workloads", "replays", "seeds", "traces", "every"];
+const OWN_KEYS: [&str; 9] =
+    ["programs", "program_values", "program_timeout", "algorithms", "workloads", "replays", "seeds", "traces", "every"];
 
 /// The lists, whose entries each have a line of their own.
 #[derive(Deserialize)]
@@ -29,6 +31,9 @@ pub(super) struct Lists {
     pub workloads: Vec<Spanned<Value>>,
     #[serde(default)]
     pub replays: Vec<Spanned<Value>>,
+    /// Commands by name.
+    #[serde(default)]
+    pub programs: BTreeMap<String, Spanned<String>>,
 }
 
 /// Settings of a run, as the file or one of its tables gives them.
@@ -76,6 +81,7 @@ pub(super) struct Document {
     /// The options for reading, for every replay that has none of its own.
     pub reading: Table,
     pub seeds: Option<Vec<u64>>,
+    pub terms: Terms,
     pub traces: bool,
     pub every: Option<u64>,
     /// Where each key stands, by its usual name.
@@ -91,6 +97,7 @@ impl Document {
             choices: Choices::default(),
             reading: Table::new(),
             seeds: None,
+            terms: Terms::default(),
             traces: false,
             every: None,
             spans: BTreeMap::new(),
@@ -115,7 +122,9 @@ impl Document {
         }
         match (setting, typed) {
             (Some(setting), _) => self.choices.add(setting, value)?,
-            (_, "algorithms" | "workloads" | "replays") => {}
+            (_, "algorithms" | "workloads" | "replays" | "programs") => {}
+            (_, "program_values") => self.terms.takes_values = toml_file::convert(value)?,
+            (_, "program_timeout") => self.terms.timeout = Some(toml_file::convert::<Typed<Timeout>>(value)?.0),
             (_, "seeds") => self.seeds = Some(seeds(toml_file::convert(value)?)?),
             (_, "traces") => self.traces = toml_file::convert(value)?,
             (_, "every") => match toml_file::convert(value)? {

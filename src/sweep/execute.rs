@@ -125,9 +125,10 @@ pub(crate) fn execute(sweep: &Sweep, folder: &Folder, inputs: &[&Path], shard: S
     points.sort_by_cached_key(|(point, _)| (std::cmp::Reverse(point.n), grid.key(*point).epsilon.to_bits()));
     let points = points.into_iter().skip(shard.index).step_by(shard.count);
     let planned = points.len();
-    let missing: Vec<_> =
-        points.filter(|(_, id)| !records.get(*id).is_some_and(|record| is_done(record, sweep, folder))).collect();
+    let (reused, missing): (Vec<_>, Vec<_>) =
+        points.partition(|(_, id)| records.get(*id).is_some_and(|record| is_done(record, sweep, folder)));
     let to_do = missing.len();
+    sweep.warn_of_reuse(reused.into_iter().map(|(point, _)| point));
     let updates = |&(point, _): &(Point, &String)| {
         let scenario = sweep.spec(point).and_then(|spec| Scenario::new(spec.input, &spec.settings));
         scenario.map_or(0, |scenario| scenario.sizes.updates)
@@ -190,7 +191,8 @@ fn carry_out(
     let mut run = Run::new(sweep.spec(point)?)?;
     run.scenario.name.clone_from(&record.key.workload);
     let trace = sweep.traces.map(|every| folder.trace(record, every));
-    let destinations = Destinations { trace, every: sweep.traces.unwrap_or(1), moves: None };
+    let destinations =
+        Destinations { trace, every: sweep.traces.unwrap_or(1), has_blocks: run.block().is_some(), moves: None };
     let mut recorder = Recorder::new(&destinations, OutputFile::create_late)?;
     let summary = pool.execute(&run, &mut recorder, progress)?;
     recorder.finish(&summary)?;

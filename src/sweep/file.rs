@@ -10,11 +10,12 @@ use super::{
     inputs::{self, Reader},
 };
 use crate::{
-    Registry, Result,
-    config::{Count, Variant},
+    Family, Registry, Result,
+    config::{self, Count, Variant},
     input::toml_file::TomlFile,
     message::bad_input,
     output::group::distinct,
+    program::{self, Terms},
     run::{Contender, Identity, Input, RunSettings, SETTINGS, Setting, Spec},
     system::{limits, notes},
 };
@@ -30,15 +31,16 @@ pub(crate) struct Sweep {
     pub(super) traces: Option<u64>,
 }
 
-/// What the command line says of traces. It wins over the file.
+/// What the command line says of traces and programs. It wins over the file.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct TraceFlags {
+pub(crate) struct Flags {
     pub traces: bool,
     pub every: Option<u64>,
+    pub terms: Terms,
 }
 
 impl Sweep {
-    pub(crate) fn read(path: &Path, flags: TraceFlags, registry: &Registry) -> Result<Self> {
+    pub(crate) fn read(path: &Path, flags: Flags, registry: &Registry) -> Result<Self> {
         let file = if path == Path::new("quick") && !path.is_file() {
             TomlFile { name: "quick".to_owned(), text: include_str!("../../configs/quick.toml").to_owned() }
         } else {
@@ -47,8 +49,9 @@ impl Sweep {
         Self::parse(&file, path, flags, registry)
     }
 
-    pub(crate) fn parse(file: &TomlFile, path: &Path, flags: TraceFlags, registry: &Registry) -> Result<Self> {
+    pub(crate) fn parse(file: &TomlFile, path: &Path, flags: Flags, registry: &Registry) -> Result<Self> {
         let document = Document::parse(file)?;
+        let registry = &with_programs(&document, file, path, flags.terms, registry)?;
         let contenders = contenders(&document, file, registry)?;
 
         let mut reader = Reader { document: &document, sweep_path: path, registry, taken: BTreeSet::new() };
@@ -73,6 +76,7 @@ impl Sweep {
             name: contender.algorithm.name().to_owned(),
             label: contender.label(),
             learns: contender.learns(),
+            identity: contender.algorithm.identity().map(str::to_owned),
         });
         let defaults = RunSettings::default();
         let grid = Grid {
@@ -110,10 +114,18 @@ impl Sweep {
                 Some("no input takes it".to_owned())
             }
             Some(setting) => setting.why_idle(&self.contenders, &self.inputs),
+            None if key.starts_with("program_") && document.lists.programs.is_empty() => {
+                Some("there are no [programs]".to_owned())
+            }
             None if key == "every" && self.traces.is_none() => Some("no traces are kept".to_owned()),
             None if document.reading.contains_key(key) && !taken.contains(key) => Some("no replay takes it".to_owned()),
             None => None,
         }
+    }
+
+    /// Its runs, in all shards.
+    pub(crate) fn size(&self) -> usize {
+        self.grid.size() as usize
     }
 
     /// The run at one point of the grid.
@@ -134,10 +146,42 @@ impl Sweep {
         })
     }
 
+    /// Names each algorithm or adversary of the user's own whose stored runs are reused, though its code is not known.
+    pub(super) fn warn_of_reuse(&self, reused: impl Iterator<Item = Point>) {
+        let unknown = reused.flat_map(|point| {
+            let algorithm = &self.contenders[point.algorithm].algorithm;
+            let is_unknown = algorithm.family() == Family::Own && algorithm.identity().is_none();
+            is_unknown.then_some(algorithm.name()).into_iter().chain(self.inputs[point.input].unknown_code())
+        });
+        for name in unknown.collect::<BTreeSet<_>>() {
+            notes::warn(format_args!(
+                "stored runs of `{name}` are reused, but its source is not known; if it has changed, sweep into a new folder"
+            ));
+        }
+    }
+
     /// The files that it reads, besides its own.
     pub(crate) fn input_paths(&self) -> impl Iterator<Item = &Path> {
         self.inputs.iter().filter_map(Input::path)
     }
+}
+
+/// A file that a command names is looked for beside the sweep's file first.
+fn with_programs(
+    document: &Document,
+    file: &TomlFile,
+    path: &Path,
+    flags: Terms,
+    registry: &Registry,
+) -> Result<Registry> {
+    let terms = Terms {
+        takes_values: flags.takes_values || document.terms.takes_values,
+        timeout: flags.timeout.or(document.terms.timeout),
+    };
+    document.lists.programs.iter().try_fold(registry.clone(), |registry, (name, command)| {
+        program::register(registry, name, command.get_ref(), terms, |word| config::input_path(path, word))
+            .map_err(|error| file.locate(error, command.span()))
+    })
 }
 
 fn contenders(document: &Document, file: &TomlFile, registry: &Registry) -> Result<Vec<Contender>> {

@@ -10,11 +10,11 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::{Record, grid::Grid, tables};
 use crate::{
-    Result, Summary,
+    Error, Result, Summary,
     input::{Hints, Source, Table},
     message::bad_input,
     output::{self, OutputFile, console, paths},
-    system::{limits, notes},
+    system::{limits, memory, notes},
 };
 
 /// The content of `sweep.json`.
@@ -69,7 +69,7 @@ impl Folder<'_> {
         let outputs = [self.runs_csv(), self.summary_csv(), self.manifest()];
         paths::ensure_distinct(inputs, &outputs.each_ref().map(PathBuf::as_path))?;
         self.grids()?;
-        let listed = self.listed()?;
+        let listed = self.listed().or_else(|error| self.set_aside_table(error))?;
         paths::create_folder(&self.0.join("runs"))?;
         outputs.iter().try_for_each(|path| OutputFile::create(path).map(drop))?;
         let mut records = self.stored()?;
@@ -83,6 +83,29 @@ impl Folder<'_> {
             }
         }
         Ok(records)
+    }
+
+    /// A `runs.csv` that cannot be read is made again from `runs/`. It is kept under another name, since it may hold more.
+    fn set_aside_table(&self, error: Error) -> Result<Vec<Record>> {
+        let is_of_a_later_version = error.to_string().contains(tables::NEEDS_LATER_VERSION);
+        if is_of_a_later_version || !self.manifest().exists() || files_in(&self.0.join("runs"))?.is_empty() {
+            return Err(error);
+        }
+        let mut names = (1..).map(|number| self.0.join(format!("runs.damaged-{number}.csv")));
+        let kept = names.find(|path| !path.exists()).expect("the numbers do not end");
+        fs::rename(self.runs_csv(), &kept)
+            .map_err(|cause| bad_input!("cannot rename {}: {cause}", self.runs_csv().display()))?;
+        notes::warn(format_args!("{error}. It is made again from runs/, and kept as {}", kept.display()));
+        Ok(Vec::new())
+    }
+
+    /// A sentence, if some of its runs have failed or were never made. Nothing if that cannot be told.
+    pub(crate) fn gaps(&self) -> Option<String> {
+        let records = self.listed().ok().filter(|records| !records.is_empty())?;
+        let done = records.iter().filter(|record| record.summary.is_some()).count() as u128;
+        let all = self.grids().ok()?.iter().map(Grid::size).fold(records.len() as u128, u128::max);
+        (done < all)
+            .then(|| format!("Only {done} of the sweep's {all} runs have a result, so what follows may be lopsided."))
     }
 
     /// Empty if the folder has no `sweep.json`.
@@ -126,7 +149,9 @@ impl Folder<'_> {
 
     /// The runs that have a file of their own, also those of earlier grids. One that cannot be read is left out.
     pub(super) fn stored(&self) -> Result<BTreeMap<String, Record>> {
-        let paths = files_in(&self.0.join("runs"))?.into_iter().filter(|path| paths::extension(path) == "json");
+        let files = files_in(&self.0.join("runs"))?;
+        memory::ensure_records(files.len())?;
+        let paths = files.into_iter().filter(|path| paths::extension(path) == "json");
         let records = paths.filter_map(|path| read_json::<Record>(&path).map_err(notes::warn).ok());
         Ok(records.map(|record| (record.id.clone(), record)).collect())
     }

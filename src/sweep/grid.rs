@@ -30,6 +30,9 @@ pub(crate) struct GridAlgorithm {
     /// Whether it takes the predictions of an input that has training rows.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub learns: bool,
+    /// Of the code of one that is not built in, if that is known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub identity: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -79,7 +82,7 @@ impl Grid {
     }
 
     pub(super) fn key(&self, point: Point) -> Key {
-        let GridAlgorithm { name, label, learns } = self.algorithms[point.algorithm].clone();
+        let GridAlgorithm { name, label, learns, .. } = self.algorithms[point.algorithm].clone();
         let workload = self.inputs[point.input].name.clone();
         let setting = self.epsilons[point.epsilon].parse().ok();
         let epsilon = setting.map_or(0.0, |setting: EpsilonSetting| setting.at(point.n as usize).value());
@@ -107,7 +110,14 @@ impl Grid {
             &self.epsilons[point.epsilon],
             &numbers,
         ];
-        format!("r{}", parts.into_iter().fold(Fingerprint::default(), Fingerprint::with).finish())
+        format!(
+            "r{}",
+            parts
+                .into_iter()
+                .chain(&self.algorithms[point.algorithm].identity)
+                .fold(Fingerprint::default(), Fingerprint::with)
+                .finish()
+        )
     }
 
     /// Every run's identity and key, in order.

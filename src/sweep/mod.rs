@@ -12,6 +12,6 @@ pub(crate) mod report;
 pub(crate) mod tables;
 
 pub(crate) use execute::{Shard, execute};
-pub(crate) use file::{Sweep, TraceFlags};
+pub(crate) use file::{Flags, Sweep};
 pub(crate) use folder::Folder;
 pub(crate) use record::{Key, Record};

@@ -20,11 +20,14 @@ use crate::{
         stats,
         table::{self, guard, unguard},
     },
+    system::memory,
 };
+
+pub(super) const NEEDS_LATER_VERSION: &str = "needs a later version of oll";
 
 /// The summary's fields, and what places a run in its sweep. New columns go at the end.
 #[rustfmt::skip]
-const RUN_COLUMNS: [(&str, Kind); 42] = [
+const RUN_COLUMNS: [(&str, Kind); 47] = [
     ("format", Whole), ("version", Text), ("algorithm", Text), ("params", Text), ("workload", Text), ("n", Whole),
     ("epsilon", Real), ("slots", Whole), ("seed", Whole), ("prefill", Whole), ("updates", Whole), ("inserts", Whole),
     ("deletes", Whole), ("final_len", Whole), ("writes", Whole), ("touched", Whole), ("writes_per_update", Real),
@@ -33,22 +36,24 @@ const RUN_COLUMNS: [(&str, Kind); 42] = [
     ("label", Text), ("status", Text), ("error", Text), ("run_id", Text), ("p999_writes", Whole), ("max_step", Whole),
     ("writes_by_level", Text), ("phase_lived", Real), ("phases_completed", Real), ("epsilon_rule", Text),
     ("predictions", Text), ("prediction_error", Whole), ("train", Whole), ("slack_by_level", Text),
-    ("engine", Text),
+    ("engine", Text), ("block", Whole), ("blocks_per_update", Real), ("max_blocks", Whole), ("scan_blocks", Real),
+    ("program_values", Text),
 ];
 
 /// The columns that may be empty or missing in a run that succeeded.
 #[rustfmt::skip]
-const OPTIONAL: [&str; 16] = [
+const OPTIONAL: [&str; 21] = [
     "min_slack", "heavy_slack", "content_verified", "key_type", "skipped_rows", "p999_writes", "max_step",
     "writes_by_level", "phase_lived", "phases_completed", "epsilon_rule", "predictions", "prediction_error", "train",
-    "slack_by_level", "engine",
+    "slack_by_level", "engine", "block", "blocks_per_update", "max_blocks", "scan_blocks", "program_values",
 ];
 
 /// Those after `label` are left out from the end, as long as no run has a value for them.
 #[rustfmt::skip]
-const SUMMARY_COLUMNS: [&str; 19] = [
+const SUMMARY_COLUMNS: [&str; 23] = [
     "algorithm", "params", "workload", "n", "epsilon", "runs", "mean", "sd", "ci_low", "ci_high", "p99_writes",
     "max_writes", "min_slack", "heavy_slack", "failed", "label", "epsilon_rule", "predictions", "prediction_error",
+    "block", "blocks_per_update", "max_blocks", "scan_blocks",
 ];
 
 fn to_json(value: &impl serde::Serialize) -> Value {
@@ -87,13 +92,20 @@ pub(crate) fn standing<'a>(cell: &[&'a Record]) -> Option<Standing<'a>> {
 pub(super) fn summary_csv(records: &[&Record]) -> Vec<u8> {
     let has_rule = records.iter().any(|record| record.key.epsilon_rule.is_some());
     let has_predictions = records.iter().flat_map(|record| &record.summary).any(|run| run.predictions.is_some());
-    let width = SUMMARY_COLUMNS.len() - if has_predictions { 0 } else { 2 + usize::from(!has_rule) };
+    let has_blocks = records.iter().flat_map(|record| &record.summary).any(|run| run.block.is_some());
+    let lasts = [(has_blocks, "scan_blocks"), (has_predictions, "prediction_error"), (has_rule, "epsilon_rule")];
+    let last = lasts.into_iter().find(|&(is_needed, _)| is_needed).map_or("label", |(_, last)| last);
+    let width = SUMMARY_COLUMNS.iter().take_while(|&&name| name != last).count() + 1;
     let rows = cells(records.iter().copied()).into_iter().map(|records| {
         let key = &records[0].key;
         let standing = standing(&records);
         let runs = standing.as_ref().map_or(&[][..], |standing| &standing.runs);
         let standing = standing.as_ref();
         let interval = standing.and_then(|standing| standing.cost().interval);
+        let mean = |figure: fn(&Summary) -> Option<f64>| {
+            let sample: Vec<f64> = runs.iter().filter_map(|run| figure(run)).collect();
+            cell((!sample.is_empty()).then(|| stats::mean(&sample)))
+        };
         let least =
             |slack: fn(&Summary) -> Option<f64>| cell(runs.iter().filter_map(|run| slack(run)).reduce(f64::min));
         [
@@ -116,6 +128,10 @@ pub(super) fn summary_csv(records: &[&Record]) -> Vec<u8> {
             guard(key.epsilon_rule.as_deref().unwrap_or_default()).into_owned(),
             guard(runs.first().and_then(|run| run.predictions.as_deref()).unwrap_or_default()).into_owned(),
             runs.first().and_then(|run| run.prediction_error).map_or(String::new(), |error| error.to_string()),
+            runs.first().and_then(|run| run.block).map_or(String::new(), |size| size.to_string()),
+            mean(|run| run.blocks_per_update),
+            runs.iter().filter_map(|run| run.max_blocks).max().map_or(String::new(), |most| most.to_string()),
+            mean(|run| run.scan_blocks),
         ]
         .into_iter()
         .take(width)
@@ -130,13 +146,15 @@ pub(crate) fn read_runs(mut table: Table) -> Result<Vec<Record>> {
             .column(name)
             .map_err(|_| bad_input!("it has no column `{name}`, so it is not the runs.csv of a sweep"))?;
     }
-    Sheet::read(table, &RUN_COLUMNS)?.rows().map(|row| read_record(&row)).collect()
+    let sheet = Sheet::read(table, &RUN_COLUMNS)?;
+    memory::ensure_records(sheet.rows().count())?;
+    sheet.rows().map(|row| read_record(&row)).collect()
 }
 
 fn read_record(row: &Row) -> Result<Record> {
     let format = row.whole("format")?;
     if format > Summary::FORMAT.into() {
-        return Err(row.fault("format", format_args!("is {format}, which needs a later version of oll")));
+        return Err(row.fault("format", format_args!("is {format}, which {NEEDS_LATER_VERSION}")));
     }
     let text = |name| unguard(row.text(name)).to_owned();
     let id = text("run_id").to_lowercase();
@@ -169,7 +187,7 @@ fn read_record(row: &Row) -> Result<Record> {
             _ if OPTIONAL.contains(&name) && row.text(name).is_empty() => continue,
             ("params" | "slack_by_level", _) => json_cell::<f64>(row, name)?,
             ("writes_by_cause" | "writes_by_level", _) => json_cell::<u64>(row, name)?,
-            ("content_verified", _) => (!row.text(name).eq_ignore_ascii_case("false")).into(),
+            ("content_verified" | "program_values", _) => (!row.text(name).eq_ignore_ascii_case("false")).into(),
             (_, Text) => text(name).into(),
             (_, Whole) => row.whole(name)?.into(),
             (_, Real) => row.real(name)?.into(),

@@ -34,8 +34,10 @@ pub(super) fn allowance(root: &Path) -> Allowance {
             number(limit)
                 .map_or(u64::MAX, |limit| limit.saturating_sub(number(used).unwrap_or(0).saturating_sub(cache)))
         };
-        least.memory =
-            least.memory.min(left("max", "current", cache)).min(left("limit_in_bytes", "usage_in_bytes", cache));
+        // Past `high` a process is not killed, but slowed to a crawl.
+        for (limit, used) in [("max", "current"), ("high", "current"), ("limit_in_bytes", "usage_in_bytes")] {
+            least.memory = least.memory.min(left(limit, used, cache));
+        }
         least.swap = if index == 0 && number("swappiness") == Some(0) {
             0
         } else {
@@ -94,6 +96,18 @@ mod tests {
             ("cg/slurm/memory.swap.max", "0\n"),
         ]);
         assert_eq!(found, Allowance { memory: 800, swap: 0, both: u64::MAX });
+    }
+
+    #[test]
+    fn the_limit_at_which_a_group_is_throttled_counts_too() {
+        let found = allowance_of(&[
+            ("proc/self/cgroup", "0::/job\n"),
+            ("proc/self/mountinfo", "2 1 0:2 / /cg rw - cgroup2 cgroup2 rw\n"),
+            ("cg/job/memory.max", "max\n"),
+            ("cg/job/memory.high", "700\n"),
+            ("cg/job/memory.current", "100\n"),
+        ]);
+        assert_eq!(found.memory, 600);
     }
 
     #[test]

@@ -4,6 +4,8 @@
 pub(crate) const KEYS: usize = crate::MAX_KEYS;
 /// Updates in one run. Each touches under 2³⁰ keys, so the totals fit 64 bits.
 pub(crate) const UPDATES: u64 = 10_000_000_000;
+/// Slots in one block.
+pub(crate) const BLOCK_SLOTS: u64 = 1 << 62;
 /// Runs in one sweep or comparison.
 pub(crate) const RUNS: usize = 1_000_000;
 /// Bytes in one line or record of a table.

@@ -7,8 +7,12 @@ use sysinfo::{MemoryRefreshKind, System};
 use super::cgroup;
 use crate::{Error, Result};
 
-/// Kept free for buffers and for the allocator's own needs. Much smaller requests are not checked.
+/// Kept free for buffers and for the allocator's own needs.
 const RESERVE: u64 = 8 << 20;
+/// A smaller request is never refused.
+pub(crate) const SMALL: u64 = RESERVE / 4;
+/// What is kept of each run of a comparison or a sweep: its description, its summary, and its rows in the tables.
+const BYTES_PER_RECORD: u64 = 8 << 10;
 
 /// A size, shown in the unit that suits it.
 pub(crate) struct Bytes(pub u64);
@@ -24,9 +28,14 @@ pub(crate) fn available() -> u64 {
     let mut system = System::new();
     system.refresh_memory_specifics(MemoryRefreshKind::everything());
     let group = cgroup::allowance(Path::new("/"));
-    let memory = if system.total_memory() > 0 { system.available_memory() } else { u64::MAX };
+    let memory = believable(system.total_memory(), system.available_memory());
     let free = memory.min(group.memory).saturating_add(system.free_swap().min(group.swap));
     free.min(group.both).min(below_ulimit()).min(isize::MAX as u64).saturating_sub(RESERVE)
+}
+
+/// Some systems report none of their memory as available, or none at all, though they run.
+fn believable(total: u64, available: u64) -> u64 {
+    [available, total].into_iter().find(|&bytes| bytes > 2 * RESERVE).unwrap_or(u64::MAX)
 }
 
 /// `ulimit -v` counts all of the address space, and `ulimit -d` only what is private and writable.
@@ -52,7 +61,13 @@ fn below_ulimit() -> u64 {
 
 /// Refuses a task that needs more bytes than are available.
 pub(crate) fn ensure(needed: u64, task: &str) -> Result<()> {
-    if needed < RESERVE / 4 { Ok(()) } else { ensure_within(needed, available(), task) }
+    if needed < SMALL { Ok(()) } else { ensure_within(needed, available(), task) }
+}
+
+/// Refuses more runs than there is memory to keep the records of. Returns the bytes that those will take.
+pub(crate) fn ensure_records(runs: usize) -> Result<u64> {
+    let bytes = BYTES_PER_RECORD * runs as u64;
+    ensure(bytes, &format!("the records of {} runs", indicatif::HumanCount(runs as u64))).map(|()| bytes)
 }
 
 pub(crate) fn ensure_within(needed: u64, available: u64, task: &str) -> Result<()> {
@@ -72,4 +87,17 @@ pub(crate) fn grow<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
         items.reserve_exact(more);
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_reading_of_no_memory_is_not_believed() {
+        assert_eq!(
+            [believable(8 << 30, 1 << 30), believable(8 << 30, 0), believable(0, 0)],
+            [1 << 30, 8 << 30, u64::MAX]
+        );
+    }
 }

@@ -1,6 +1,7 @@
 //! The surroundings of a command: signals, memory, limits, and whoever hears its notes.
 
 mod cgroup;
+pub(crate) mod children;
 pub(crate) mod host;
 pub(crate) mod huge_pages;
 pub(crate) mod limits;

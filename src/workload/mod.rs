@@ -73,6 +73,11 @@ pub(crate) struct Sizes {
     pub updates: u64,
 }
 
+/// Whether a workload of this name is built in.
+pub fn is_built_in_workload(name: &str) -> bool {
+    Workload::names().any(|known| known == name)
+}
+
 fn checked_prefill(prefill: u64, capacity: usize) -> Result<usize> {
     let fits = (prefill <= capacity as u64).then_some(prefill as usize);
     fits.ok_or_else(|| bad_input!("the prefill, {prefill}, is more than n = {capacity}"))
@@ -85,7 +90,7 @@ impl Workload {
 
     /// Whether a name is that of a built-in workload or a registered adversary, and so no file's.
     pub(crate) fn is_known(name: &str, registry: &Registry) -> bool {
-        Self::names().any(|known| known == name) || registry.adversaries().any(|known| known.name() == name)
+        is_built_in_workload(name) || registry.adversaries().any(|known| known.name() == name)
     }
 
     /// The built-in workload of this name, or else the file. `others` are more names to offer for one that is not known.

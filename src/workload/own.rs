@@ -76,11 +76,7 @@ impl OwnAdversary {
             Op::Delete if update.rank < len => return Ok(update),
             _ => Error::RankOutOfRange { rank: update.rank, len },
         };
-        Err(Error::Fault(format!(
-            "the adversary {}: step {}: cannot {}: {refusal}",
-            self.name,
-            self.step,
-            update.op.name()
-        )))
+        let cause = self.adversary.failure().unwrap_or_else(|| format!("cannot {}: {refusal}", update.op.name()));
+        Err(Error::Fault(format!("the adversary {}: step {}: {cause}", self.name, self.step)))
     }
 }

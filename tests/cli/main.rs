@@ -5,20 +5,24 @@ mod support;
 
 mod claims;
 mod compare;
-#[cfg(unix)]
 mod explain;
+#[cfg(unix)]
 mod faults;
 mod formats;
+mod half_done;
 mod idle_flags;
 mod inspect;
 mod key_files;
 mod limits;
 #[cfg(unix)]
 mod manual;
+mod measures;
 mod operations;
 mod pinned_counts;
 mod plot;
 mod predictions;
+#[cfg(unix)]
+mod programs;
 mod readings;
 mod replay;
 mod report;

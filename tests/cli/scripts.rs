@@ -37,6 +37,22 @@ fn the_parallel_script_shares_out_memory_and_stops_at_a_usage_error() {
 }
 
 #[test]
+fn the_logs_go_where_the_jobs_run_and_the_merge_job_gets_their_memory() {
+    let sandbox = Sandbox::new();
+    for (index, option) in ["--chdir far", "--chdir=far", "-Dfar", "-D far"].into_iter().enumerate() {
+        run(
+            sandbox.write("far/s.toml", GRID),
+            &format!("slurm-sweep.sh s.toml out{index} 4 {option} --mem-per-cpu 2G"),
+        )
+        .ok();
+        assert!(
+            sandbox.path(&format!("far/out{index}/logs")).is_dir() && !sandbox.path(&format!("out{index}")).exists()
+        );
+    }
+    assert!(sandbox.read("calls").lines().all(|call| call.contains("--mem-per-cpu 2G")));
+}
+
+#[test]
 fn the_merge_job_gets_neither_the_array_nor_its_cpus() {
     let sandbox = Sandbox::new();
     let options = "--array=0-3%2 -p long --dependency afterok:5 -c 8 --account=lab --cpus-per-task=8 --exclusive";

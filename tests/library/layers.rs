@@ -3,9 +3,9 @@
 use std::{fs, path::Path};
 
 /// Each may import only those before it.
-const LAYERS: [&str; 15] = [
-    "message", "random", "system", "input", "config", "workload", "replay", "run", "output", "plot", "explain",
-    "sweep", "search", "claims", "cli",
+const LAYERS: [&str; 16] = [
+    "message", "random", "system", "input", "config", "program", "workload", "replay", "run", "output", "plot",
+    "explain", "sweep", "search", "claims", "cli",
 ];
 
 fn source_of(folder: &Path) -> String {

@@ -1,4 +1,5 @@
 import csv
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -88,3 +89,63 @@ def test_a_report_on_two_settings_is_short(oll, visit, tmp_path):
     oll("report s")
     assert visit("s/report.html").evaluate("document.documentElement.scrollHeight") < 3200
     assert visit("s/report.html", width=360).evaluate("document.documentElement.scrollWidth") <= 360
+
+
+@pytest.mark.parametrize("width", [1366, 390])
+def test_every_algorithms_totals_are_on_the_first_screen(oll, visit, width):
+    oll("explain --workload random --algorithm skiplist,pma,hindsight --steps 5..")
+    page = visit("explain.html#step=20", width=width)
+    assert page.locator("#totals .total").all_inner_texts() == ["142", "68", "47"]
+    assert all(box.bounding_box()["y"] < 400 for box in page.locator("#totals .total").all())
+    assert len({section.bounding_box()["y"] for section in page.locator("section").all()}) == (1 if width > 400 else 3)
+
+
+def test_every_write_is_in_sight_or_counted_to_its_side(oll, visit):
+    oll("explain --workload bursts --n 1e4 --steps 200..260 --algorithm skiplist-steered")
+    page = visit("explain.html")
+    survey = """() => {
+      const [picture, edge] = ['.picture', '.edge'].map(name => document.querySelector(name).getBoundingClientRect());
+      const dark = [...document.querySelectorAll('.written')].map(key => key.getBoundingClientRect());
+      const seen = dark.filter(key => edge.right <= key.x + key.width / 2 && key.x + key.width / 2 <= picture.right);
+      const text = name => document.querySelector(name).textContent;
+      const offset = Math.abs(edge.x - picture.x);
+      return [dark.length, seen.length, offset, +text('.writes'), text('.beyond'), text('.hidden')];
+    }"""
+    for _ in range(61):
+        dark, seen, edge_offset, writes, beyond, hidden = page.evaluate(survey)
+        assert dark + int(re.match(r"\d*", beyond)[0] or 0) == writes
+        assert seen + sum(map(int, re.findall(r"\d+", hidden))) == dark and edge_offset < 2
+        page.keyboard.press("ArrowRight")
+    page.focus(".picture")
+    before = page.evaluate("document.querySelector('.picture').scrollLeft")
+    page.keyboard.press("ArrowRight")
+    assert page.evaluate("document.querySelector('.picture').scrollLeft") > before and step(page) == 260
+
+
+def test_clicks_and_choices_hold(oll, visit):
+    oll("explain")
+    page = visit("explain.html")
+    box = page.locator("#slider").bounding_box()
+    for wanted, within in [(wanted, within) for within in (0.1, 0.85) for wanted in range(1, 33)]:
+        page.mouse.click(box["x"] + box["width"] * (wanted - 1 + within) / 32, box["y"] + 9)
+        assert step(page) == wanted
+    page.locator(".interval").first.click()
+    page.set_viewport_size({"width": 900, "height": 700})
+    page.wait_for_function("document.querySelector('.picture').dataset.width < 900")
+    expect(page.locator(".intervals tbody tr")).to_have_count(1)
+    page.click("#back")
+    page.keyboard.press("Space")
+    expect(page.locator("#play")).to_have_text("Pause")
+    expect(visit("explain.html#step=99").locator("#notice")).to_contain_text("no step 99")
+
+
+def test_a_reports_plots_can_be_read_on_a_phone(oll, visit, tmp_path):
+    (tmp_path / "s.toml").write_text(
+        "algorithms = ['pma', 'apma']\nworkloads = ['front', 'random', 'zipf']\nn = [64, 128]\nseeds = 2"
+    )
+    oll("sweep s.toml --out s")
+    oll("report s")
+    page = visit("s/report.html", width=390)
+    assert page.locator("svg text:visible").first.bounding_box()["height"] > 10
+    exponent = page.locator("th", has_text=re.compile("^p$")).bounding_box()
+    assert exponent["x"] + exponent["width"] <= 390

@@ -25,3 +25,13 @@ def test_a_pdf_embeds_its_font_and_renders_as_the_png(oll, tmp_path, flags):
     blurred = [image.crop((0, 0, *ours.size)).filter(ImageFilter.GaussianBlur(5)) for image in (ours, theirs)]
     inside = ImageChops.difference(*blurred).crop((0, 0, ours.width, ours.height - 16))
     assert ours.getextrema() == (0, 255) and inside.getextrema()[1] < 50
+
+
+def test_outlines_look_like_the_font_and_embed_none(oll, tmp_path):
+    pictures = []
+    for name, flag in [("font", ""), ("outlines", "--outlines")]:
+        oll(f"plot {RUN} --n 90 --kind tail --preset wide {flag} --out {name}.pdf")
+        subprocess.run(["pdftoppm", "-png", "-r", "300", "-singlefile", f"{name}.pdf", name], cwd=tmp_path, check=True)
+        pictures.append(Image.open(tmp_path / f"{name}.png").convert("L").filter(ImageFilter.GaussianBlur(5)))
+    assert b"Font" not in (tmp_path / "outlines.pdf").read_bytes()
+    assert ImageChops.difference(*pictures).getextrema()[1] < 50

@@ -7,15 +7,12 @@ use std::{
     collections::BTreeMap,
     fs,
     io::{Read, Write},
-    os::unix::process::ExitStatusExt,
     path::PathBuf,
     process::{Child, Command, Stdio},
-    sync::{Arc, Once},
     time::{Duration, Instant},
 };
 
 use serde_json::Value;
-use signal_hook::consts::{SIGHUP, SIGINT};
 
 pub const OLL: &str = env!("CARGO_BIN_EXE_oll");
 
@@ -34,9 +31,13 @@ pub struct Outcome {
 impl From<std::process::Output> for Outcome {
     fn from(output: std::process::Output) -> Self {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        let (signal, status) = (output.status.signal(), output.status.code());
+        #[cfg(unix)]
+        let signal = std::os::unix::process::ExitStatusExt::signal(&output.status);
+        #[cfg(not(unix))]
+        let signal = None;
+        let status = output.status.code();
         Self {
-            status: status.or(signal.map(|signal| 128 + signal)),
+            status: status.or(signal.map(|signal: i32| 128 + signal)),
             signal,
             stdout: text(&output.stdout),
             stderr: text(&output.stderr),
@@ -120,13 +121,8 @@ impl Sandbox {
 
     /// The child gets its signals' default actions, also if the tests were started under `nohup` or in the background.
     pub fn spawn(&self, line: &str) -> Child {
-        // An ignored signal is inherited, but a handled one is reset.
-        static HANDLED: Once = Once::new();
-        HANDLED.call_once(|| {
-            for signal in [SIGINT, SIGHUP] {
-                signal_hook::flag::register_conditional_default(signal, Arc::new(true.into())).unwrap();
-            }
-        });
+        #[cfg(unix)]
+        handle_signals();
         self.command(line).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 
@@ -176,6 +172,19 @@ impl Sandbox {
             .map(|entry| entry["name"].as_str().unwrap().to_owned())
             .collect()
     }
+}
+
+/// An ignored signal is inherited, but a handled one is reset.
+#[cfg(unix)]
+fn handle_signals() {
+    use signal_hook::consts::{SIGHUP, SIGINT};
+
+    static HANDLED: std::sync::Once = std::sync::Once::new();
+    HANDLED.call_once(|| {
+        for signal in [SIGINT, SIGHUP] {
+            signal_hook::flag::register_conditional_default(signal, std::sync::Arc::new(true.into())).unwrap();
+        }
+    });
 }
 
 pub fn rows(csv: &str) -> Vec<Row> {

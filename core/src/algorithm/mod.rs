@@ -56,6 +56,10 @@ pub trait Algorithm: Send {
     /// [asks for them](Descriptor::with_predictions).
     fn predict(&mut self, _rank: usize) {}
 
+    /// Takes an integer from 1 up that sorts as the next key to arrive does, among all keys of the run. It is called
+    /// when [`predict`](Self::predict) would be, if the algorithm [asks for values](Descriptor::with_values).
+    fn take_value(&mut self, _value: u32) {}
+
     /// Verifies the algorithm's own invariants, in about linear time. `--check` calls it.
     ///
     /// # Errors

@@ -25,6 +25,9 @@ pub struct Descriptor {
     /// Whether it may ask the array which key is in a slot.
     pub(crate) needs_keys: bool,
     takes_predictions: bool,
+    takes_values: bool,
+    takes_any_parameter: bool,
+    pub(crate) identity: Option<String>,
     family: Family,
     pub(crate) build: Arc<Build>,
 }
@@ -53,6 +56,9 @@ impl Descriptor {
             write_cap: None,
             needs_keys: true,
             takes_predictions: false,
+            takes_values: false,
+            takes_any_parameter: false,
+            identity: None,
             family: Family::Own,
             build: Arc::new(build),
         }
@@ -67,6 +73,22 @@ impl Descriptor {
     /// Asks for [predictions](Algorithm::predict). Tables mark each run that got them.
     pub fn with_predictions(self) -> Self {
         Self { takes_predictions: true, ..self }
+    }
+
+    /// Asks for each key's [value](Algorithm::take_value). That reveals the future, so it runs on oblivious inputs only.
+    pub fn with_values(self) -> Self {
+        Self { takes_values: true, ..self }
+    }
+
+    /// Lets a command line give it parameters that it has not declared. [`Setup::params`] has those that were given.
+    pub fn with_any_parameters(self) -> Self {
+        Self { takes_any_parameter: true, ..self }
+    }
+
+    /// Gives a text that changes whenever its code does, such as a version or a digest. A sweep reuses a stored run
+    /// only if that is the same.
+    pub fn with_identity(self, identity: impl Into<String>) -> Self {
+        Self { identity: Some(identity.into()), ..self }
     }
 
     pub(crate) fn bytes_per_key(self, bytes_per_key: fn(&Setup) -> u64) -> Self {
@@ -105,6 +127,21 @@ impl Descriptor {
     /// Whether it [asks for predictions](Self::with_predictions).
     pub fn takes_predictions(&self) -> bool {
         self.takes_predictions
+    }
+
+    /// Whether it [asks for values](Self::with_values).
+    pub fn takes_values(&self) -> bool {
+        self.takes_values
+    }
+
+    /// Whether it takes [any parameter](Self::with_any_parameters).
+    pub fn takes_any_parameter(&self) -> bool {
+        self.takes_any_parameter
+    }
+
+    /// The text of [`with_identity`](Self::with_identity).
+    pub fn identity(&self) -> Option<&str> {
+        self.identity.as_deref()
     }
 
     /// Its parameters, in the order declared.

@@ -83,6 +83,11 @@ impl Setup {
         Stream::Algorithm.seed(self.run_seed)
     }
 
+    /// The run's own seed, as it was given.
+    pub fn run_seed(&self) -> u64 {
+        self.run_seed
+    }
+
     /// The value of a parameter.
     ///
     /// # Panics

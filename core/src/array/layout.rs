@@ -22,7 +22,7 @@ pub struct Layout {
     sparse: bool,
     state: State,
     /// Why the algorithm gave up.
-    failure: Option<String>,
+    failure: Option<Error>,
     /// The ranges before this one, and their marked slots.
     pub(super) earlier: Parts,
 }
@@ -103,6 +103,27 @@ impl Layout {
     pub fn respread(&mut self, range: Range<u64>, count: usize) {
         self.begin(range.clone());
         self.spread(range, count);
+    }
+
+    /// Lays out some ranges, in any order and overlapping or not, with these slots marked, which must rise. Sorts the ranges.
+    pub fn replace(&mut self, ranges: &mut Vec<Range<u64>>, slots: impl IntoIterator<Item = u64>) {
+        ranges.sort_unstable_by_key(|range| range.start);
+        ranges.dedup_by(|range, earlier| {
+            let touches = range.start <= earlier.end;
+            if touches {
+                earlier.end = earlier.end.max(range.end);
+            }
+            touches
+        });
+        self.state = State::Idle;
+        let mut slots = slots.into_iter().peekable();
+        for range in ranges {
+            self.also(range.clone());
+            self.place_all(std::iter::from_fn(|| slots.next_if(|&slot| slot < range.end)));
+        }
+        if slots.next().is_some() {
+            self.spoil(OUTSIDE);
+        }
     }
 
     /// Lays out a range that is to be full, as after a shift into a free slot.
@@ -213,9 +234,9 @@ impl Layout {
         }
     }
 
-    /// Gives up: the update ends in an [`Error::Fault`] with this cause, and changes nothing.
-    pub fn fail(&mut self, cause: impl std::fmt::Display) {
-        self.failure.get_or_insert_with(|| cause.to_string());
+    /// Gives up: the update ends in this error, and changes nothing.
+    pub fn fail(&mut self, error: Error) {
+        self.failure.get_or_insert(error);
     }
 
     /// Marks one slot of a dense layout. The array checks its range.
@@ -265,7 +286,7 @@ impl Layout {
     #[inline]
     pub(super) fn finish(&mut self) -> Result<Range<u64>> {
         match std::mem::replace(&mut self.state, State::Idle) {
-            _ if self.failure.is_some() => Err(Error::Fault(self.failure.take().unwrap_or_default())),
+            _ if let Some(failure) = self.failure.take() => Err(failure),
             State::Open => Ok(self.range()),
             State::Idle => Err(Error::Fault("the algorithm began no layout".into())),
             State::Broken(why) => Err(Error::Fault(format!("the layout is invalid: {why}"))),

@@ -1,5 +1,6 @@
 //! The array that holds the keys. Writes are counted here and nowhere else.
 
+mod blocks;
 mod dense;
 pub(crate) mod fenwick;
 mod layout;
@@ -9,8 +10,9 @@ pub(crate) mod rank_list;
 mod sparse;
 pub(crate) mod upcoming;
 
-use std::ops::Range;
+use std::{num::NonZeroU64, ops::Range};
 
+use blocks::Blocks;
 use dense::Dense;
 pub use layout::Layout;
 pub(crate) use layout::Pen;
@@ -95,6 +97,14 @@ pub struct Cost {
     pub writes: u64,
     /// The keys in the ranges that were laid out.
     pub touched: u64,
+    /// If blocks are counted: the aligned blocks of slots whose contents differ afterwards. Otherwise 0.
+    pub blocks: u64,
+}
+
+impl Cost {
+    fn new(writes: u64, touched: u64) -> Self {
+        Self { writes, touched, blocks: 0 }
+    }
 }
 
 impl SlotArray {
@@ -237,6 +247,31 @@ impl SlotArray {
         }
     }
 
+    #[inline]
+    fn blocks(&mut self) -> &mut Option<Blocks> {
+        match &mut self.store {
+            Store::Dense(dense) => &mut dense.blocks,
+            Store::Sparse(sparse) => &mut sparse.blocks,
+        }
+    }
+
+    /// From here on, each update's cost has its blocks of this size.
+    pub(crate) fn count_blocks(&mut self, size: NonZeroU64) {
+        *self.blocks() = Some(Blocks::new(size));
+    }
+
+    /// The aligned blocks of this size that hold a key. O(slots / 64), or O(n) for labels.
+    pub fn occupied_blocks(&self, size: NonZeroU64) -> u64 {
+        let mut blocks = Blocks::new(size);
+        match &self.store {
+            Store::Dense(dense) => {
+                (0..).step_by(64).zip(&dense.occupancy().words).for_each(|(first, &word)| blocks.add_word(first, word))
+            }
+            Store::Sparse(_) => self.visit(0..self.len, |placed| blocks.add_slot(placed.slot)),
+        }
+        blocks.take()
+    }
+
     fn clip(&self, slots: Range<u64>) -> Range<usize> {
         let end = slots.end.min(self.slots);
         slots.start.min(end) as usize..end as usize
@@ -268,7 +303,8 @@ impl SlotArray {
             Op::Insert => Edit::Insert { rank: update.rank, key: self.arrivals as u32 },
             Op::Delete => Edit::Delete { rank: update.rank },
         };
-        let cost = self.rewrite(edit, layout, moves)?;
+        let mut cost = self.rewrite(edit, layout, moves)?;
+        cost.blocks = self.blocks().as_mut().map_or(0, Blocks::take);
         self.len = update.op.applied_to(self.len);
         self.arrivals += u64::from(update.op == Op::Insert);
         Ok(cost)

@@ -101,7 +101,7 @@ impl Parts {
             Store::Dense(dense) => dense.rewrite_parts(&self.parts, &self.marks, edit, moves),
             Store::Sparse(sparse) => self.rewrite_sparse(sparse, edit, moves),
         };
-        Ok(Cost { writes, touched: self.parts.iter().map(|part| part.placed as u64).sum() })
+        Ok(Cost::new(writes, self.parts.iter().map(|part| part.placed as u64).sum()))
     }
 
     fn rewrite_sparse(&self, sparse: &mut Sparse, edit: Edit, moves: Option<&mut Vec<Placement>>) -> u64 {
@@ -109,6 +109,7 @@ impl Parts {
         for stretch in self.stretches.iter().filter(|stretch| !stretch.ranks.is_empty()) {
             sparse.visit(stretch.ranks.clone(), |placed| keys.push(placed));
         }
+        let freed = if let Edit::Delete { rank } = edit { Some(keys[rank].slot) } else { None };
         edit.apply(&mut keys, |key| Placement { key: key.into(), slot: NOWHERE });
         let placed = |index: usize| Placement { key: keys[index].key, slot: self.marks[index] };
         // From the right, so that the ranks further left still hold.
@@ -118,6 +119,10 @@ impl Parts {
             end -= stretch.placed;
         }
         let moved = (0..keys.len()).filter(|&index| keys[index].slot != self.marks[index]);
+        if let Some(blocks) = &mut sparse.blocks {
+            let changed = moved.clone().flat_map(|index| [keys[index].slot, self.marks[index]]).chain(freed);
+            blocks.add_slots(&mut changed.filter(|&slot| slot != NOWHERE).collect());
+        }
         if let Some(moves) = moves {
             moves.extend(moved.clone().map(placed));
         }

@@ -30,7 +30,8 @@ impl<T: Copy> RankList<T> {
         self.len
     }
 
-    pub(crate) fn get(&self, rank: usize) -> T {
+    /// The item of a rank, which must be in range.
+    pub fn get(&self, rank: usize) -> T {
         self.leaf_from(rank)[0]
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Cost, Edit, Placement};
+use super::{Blocks, Cost, Edit, Placement};
 use crate::{
     Result,
     array::{rank_list::RankList, upcoming::Upcoming},
@@ -27,11 +27,14 @@ impl From<Entry> for Placement {
 
 pub(super) struct Sparse {
     entries: RankList<Entry>,
+    pub blocks: Option<Blocks>,
+    /// While blocks are counted, the slots that this update has changed.
+    changed: Vec<u64>,
 }
 
 impl Sparse {
     pub(super) fn new() -> Self {
-        Self { entries: RankList::new() }
+        Self { entries: RankList::new(), blocks: None, changed: Vec::new() }
     }
 
     pub(super) fn get(&self, rank: usize) -> Placement {
@@ -98,7 +101,10 @@ impl Sparse {
         match edit {
             Edit::Prefill(count) => self.entries = (0..count as u32).map(|key| Entry { slot: NOWHERE, key }).collect(),
             Edit::Insert { rank, key } => self.entries.insert(rank, Entry { slot: NOWHERE, key }),
-            Edit::Delete { rank } => _ = self.entries.remove(rank),
+            Edit::Delete { rank } => {
+                let gone = self.entries.remove(rank);
+                self.changed.extend(self.blocks.is_some().then_some(gone.slot));
+            }
         }
         let mut rest = &marks[..];
         let mut writes = 0;
@@ -106,6 +112,11 @@ impl Sparse {
             let slots = rest.split_off(..entries.len()).expect("there is a mark for each key");
             let moved = entries.iter().zip(slots).filter(|(entry, slot)| { entry.slot } != **slot);
             writes += moved.clone().count() as u64;
+            if self.blocks.is_some() {
+                self.changed.extend(
+                    moved.clone().flat_map(|(entry, &slot)| [entry.slot, slot]).filter(|&slot| slot != NOWHERE),
+                );
+            }
             if let Some(moves) = &mut moves {
                 moves.extend(moved.map(|(entry, &slot)| Placement { key: entry.key.into(), slot }));
             }
@@ -113,6 +124,9 @@ impl Sparse {
                 entry.slot = slot;
             }
         });
-        Ok(Cost { writes, touched: marks.len() as u64 })
+        if let Some(blocks) = &mut self.blocks {
+            blocks.add_slots(&mut self.changed);
+        }
+        Ok(Cost::new(writes, marks.len() as u64))
     }
 }

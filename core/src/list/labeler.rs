@@ -38,6 +38,7 @@ pub struct Labeler {
     array: SlotArray,
     layout: Layout,
     capacity: usize,
+    takes_values: bool,
     /// The keys that the last update, or the prefill, wrote. `None` if nobody asks.
     moves: Option<Vec<Placement>>,
 }
@@ -86,9 +87,10 @@ impl Labeler {
             None => SlotArray::dense(setup.slots(), keep.is_keyless(algorithm), setup.options.cpu),
             Some(_) => SlotArray::sparse(setup.slots()),
         };
+        let takes_values = algorithm.takes_values();
         let algorithm = Mutex::new((algorithm.build)(setup));
         let moves = (keep == Keep::Moves).then(Vec::new);
-        Self { algorithm, array, layout, capacity: setup.capacity(), moves }
+        Self { algorithm, array, layout, capacity: setup.capacity(), takes_values, moves }
     }
 
     /// An upper estimate of the bytes that a list needs while it has at most so many keys.
@@ -124,9 +126,19 @@ impl Labeler {
         Ok((cost, report))
     }
 
-    /// Tells the algorithm the predicted final rank of the next key.
+    /// Tells the algorithm the predicted final rank of the next key, or its value if it asks for that.
     pub fn predict(&mut self, rank: u32) {
-        exclusive(&mut self.algorithm).algorithm().predict((rank as usize).min(self.capacity - 1));
+        let algorithm = exclusive(&mut self.algorithm).algorithm();
+        if self.takes_values {
+            algorithm.take_value(rank)
+        } else {
+            algorithm.predict((rank as usize).min(self.capacity - 1))
+        }
+    }
+
+    /// From here on, each update's cost has its blocks of this size.
+    pub fn count_blocks(&mut self, size: std::num::NonZeroU64) {
+        self.array.count_blocks(size);
     }
 
     /// Starts to load what these updates will read. It has no effect on any result.

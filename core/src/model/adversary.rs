@@ -15,6 +15,11 @@ pub trait Adversary: Send {
     /// The next update. One that is out of range, or an insert into a full list, ends the run with an
     /// [`Error::Fault`](crate::Error::Fault).
     fn next(&mut self, view: View) -> Update;
+
+    /// Why the last update that it gave cannot be carried out, if that is how it gave up. The error then says this.
+    fn failure(&mut self) -> Option<String> {
+        None
+    }
 }
 
 /// What an adversary sees before an update.
@@ -79,6 +84,7 @@ pub struct AdversaryDescriptor {
     parameters: Vec<Parameter>,
     prefill: fn(usize) -> usize,
     updates: Option<fn(usize) -> u64>,
+    identity: Option<String>,
     build: Arc<Build>,
 }
 
@@ -95,6 +101,7 @@ impl AdversaryDescriptor {
             parameters: Vec::new(),
             prefill: |_| 0,
             updates: None,
+            identity: None,
             build: Arc::new(move |arena| Box::new(build(arena))),
         }
     }
@@ -108,6 +115,16 @@ impl AdversaryDescriptor {
     /// Its parameters, in the order declared.
     pub fn parameters(&self) -> &[Parameter] {
         &self.parameters
+    }
+
+    /// As [`Descriptor::with_identity`](crate::Descriptor::with_identity).
+    pub fn with_identity(self, identity: impl Into<String>) -> Self {
+        Self { identity: Some(identity.into()), ..self }
+    }
+
+    /// The text of [`with_identity`](Self::with_identity).
+    pub fn identity(&self) -> Option<&str> {
+        self.identity.as_deref()
     }
 
     /// The keys in place at the start, by N, unless `--prefill` is given. By default none.

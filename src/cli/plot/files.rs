@@ -11,12 +11,28 @@ use crate::{
     output::paths,
     plot::{self, Cell, Group, SeriesName, Setting, Timeline},
     sweep::Folder,
-    system::signals,
+    system::{notes, signals},
 };
 
 /// The flags that count whatever the file holds.
-const SHARED: [&str; 11] =
-    ["kind", "x", "divide-by", "out", "config", "delimiter", "preset", "width", "height", "font-size", "title"];
+const SHARED: [&str; 16] = [
+    "kind",
+    "x",
+    "divide-by",
+    "out",
+    "config",
+    "delimiter",
+    "preset",
+    "width",
+    "height",
+    "font-size",
+    "title",
+    "measure",
+    "baseline",
+    "label",
+    "color",
+    "outlines",
+];
 /// No summary is larger.
 const SUMMARY_BYTES: u64 = 1 << 20;
 
@@ -38,7 +54,7 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
     arguments.admit(kind, given)?;
     let (own, why): (&[&str], _) = if is_sweep {
         (
-            &["workload", "algorithm", "n", "epsilon"],
+            &["workload", "algorithm", "n", "epsilon", "block"],
             "on a sweep; choose its runs with --workload, --n, --epsilon, or as in --algorithm 'skiplist kappa=16'",
         )
     } else {
@@ -66,7 +82,11 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
         if files.len() > 1 {
             return Err(bad_input!("a plot takes one sweep; `oll merge` joins the parts of one"));
         }
-        return picture.save(&sweep(table, kind, arguments, registry).map_err(|error| error.at(path.display()))?);
+        let folder = Folder(path.parent().unwrap_or(Path::new("")));
+        if [folder.runs_csv(), folder.summary_csv()].contains(path) {
+            folder.gaps().into_iter().for_each(notes::warn);
+        }
+        return picture.save(sweep(table, kind, arguments, registry).map_err(|error| error.at(path.display()))?);
     }
     let tables = [Ok(table)].into_iter().chain(files[1..].iter().map(|path| open(path, arguments)));
     let read = |(path, table): (&PathBuf, Result<Table>)| {
@@ -74,7 +94,7 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
         timeline.read(table?, summary_beside(path)).map_err(|error| error.at(path.display()))
     };
     let mut timelines = files.iter().zip(tables).map(read).collect::<Result<Vec<_>>>()?;
-    picture.save(&kind.timelines(&plot::caption(&mut timelines, registry), &timelines)?)
+    picture.save(kind.timelines(&plot::caption(&mut timelines, registry), &timelines)?)
 }
 
 /// A sweep's folder stands for its fullest table.
@@ -106,7 +126,7 @@ fn sweep(table: Table, kind: Kind, arguments: &Arguments, registry: &Registry) -
         }
         (by_kind, x) => x.or(by_kind.map(|(_, own)| own)),
     };
-    let mut cells = plot::read_cells(table, x == Some(Setting::Seed))?;
+    let mut cells = plot::read_cells(table, x == Some(Setting::Seed), &arguments.presentation)?;
     plot::name_parameters(cells.iter_mut().map(|cell| &mut cell.name), registry);
     let cells = chosen(cells, arguments)?;
     if !kind.is_cost() {
@@ -116,6 +136,7 @@ fn sweep(table: Table, kind: Kind, arguments: &Arguments, registry: &Registry) -
         &x.unwrap_or_else(|| Setting::varied(&cells).into_iter().next().unwrap_or(Setting::Algorithm)),
         &cells,
         arguments.divide_by,
+        &arguments.presentation.words(),
     )
 }
 
@@ -131,6 +152,7 @@ fn chosen(mut cells: Vec<Cell>, arguments: &Arguments) -> Result<Vec<Cell>> {
             && input.workload.as_ref().is_none_or(|name| {
                 [&cell.workload, &cell.workload_variant().name].iter().any(|own| name.as_os_str() == own.as_str())
             })
+            && input.settings.block.is_none_or(|size| cell.name.values.get("block") == Some(&(size.0 as f64)))
             && input.settings.n.is_none_or(|n| n.0 == cell.n)
             && epsilon.as_ref().is_none_or(|epsilon| *epsilon == cell.series())
     });

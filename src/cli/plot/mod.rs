@@ -14,9 +14,14 @@ use crate::{
     Registry, Result,
     config::{Steps, Variant},
     message::bad_input,
-    output::{OutputFile, paths},
+    output::{
+        OutputFile,
+        measure::{Measure, Presentation, Renaming},
+        paths,
+    },
     plot::{self, Densities, Figure, Format, Group, Law, Page, Setting, Timeline},
     replay::ReadOptions,
+    system::notes,
 };
 
 /// Draw a sweep, traces or runs, as SVG, PNG or PDF
@@ -59,6 +64,11 @@ pub(super) struct Arguments {
     /// The algorithms to run [default: skiplist] or to draw, with commas; each may have parameters, as 'skiplist kappa=4'
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     algorithm: Vec<Variant>,
+    #[command(flatten)]
+    presentation: Presentation,
+    /// The colour of a series, as in pma=red or 'mine=#0072b2'; repeatable
+    #[arg(long, alias = "colour", value_name = "SERIES=COLOUR")]
+    color: Vec<Renaming>,
     #[command(flatten)]
     input: InputArguments,
     #[command(flatten)]
@@ -123,7 +133,7 @@ struct Picture<'a> {
     path: PathBuf,
     file: OutputFile,
     format: Format,
-    page: &'a Page,
+    arguments: &'a Arguments,
 }
 
 impl Arguments {
@@ -131,12 +141,14 @@ impl Arguments {
         let path = self.out.clone().unwrap_or(default);
         paths::ensure_distinct(inputs, &[&path])?;
         let format = paths::format_of(&path, &Format::BY_EXTENSION)?;
-        Ok(Picture { format, file: OutputFile::create(&path)?, path, page: &self.page })
+        Ok(Picture { format, file: OutputFile::create(&path)?, path, arguments: self })
     }
 
     fn admit(&self, kind: Kind, given: &Given) -> Result<()> {
         if kind.is_cost() {
             Ok(())
+        } else if self.presentation.measure() != Measure::Mean || self.presentation.baseline.is_some() {
+            Err(bad_input!("--measure and --baseline are for the cost of a sweep or a comparison"))
         } else if self.divide_by.is_some() {
             Err(bad_input!("--divide-by is for a sweep's cost"))
         } else {
@@ -147,8 +159,13 @@ impl Arguments {
 }
 
 impl Picture<'_> {
-    fn save(self, figure: &Figure) -> Result<Outcome> {
-        self.file.complete(&figure.encode(self.page, self.format)?)?;
+    fn save(self, mut figure: Figure) -> Result<Outcome> {
+        self.arguments.presentation.warn_of_idle(figure.series_names().iter().map(String::as_str));
+        if self.arguments.page.outlines && !matches!(self.format, Format::Pdf) {
+            notes::warn("--outlines has no effect except on a PDF");
+        }
+        figure.restyle(&self.arguments.presentation, &self.arguments.color)?;
+        self.file.complete(&figure.encode(&self.arguments.page, self.format)?)?;
         Ok(Outcome::saved(&self.path))
     }
 }

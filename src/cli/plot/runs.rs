@@ -86,7 +86,7 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
     }
     drop(progress);
     let title = plot::caption(&mut timelines, registry);
-    picture.save(&match kind {
+    picture.save(match kind {
         Kind::Density => {
             plot::array_over_time(&title, densities.into_iter().zip(&timelines).collect(), &arguments.densities)?
         }

@@ -1,6 +1,7 @@
 //! A picture as plain marks, and the formats that it is saved in.
 
 pub(super) mod font;
+mod outline;
 mod pdf;
 mod png;
 mod svg;
@@ -115,11 +116,11 @@ impl Scene {
         self.marks.push(Mark::Text(Text { content, at, size, anchor, is_turned: true }));
     }
 
-    pub(super) fn encode(&self, format: Format) -> Result<Vec<u8>> {
+    pub(super) fn encode(&self, format: Format, has_outlines: bool) -> Result<Vec<u8>> {
         match format {
             Format::Svg => Ok(svg::encode(self).into_bytes()),
             Format::Png => png::encode(self),
-            Format::Pdf => pdf::encode(self),
+            Format::Pdf => pdf::encode(self, has_outlines),
         }
     }
 }

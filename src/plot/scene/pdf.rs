@@ -8,9 +8,10 @@ use pdf_writer::{
     types::{CidFontType, FontFlags, LineJoinStyle, SystemInfo, UnicodeCmap},
 };
 use subsetter::GlyphRemapper;
+use tiny_skia::PathSegment;
 use ttf_parser::GlyphId;
 
-use super::{Colour, Mark, Point, Scene, Stroke, failed, font};
+use super::{Colour, Mark, Point, Scene, Stroke, Text, failed, font, outline};
 use crate::{Result, input::fingerprint::Fingerprint};
 
 const POINTS_PER_PIXEL: f32 = 0.75;
@@ -19,7 +20,7 @@ const IDENTITY: SystemInfo = SystemInfo { registry: Str(b"Adobe"), ordering: Str
 /// A viewer that smooths edges would show a seam between tiles that only touch.
 const TILE_OVERLAP: f32 = 0.25;
 
-pub(super) fn encode(scene: &Scene) -> Result<Vec<u8>> {
+pub(super) fn encode(scene: &Scene, has_outlines: bool) -> Result<Vec<u8>> {
     let width = scene.size.0 * POINTS_PER_PIXEL;
     let height = scene.size.1 * POINTS_PER_PIXEL;
     let mut content = Content::new();
@@ -27,7 +28,10 @@ pub(super) fn encode(scene: &Scene) -> Result<Vec<u8>> {
     content.transform([POINTS_PER_PIXEL, 0.0, 0.0, -POINTS_PER_PIXEL, 0.0, height]);
     content.set_line_join(LineJoinStyle::RoundJoin);
     for mark in scene.marks.iter() {
-        draw(mark, &mut content, &mut letters);
+        match mark {
+            Mark::Text(text) if has_outlines => draw_outlines(text, &mut content),
+            _ => draw(mark, &mut content, &mut letters),
+        }
     }
 
     let mut pdf = Pdf::new();
@@ -35,13 +39,16 @@ pub(super) fn encode(scene: &Scene) -> Result<Vec<u8>> {
     // pdfTeX warns of a figure that is newer than its own output.
     pdf.set_version(1, 4);
     let [catalog, pages, page, marks] = [(); 4].map(|()| next.bump());
-    let font = letters.embed(&mut pdf, &mut next)?;
+    let font = (!has_outlines).then(|| letters.embed(&mut pdf, &mut next)).transpose()?;
     pdf.catalog(catalog).pages(pages);
     pdf.pages(pages).kids([page]).count(1);
     pdf.stream(marks, &deflated(&content.finish())?).filter(Filter::FlateDecode);
     let mut page = pdf.page(page);
     page.parent(pages).media_box(Rect::new(0.0, 0.0, width, height)).contents(marks);
-    page.resources().fonts().pair(FONT, font);
+    match font {
+        Some(font) => _ = page.resources().fonts().pair(FONT, font),
+        None => _ = page.resources(),
+    }
     drop(page);
     Ok(pdf.finish())
 }
@@ -86,6 +93,47 @@ fn draw(mark: &Mark, content: &mut Content, letters: &mut Letters) {
             content.show(Str(&codes)).end_text()
         }
     };
+}
+
+fn draw_outlines(text: &Text, content: &mut Content) {
+    fill_with(content, Colour::BLACK);
+    for path in outline::letters(text).filter_map(|(path, place)| path.transform(place)) {
+        let mut at = tiny_skia::Point::zero();
+        for segment in path.segments() {
+            at = match segment {
+                PathSegment::MoveTo(to) => {
+                    content.move_to(to.x, to.y);
+                    to
+                }
+                PathSegment::LineTo(to) => {
+                    content.line_to(to.x, to.y);
+                    to
+                }
+                // PDF has only cubic curves. The same one has its handles two thirds of the way to the control point.
+                PathSegment::QuadTo(control, to) => {
+                    let handle = |end: f32, control: f32| (end + 2.0 * control) / 3.0;
+                    content.cubic_to(
+                        handle(at.x, control.x),
+                        handle(at.y, control.y),
+                        handle(to.x, control.x),
+                        handle(to.y, control.y),
+                        to.x,
+                        to.y,
+                    );
+                    to
+                }
+                PathSegment::CubicTo(first, second, to) => {
+                    content.cubic_to(first.x, first.y, second.x, second.y, to.x, to.y);
+                    to
+                }
+                PathSegment::Close => {
+                    content.close_path();
+                    at
+                }
+            };
+        }
+        content.fill_nonzero();
+    }
 }
 
 /// The letters in use, by their codes in the embedded font.

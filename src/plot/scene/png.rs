@@ -2,7 +2,7 @@
 
 use tiny_skia::{FillRule, LineJoin, Paint, PathBuilder, Pixmap, Rect, StrokeDash, Transform};
 
-use super::{Colour, Mark, Point, Scene, Stroke, Text, failed, font};
+use super::{Colour, Mark, Point, Scene, Stroke, Text, failed, outline};
 use crate::{Result, system::memory};
 
 /// A picture narrower than this is meant for print, and gets 384 dots to the inch instead of 192.
@@ -78,41 +78,8 @@ impl Canvas {
     }
 
     fn write(&mut self, text: &Text) {
-        let (x, y) = text.origin();
-        let unit = text.size * font::ems(1u8);
-        let mut pen = self.scale.pre_translate(x, y).pre_rotate(if text.is_turned { -90.0 } else { 0.0 });
-        for glyph in text.content.chars().map(font::glyph) {
-            let mut outline = Outline(PathBuilder::new());
-            font::FACE.outline_glyph(glyph, &mut outline);
-            if let Some(path) = outline.0.finish() {
-                let place = pen.pre_scale(unit, -unit);
-                self.pixels.fill_path(&path, &paint(Colour::BLACK), FillRule::Winding, place, None);
-            }
-            pen = pen.pre_translate(text.size * font::advance(glyph), 0.0);
+        for (path, place) in outline::letters(text) {
+            self.pixels.fill_path(&path, &paint(Colour::BLACK), FillRule::Winding, self.scale.pre_concat(place), None);
         }
-    }
-}
-
-struct Outline(PathBuilder);
-
-impl ttf_parser::OutlineBuilder for Outline {
-    fn move_to(&mut self, x: f32, y: f32) {
-        self.0.move_to(x, y);
-    }
-
-    fn line_to(&mut self, x: f32, y: f32) {
-        self.0.line_to(x, y);
-    }
-
-    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
-        self.0.quad_to(x1, y1, x, y);
-    }
-
-    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
-        self.0.cubic_to(x1, y1, x2, y2, x, y);
-    }
-
-    fn close(&mut self) {
-        self.0.close();
     }
 }

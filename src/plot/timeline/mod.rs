@@ -166,6 +166,10 @@ impl Timeline {
         Some((all.writes / all.updates, spread))
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.buckets.is_empty()
+    }
+
     /// A run looks as its algorithm does, if that is known.
     pub(super) fn styles(timelines: &[Self]) -> Vec<Style> {
         let style = |(index, timeline): (usize, &Self)| {

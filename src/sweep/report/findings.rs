@@ -3,89 +3,100 @@
 use html_escape::encode_text;
 use indicatif::HumanCount;
 
-use super::{Contest, SHORT_TABLE, folded};
+use super::{
+    SHORT_TABLE, folded,
+    results::{Contest, Results},
+};
 use crate::{
-    output::{group::in_order, ranking::Ranked, table::Grid},
+    output::{
+        group::in_order,
+        measure::{Measure, Presentation},
+        ranking::Ranked,
+        table::Grid,
+    },
     plot::{Cell, Setting},
-    sweep::Record,
 };
 
-pub(super) fn html(contests: &[Contest], cells: &[Cell], records: &[Record], planned: Option<u128>) -> String {
-    let contested: Vec<&Contest> =
-        contests.iter().filter(|(_, ranking)| ranking.get(1).is_some_and(|second| second.place.is_some())).collect();
-    let done = records.iter().filter(|record| record.summary.is_some()).count() as u128;
-    let all = planned.unwrap_or(0).max(records.len() as u128);
-    let gaps = (done < all)
-        .then(|| format!("Only {done} of the sweep's {all} runs have a result, so what follows may be lopsided."));
-    let sentences = gaps.into_iter().chain(winners(&contested)).chain(extremes(contests));
+pub(super) fn html(results: &Results, gaps: Option<String>) -> String {
+    let presentation = results.presentation;
+    let finals = results.finals();
+    let contested: Vec<&Contest> = finals
+        .iter()
+        .copied()
+        .filter(|contest| contest.ranking.get(1).is_some_and(|second| second.place.is_some()))
+        .collect();
+    let sentences = gaps.into_iter().chain(winners(&contested, presentation)).chain(extremes(&finals, presentation));
     let list: String = sentences.map(|sentence| format!("<li>{}</li>\n", encode_text(&sentence))).collect();
-    let tables = [("The fewest writes", leaders(&contested)), ("What each setting does to the cost", effects(cells))];
+    let tables = [
+        (format!("The fewest {}", counted(presentation)), leaders(&contested, presentation)),
+        ("What each setting does to the cost".to_owned(), effects(&results.cells)),
+    ];
     let tables = tables.iter().filter(|(_, grid)| !grid.rows.is_empty());
     format!("<ul>\n{list}</ul>\n")
         + &tables.map(|(title, grid)| folded(title, &grid.html(), grid.rows.len() <= SHORT_TABLE)).collect::<String>()
 }
 
-fn first_names(ranking: &[Ranked]) -> Vec<String> {
-    ranking.iter().filter(|ranked| ranked.place == Some(1)).map(|ranked| ranked.standing.label.clone()).collect()
+fn counted(presentation: &Presentation) -> &'static str {
+    if presentation.measure() == Measure::Mean { "writes" } else { presentation.measure().words() }
 }
 
-fn winners(contested: &[&Contest]) -> Option<String> {
-    let names: Vec<String> = contested.iter().flat_map(|(_, ranking)| first_names(ranking)).collect();
+fn winners(contested: &[&Contest], presentation: &Presentation) -> Option<String> {
+    let firsts = contested.iter().flat_map(|contest| &contest.ranking).filter(|ranked| ranked.place == Some(1));
+    let names: Vec<String> = firsts.map(|ranked| presentation.name(&ranked.standing.label)).collect();
     let mut wins = in_order(&names, |name| name);
     wins.sort_by_key(|wins| std::cmp::Reverse(wins.len()));
     let listed: Vec<String> = wins.iter().map(|wins| format!("{} in {}", wins[0], wins.len())).collect();
     let ties = if names.len() > contested.len() { " A tie counts for each." } else { "" };
+    let counted = counted(presentation);
     match contested {
         [] => None,
-        [(title, _)] => Some(format!("On {title}, the fewest writes are those of {}.", names.join(" and "))),
+        [only] => Some(format!("On {}, the fewest {counted} are those of {}.", only.title(), names.join(" and "))),
         _ => Some(format!(
-            "Of {} settings of workload and ε, each at its largest N, the fewest writes are those of {}.{ties}",
+            "Of {} settings of workload and ε, each at its largest N, the fewest {counted} are those of {}.{ties}",
             contested.len(),
             listed.join(", ")
         )),
     }
 }
 
-fn extremes(contests: &[Contest]) -> Vec<String> {
-    let all =
-        || contests.iter().flat_map(|(title, ranking)| ranking.iter().map(move |ranked| (title, &ranked.standing)));
-    let dearest = all().max_by(|a, b| a.1.cost().value.total_cmp(&b.1.cost().value)).map(|(title, standing)| {
-        format!(
-            "The highest mean there is {:.2} writes per update, by {} on {title}.",
-            standing.cost().value,
-            standing.label
-        )
+/// The highest figure, and all who have it, as in `by pma and apma on front, …`.
+fn highest(contests: &[&Contest], presentation: &Presentation, figure: fn(&Ranked) -> f64) -> Option<(f64, String)> {
+    let most = contests.iter().flat_map(|contest| &contest.ranking).map(figure).reduce(f64::max)?;
+    let holders = contests.iter().filter_map(|contest| {
+        let tied = contest.ranking.iter().filter(|ranked| figure(ranked) == most);
+        let names: Vec<String> = tied.map(|ranked| presentation.name(&ranked.standing.label)).collect();
+        (!names.is_empty()).then(|| format!("by {} on {}", names.join(" and "), contest.title()))
     });
-    let worst = all().max_by_key(|(_, standing)| standing.worst()).map(|(title, standing)| {
-        format!(
-            "The dearest single update took {} writes, by {} on {title}.",
-            HumanCount(standing.worst()),
-            standing.label
-        )
+    Some((most, holders.collect::<Vec<_>>().join("; and ")))
+}
+
+fn extremes(contests: &[&Contest], presentation: &Presentation) -> Vec<String> {
+    let words = presentation.measure().words();
+    let dearest = highest(contests, presentation, |ranked| ranked.figure.value);
+    let worst = highest(contests, presentation, |ranked| ranked.standing.worst() as f64);
+    let dearest = dearest.map(|(mean, holders)| format!("The highest mean there is {mean:.2} {words}, {holders}."));
+    let worst = worst.map(|(writes, holders)| {
+        format!("The dearest single update took {} writes, {holders}.", HumanCount(writes as u64))
     });
     dearest.into_iter().chain(worst).collect()
 }
 
-fn leaders(contested: &[&Contest]) -> Grid {
-    let rows = contested.iter().map(|(title, ranking)| {
-        let [(best, cost), (second, next)] =
-            [0, 1].map(|place| (&ranking[place].standing.label, ranking[place].standing.cost()));
-        let lead = match cost.interval.zip(next.interval) {
-            _ if cost.value == next.value => "a tie",
+fn leaders(contested: &[&Contest], presentation: &Presentation) -> Grid {
+    let rows = contested.iter().map(|contest| {
+        let best = &contest.ranking[0];
+        let next = &contest.ranking[1];
+        let lead = match best.figure.interval.zip(next.figure.interval) {
+            _ if best.figure.value == next.figure.value => "a tie",
             Some(((_, high), (low, _))) if high < low => "clear: the intervals are apart",
             Some(_) => "not clear: the intervals overlap",
             None => "from one seed",
         };
-        vec![
-            title.clone(),
-            best.clone(),
-            format!("{:.2}", cost.value),
-            second.clone(),
-            format!("{:.2}", next.value),
-            lead.to_owned(),
-        ]
+        let cells =
+            |ranked: &Ranked| [presentation.name(&ranked.standing.label), format!("{:.2}", ranked.figure.value)];
+        [&[contest.title()][..], &cells(best), &cells(next), &[lead.to_owned()]].concat()
     });
-    Grid::new(&["setting", "fewest", "writes/update", "next", "writes/update", "lead"], rows)
+    let heading = presentation.measure().heading();
+    Grid::new(&["setting", "fewest", heading, "next", heading, "lead"], rows)
 }
 
 /// The factor between the ends of each setting's range, from the least to the most over the other settings.

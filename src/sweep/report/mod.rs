@@ -1,77 +1,57 @@
-//! One HTML page for a sweep. It has no script, and loads nothing.
+//! One HTML page for a sweep, which has no script and loads nothing; or one table.
 
 mod findings;
-mod record;
+mod provenance;
+mod results;
 
 use html_escape::encode_text;
 use indicatif::HumanCount;
+use results::Results;
 
-use super::{Folder, tables};
+use super::Folder;
 use crate::{
-    Descriptor, Registry, Result,
-    message::bad_input,
+    Registry, Result,
     output::{
         group::in_order,
-        ranking::{self, Ranked, Standing},
+        matrix::{self, Matrix},
+        measure::Presentation,
+        ranking::{self, Ranked},
         stats::{self, Estimate, Point},
         table::Grid,
     },
-    plot::{self, Cell, Figure, Format, Law, Page, SeriesName, Setting, Spread},
+    plot::{self, Figure, Format, Law, Page, Setting},
+    system::notes,
 };
 
 /// A longer table starts folded.
 const SHORT_TABLE: usize = 16;
+/// The width in pixels of the plots for a phone, which style.css shows in place of the wide ones.
+const NARROW_WIDTH: f32 = 358.0;
 
-/// A cell, with its runs that succeeded.
-type Measured<'a> = (&'a Cell, Standing<'a>);
-/// The algorithms of one workload and ε at its largest N, under a title that says so.
-type Contest<'a> = (String, Vec<Ranked<'a>>);
-
-pub(crate) fn page(folder: &Folder, registry: &Registry) -> Result<String> {
+/// Algorithms by workloads, each at its largest N.
+pub(crate) fn table(
+    folder: &Folder,
+    format: matrix::Format,
+    presentation: &Presentation,
+    registry: &Registry,
+) -> Result<String> {
     let records = folder.listed()?;
-    if records.is_empty() {
-        return Err(bad_input!("{} has no runs; make them with `oll sweep`", folder.runs_csv().display()));
-    }
-    let with_cell = |records: &Vec<_>| {
-        let standing = tables::standing(records)?;
-        let super::Record { key, .. } = records[0];
-        let cell = Cell {
-            name: SeriesName::stored(&key.label, standing.runs[0].params.clone()),
-            workload: key.workload.clone(),
-            n: key.n,
-            epsilon: key.epsilon,
-            epsilon_rule: key.epsilon_rule.clone(),
-            seed: None,
-            cost: standing.cost(),
-            spread: Spread::default(),
-        };
-        Some((cell, standing))
-    };
-    let (mut cells, standings): (Vec<Cell>, Vec<Standing>) =
-        tables::cells(&records).iter().filter_map(with_cell).unzip();
-    plot::name_parameters(cells.iter_mut().map(|cell| &mut cell.name), registry);
-    let measured = cells.iter().zip(standings).map(|(cell, standing)| {
-        let label_space = registry.get(&cell.name.algorithm).ok().and_then(Descriptor::label_space);
-        (cell, Standing { label: cell.name.to_string(), label_space, ..standing })
-    });
-    let measured: Vec<Measured> = measured.collect();
-    let grids = folder.grids()?;
-    let adaptive: Vec<&str> = grids
-        .iter()
-        .flat_map(|grid| &grid.inputs)
-        .filter(|input| input.is_adaptive)
-        .map(|input| &*input.name)
-        .collect();
-    let contests = contests(&measured, &adaptive);
+    let results = Results::new(folder, &records, presentation, registry)?;
+    folder.gaps().into_iter().for_each(notes::warn);
+    let (columns, shared) = results.columns();
+    Ok(Matrix::new(&columns, &shared, presentation).render(format))
+}
 
-    let planned = grids.iter().map(|grid| grid.size()).max();
+pub(crate) fn page(folder: &Folder, presentation: &Presentation, registry: &Registry) -> Result<String> {
+    let records = folder.listed()?;
+    let results = Results::new(folder, &records, presentation, registry)?;
     let sections = [
-        ("Findings", findings::html(&contests, &cells, &records, planned)),
-        ("Plots", plots(&cells)),
-        ("Ranking", rankings(&contests)),
-        ("Growth", growth(&measured)),
-        ("Settings", folded("What was run", &record::settings(&records, planned), true)),
-        ("Failed runs", record::failures(&records)),
+        ("Findings", findings::html(&results, folder.gaps())),
+        ("Plots", plots(&results)),
+        ("Ranking", rankings(&results)),
+        ("Growth", growth(&results)),
+        ("Settings", folded("What was run", &provenance::settings(results.records, results.planned), true)),
+        ("Failed runs", provenance::failures(results.records)),
     ];
     let sections = sections.iter().filter(|(_, html)| !html.is_empty()).map(|(title, html)| {
         let id = title.to_lowercase().replace(' ', "-");
@@ -95,34 +75,23 @@ fn folded(title: &str, html: &str, is_open: bool) -> String {
     format!("<details{open}><summary><h3>{}</h3></summary>\n{html}</details>\n", encode_text(title))
 }
 
-fn contests<'a>(measured: &[Measured<'a>], adaptive: &[&str]) -> Vec<Contest<'a>> {
-    let contests = in_order(measured, |(cell, _)| (&cell.workload, cell.series())).into_iter().map(|group| {
-        let n = group.iter().map(|(cell, _)| cell.n).max().unwrap_or(0);
-        let cell = group[0].0;
-        let largest = group.iter().filter(|(cell, _)| cell.n == n).map(|(_, standing)| standing.clone());
-        (
-            format!("{}, ε = {}, N = {}", cell.workload, cell.series(), HumanCount(n)),
-            ranking::rank(largest.collect(), !adaptive.contains(&cell.workload.as_str())),
-        )
-    });
-    contests.collect()
-}
-
-fn rankings(contests: &[Contest]) -> String {
-    let tables = contests.iter().enumerate().map(|(index, (title, ranking))| {
-        let is_unranked = ranking.iter().any(|ranked| ranked.place.is_none() && !ranked.standing.is_apart());
+fn rankings(results: &Results) -> String {
+    let finals = results.finals();
+    let tables = finals.iter().enumerate().map(|(index, contest)| {
+        let is_unranked = contest.ranking.iter().any(Ranked::met_other_updates);
         let note = if is_unranked { paragraph(ranking::DIFFERENT_UPDATES) } else { String::new() };
-        folded(title, &(ranking::grid(ranking).html() + &note), index == 0)
+        folded(&contest.title(), &(ranking::grid(&contest.ranking, results.presentation).html() + &note), index == 0)
     });
-    let caveats = ranking::caveats(contests.iter().flat_map(|(_, ranking)| ranking).map(|ranked| &ranked.standing));
+    let caveats = ranking::caveats(finals.iter().flat_map(|contest| &contest.ranking).map(|ranked| &ranked.standing));
+    let measured = results.presentation.measure().words();
     paragraph(&format!(
-        "Mean writes per update at the largest N, with Student's 95% interval over the seeds. {}",
+        "Mean {measured} at the largest N, with Student's 95% interval over the seeds. {}",
         caveats.join(" ")
     )) + &tables.collect::<String>()
 }
 
 /// The cost against each setting that varies. Only the first starts unfolded.
-fn plots(cells: &[Cell]) -> String {
+fn plots(Results { cells, presentation, .. }: &Results) -> String {
     let mut settings: Vec<(Setting, Option<Law>)> = Setting::varied(cells).into_iter().map(|x| (x, None)).collect();
     match settings.first() {
         Some((Setting::N, _)) => settings.insert(1, (Setting::N, Some(Law::TimesLogLog))),
@@ -130,38 +99,50 @@ fn plots(cells: &[Cell]) -> String {
         Some(_) => {}
     }
     let plots = settings.iter().enumerate().map(|(index, (x, law))| {
-        let drawn = |figure: Figure| {
-            let svg = figure.encode(&Page::default(), Format::Svg)?;
-            Ok(folded(&figure.title, &String::from_utf8_lossy(&svg), index == 0))
+        let drawn = |mut figure: Figure| {
+            figure.restyle(presentation, &[])?;
+            let mut html = String::new();
+            for (class, page) in [("wide", Page::default()), ("narrow", Page::of_width(NARROW_WIDTH))] {
+                html += &format!(
+                    "<div class=\"{class}\">{}</div>\n",
+                    String::from_utf8_lossy(&figure.encode(&page, Format::Svg)?)
+                );
+            }
+            Ok(folded(&figure.title, &html, index == 0))
         };
-        plot::against(x, cells, *law)
+        plot::against(x, cells, *law, &presentation.words())
             .and_then(drawn)
             .unwrap_or_else(|error| paragraph(&format!("No plot against {x}: {error}.")))
     });
     plots.collect()
 }
 
-fn growth(measured: &[Measured]) -> String {
-    let series = in_order(measured, |(cell, standing)| (&cell.workload, cell.series(), &standing.label));
+fn growth(Results { contests, presentation, .. }: &Results) -> String {
+    let measure = presentation.measure();
+    let all: Vec<_> = contests
+        .iter()
+        .flat_map(|contest| contest.ranking.iter().map(|ranked| (contest.key, &ranked.standing)))
+        .collect();
+    let mut series = in_order(&all, |(key, standing)| (&key.workload, key.series(), &standing.label));
+    series.sort_by_key(|series| &series[0].1.label);
     let rows = series.into_iter().filter_map(|series| {
-        let point = |(cell, standing): &&Measured| Point {
-            x: libm::log2(cell.n as f64),
-            sample: standing.runs.iter().map(|run| (run.seed, run.writes_per_update)).collect(),
-        };
-        let fit: Estimate = stats::fit_power(&series.iter().map(point).collect::<Vec<_>>())?;
-        let sizes = series.iter().map(|(cell, _)| cell.n);
-        let (cell, standing) = series[0];
-        let range = format!("{} to {}", HumanCount(sizes.clone().min()?), HumanCount(sizes.max()?));
+        let points = series.iter().map(|(key, standing)| Point {
+            x: libm::log2(key.n as f64),
+            sample: standing.runs.iter().filter_map(|run| Some((run.seed, measure.of(run)?))).collect(),
+        });
+        let fit: Estimate = stats::fit_power(&points.collect::<Vec<_>>())?;
+        let sizes = series.iter().map(|(key, _)| key.n);
+        let (key, standing) = series[0];
+        // The exponent comes second, so that a phone shows it.
         Some(vec![
-            standing.label.clone(),
-            cell.workload.clone(),
-            cell.series(),
-            range,
+            format!("{} on {}", presentation.name(&standing.label), key.workload),
             stats::decimals(fit.value, 2),
             fit.interval_text(),
+            key.series(),
+            format!("{} to {}", HumanCount(sizes.clone().min()?), HumanCount(sizes.max()?)),
         ])
     });
-    let grid = Grid::new(&["algorithm", "workload", "ε", "N", "p", "95% interval"], rows);
+    let grid = Grid::new(&["series", "p", "95% interval", "ε", "N"], rows);
     if grid.rows.is_empty() {
         return String::new();
     }

@@ -55,12 +55,16 @@ impl Descriptor {
         if let Some(leader) = leaders.iter().find(|leader| leader.labels.is_some()) {
             return Err(bad_input!("{} cannot lead, since it does not keep to N + ⌈εN⌉ slots", leader.name));
         }
+        if let Some(leader) = leaders.iter().find(|leader| leader.takes_values()) {
+            return Err(bad_input!("{} cannot lead, since it asks for the keys' values", leader.name));
+        }
         Ok(describe(name, "follows the cheapest of its leaders, and caps every update at 5·√(N/ε) writes", leaders))
     }
 }
 
 fn describe(name: &'static str, about: &'static str, leaders: Vec<Descriptor>) -> Descriptor {
     let takes_predictions = leaders.iter().any(Descriptor::takes_predictions);
+    let identity = identity(&leaders);
     let leaders: Arc<[Descriptor]> = leaders.into();
     let to_follow = leaders.clone();
     let pace = "the keys that an update moves, unless a backlog would last too long; 0 is 5·√(N/ε)";
@@ -68,6 +72,7 @@ fn describe(name: &'static str, about: &'static str, leaders: Vec<Descriptor>) -
         .parameter(Parameter::new("pace", 0.0, pace).whole().within(0.0, MAX_KEYS as f64))
         .of(Family::Deamortized);
     descriptor.needs_keys = false;
+    descriptor.identity = identity;
     descriptor.write_cap = Some(|setup| Schedule::of(setup).cap as u64);
     descriptor.bytes_per_key = Arc::new(move |setup| {
         let keys = setup.capacity() as u64;
@@ -75,6 +80,12 @@ fn describe(name: &'static str, about: &'static str, leaders: Vec<Descriptor>) -
         BYTES_PER_KEY + leaders.iter().map(of_leader).sum::<u64>().div_ceil(keys)
     });
     if takes_predictions { descriptor.with_predictions() } else { descriptor }
+}
+
+/// That of those leaders which have one.
+fn identity(leaders: &[Descriptor]) -> Option<String> {
+    let known: Vec<&str> = leaders.iter().filter_map(Descriptor::identity).collect();
+    (!known.is_empty()).then(|| known.join("+"))
 }
 
 struct Paced {

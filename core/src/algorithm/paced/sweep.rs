@@ -43,7 +43,9 @@ impl Sweep {
             self.done.add(moved);
         }
         self.add_update(held);
-        self.emit(layout);
+        // The stable sort merges the few sorted runs that they come in.
+        self.marks.sort();
+        layout.replace(&mut self.ranges, self.marks.iter().copied());
     }
 
     fn look_at(&mut self, ranks: Range<usize>, held: Held, goal: &Occupancy) {
@@ -117,26 +119,6 @@ impl Sweep {
         self.ranges.push(span(&self.now));
         let left_behind = held.written().zip(&self.now).filter(|&(rank, _)| !self.done.contains(rank));
         self.marks.extend(left_behind.map(|(_, &slot)| slot));
-    }
-
-    fn emit(&mut self, layout: &mut Layout) {
-        self.ranges.sort_unstable_by_key(|range| range.start);
-        self.ranges.dedup_by(|range, earlier| {
-            let overlaps = range.start <= earlier.end;
-            if overlaps {
-                earlier.end = earlier.end.max(range.end);
-            }
-            overlaps
-        });
-        // The stable sort merges the few sorted runs that they come in.
-        self.marks.sort();
-        let mut marks = &self.marks[..];
-        for range in &self.ranges {
-            let (inside, later) = marks.split_at(marks.partition_point(|&slot| slot < range.end));
-            layout.also(range.clone());
-            layout.place_all(inside.iter().copied());
-            marks = later;
-        }
     }
 }
 

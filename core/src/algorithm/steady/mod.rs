@@ -16,6 +16,10 @@ const SPARE_PER_LEVEL: f64 = 2.5;
 /// Shifts that fill a page again, or move nothing, cost no more writes. So many are allowed for each page that may be filled.
 const SHIFTS_PER_PAGE: usize = 4;
 
+/// For each key of the list, and for each of one page. With little room to spare, one page holds all keys.
+const TREE_BYTES: u64 = 2;
+const PAGE_BYTES: u64 = 60;
+
 pub(super) fn descriptor() -> Descriptor {
     let work = Parameter::new("work", 3.0, "an update writes at most work × log² N/ε keys, unless a page overflows");
     let mut descriptor = Descriptor::new(
@@ -24,7 +28,9 @@ pub(super) fn descriptor() -> Descriptor {
         Steady::new,
     );
     descriptor.needs_keys = false;
-    descriptor.parameter(work.above(0.0, 1000.0)).bytes_per_key(|_| 2)
+    descriptor
+        .parameter(work.above(0.0, 1000.0))
+        .bytes_per_key(|setup| TREE_BYTES + PAGE_BYTES.div_ceil(1 << height(setup)))
 }
 
 struct Steady {
@@ -40,15 +46,21 @@ struct Steady {
     seating: Seating,
 }
 
+/// The levels of the tree below its root.
+fn height(setup: &Setup) -> u32 {
+    let slots = setup.slots();
+    let capacity = setup.capacity();
+    let has_spare = |height: &u32| {
+        ((slots >> height) as f64 - capacity as f64 / f64::from(1u32 << height)) >= SPARE_PER_LEVEL * f64::from(*height)
+    };
+    (1..31).take_while(has_spare).last().unwrap_or(0)
+}
+
 impl Steady {
     fn new(setup: &Setup) -> Self {
         let slots = setup.slots();
         let capacity = setup.capacity();
-        let has_spare = |height: &u32| {
-            ((slots >> height) as f64 - capacity as f64 / f64::from(1u32 << height))
-                >= SPARE_PER_LEVEL * f64::from(*height)
-        };
-        let height = (1..31).take_while(has_spare).last().unwrap_or(0);
+        let height = height(setup);
         let log = libm::log2(capacity as f64);
         let budget = (setup.param("work") * log * log / setup.epsilon() / slots.div_ceil(1 << height) as f64) as usize;
         let tree = Tree::new(height, capacity, slots >> height);

@@ -12,33 +12,78 @@ const BYTES: u64 = 0x0101_0101_0101_0101;
 /// So many words are compared side by side, which the compiler does in one vector.
 const GROUP: usize = 4;
 
+/// The key that goes or comes. It is left out, so that the others have the same rank on both sides.
+#[derive(Clone, Copy)]
+struct Edited {
+    word: usize,
+    gone: u64,
+    come: u64,
+}
+
+impl Edited {
+    /// So many keys lie before the words.
+    #[inline(always)]
+    fn find<L: Lanes>(lanes: L, old: &[u64], new: &[u64], edit: Edit, before: usize) -> Self {
+        match edit {
+            Edit::Prefill(_) => Self { word: 0, gone: 0, come: 0 },
+            Edit::Insert { rank, .. } => {
+                let (word, come) = select(lanes, new, rank - before);
+                Self { word, gone: 0, come }
+            }
+            Edit::Delete { rank } => {
+                let (word, gone) = select(lanes, old, rank - before);
+                Self { word, gone, come: 0 }
+            }
+        }
+    }
+
+    /// The group of this index, before and after, without the key.
+    #[inline(always)]
+    fn others(self, index: usize, old: &[u64], new: &[u64]) -> [[u64; GROUP]; 2] {
+        [(old, self.gone), (new, self.come)].map(|(words, edited)| {
+            array::from_fn(|at| words.get(at).unwrap_or(&0) ^ if index * GROUP + at == self.word { edited } else { 0 })
+        })
+    }
+}
+
 /// The writes that turn the words `old` into `new`, with `edit`. So many keys lie before the words.
 #[inline(always)]
 pub(super) fn writes<L: Lanes>(lanes: L, old: &[u64], new: &[u64], edit: Edit, before: usize) -> u64 {
-    // The key that goes or comes is left out, so that the others have the same rank on both sides.
-    let (word, gone, come) = match edit {
-        Edit::Prefill(count) => return count as u64,
-        Edit::Insert { rank, .. } => {
-            let (word, bit) = select(lanes, new, rank - before);
-            (word, 0, bit)
-        }
-        Edit::Delete { rank } => {
-            let (word, bit) = select(lanes, old, rank - before);
-            (word, bit, 0)
-        }
-    };
+    if let Edit::Prefill(count) = edit {
+        return count as u64;
+    }
+    let edited = Edited::find(lanes, old, new, edit, before);
     let mut lead = 0;
-    let mut writes = u64::from(come != 0);
+    let mut writes = u64::from(edited.come != 0);
     if let [new] = *new {
-        return writes + moved_within(old[0] ^ gone, new ^ come);
+        return writes + moved_within(old[0] ^ edited.gone, new ^ edited.come);
     }
     for (index, (old, new)) in old[..new.len()].chunks(GROUP).zip(new.chunks(GROUP)).enumerate() {
-        let [old, new] = [(old, gone), (new, come)].map(|(words, edited)| {
-            array::from_fn(|at| words.get(at).unwrap_or(&0) ^ if index * GROUP + at == word { edited } else { 0 })
-        });
+        let [old, new] = edited.others(index, old, new);
         writes += moved(old, new, &mut lead);
     }
     writes
+}
+
+/// Shows `visit` the index of each word, and its slots whose contents differ afterwards.
+#[inline(always)]
+pub(super) fn changes<L: Lanes>(
+    lanes: L,
+    old: &[u64],
+    new: &[u64],
+    edit: Edit,
+    before: usize,
+    mut visit: impl FnMut(usize, u64),
+) {
+    let edited = Edited::find(lanes, old, new, edit, before);
+    let mut lead = 0;
+    for (index, (old, new)) in old[..new.len()].chunks(GROUP).zip(new.chunks(GROUP)).enumerate() {
+        let [old_others, new_others] = edited.others(index, old, new);
+        let same = staying(old_others, new_others, &mut lead).unwrap_or_default();
+        for (at, (old, new)) in old.iter().zip(new).enumerate() {
+            visit(index * GROUP + at, (old | new) & !same[at]);
+        }
+    }
 }
 
 /// The index of the word, and the bit, that has `rank` set bits before it.
@@ -67,25 +112,27 @@ fn moved_within(old: u64, new: u64) -> u64 {
     moved
 }
 
-/// How many keys of `new` were elsewhere in `old`.
-/// `lead` is the old layout's keys before the words less the new one's, and is moved past them.
+/// How many keys of `new` were elsewhere in `old`. `lead` is as for [`staying`].
 #[inline(always)]
 fn moved(old: [u64; GROUP], new: [u64; GROUP], lead: &mut i64) -> u64 {
+    let ones = |words: [u64; GROUP]| words.iter().map(|word| u64::from(word.count_ones())).sum::<u64>();
+    ones(new) - staying(old, new, lead).map_or(0, ones)
+}
+
+/// The slots that keep their keys, or `None` if the counts alone show that there are none.
+/// `lead` is the old layout's keys before the words less the new one's, and is moved past them.
+#[inline(always)]
+fn staying(old: [u64; GROUP], new: [u64; GROUP], lead: &mut i64) -> Option<[u64; GROUP]> {
     let mut leads = [0; GROUP];
-    let mut keys = 0;
     let mut may_meet = false;
     for at in 0..GROUP {
         let had = i64::from(old[at].count_ones());
         let has = i64::from(new[at].count_ones());
         leads[at] = (*lead).clamp(-64, 64);
-        may_meet = may_meet | (-had < *lead && *lead < has);
-        *lead = *lead + had - has;
-        keys = keys + has as u64;
+        may_meet |= -had < *lead && *lead < has;
+        *lead += had - has;
     }
-    if !may_meet {
-        return keys;
-    }
-    keys - unmoved(old, new, leads).iter().map(|word| u64::from(word.count_ones())).sum::<u64>()
+    if may_meet { Some(unmoved(old, new, leads)) } else { None }
 }
 
 /// The slots of each word that hold the same key in both layouts: those taken in both, with as many keys before them.

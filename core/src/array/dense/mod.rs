@@ -6,7 +6,7 @@ mod rewrite;
 
 use std::ops::Range;
 
-use super::{Placement, occupancy::Occupancy};
+use super::{Placement, blocks::Blocks, occupancy::Occupancy};
 use crate::{
     array::upcoming::Upcoming,
     cpu::{Cpu, prefetch},
@@ -25,6 +25,7 @@ pub(super) struct Dense {
     /// The key in each slot, or [`FREE`]. Padded to whole words of `occupancy`. Empty if the array is keyless.
     cells: Vec<Line>,
     occupancy: Occupancy,
+    pub blocks: Option<Blocks>,
     /// The keys of the range being rewritten, in order.
     gathered: Vec<u32>,
     /// The keys of the parts being rewritten. In a keyless array, their words before.
@@ -36,7 +37,7 @@ impl Dense {
     pub(super) fn new(slots: usize, keyless: bool, cpu: Cpu) -> Self {
         let occupancy = Occupancy::new(slots, cpu);
         let cells = vec![Line([FREE; LINE]); if keyless { 0 } else { occupancy.words.len() * 64 / LINE }];
-        Self { cells, occupancy, gathered: Vec::new(), part_keys: Vec::new(), part_words: Vec::new() }
+        Self { cells, occupancy, blocks: None, gathered: Vec::new(), part_keys: Vec::new(), part_words: Vec::new() }
     }
 
     pub(super) fn occupancy(&self) -> &Occupancy {

@@ -64,6 +64,12 @@ impl Kernel for RewriteParts<'_> {
     fn run<L: Lanes>(self, lanes: L) -> u64 {
         let Self { array, parts, marks, edit, mut moves } = self;
         array.exchange_words(parts, marks);
+        if let Some(blocks) = &mut array.blocks {
+            let mut starts = word_starts(parts);
+            keyless::changes(lanes, &array.part_words, marks, edit, 0, |_, changed| {
+                blocks.add_word(starts.next().expect("each word has a start") as u64, changed)
+            });
+        }
         if array.cells.is_empty() {
             return keyless::writes(lanes, &array.part_words, marks, edit, 0);
         }

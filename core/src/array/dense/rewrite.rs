@@ -5,7 +5,10 @@ use std::ops::Range;
 use super::{Dense, FREE, LINE, keyless};
 use crate::{
     Result,
-    array::{Cost, Edit, Placement, occupancy::span_mask},
+    array::{
+        Cost, Edit, Placement,
+        occupancy::{Occupancy, span_mask},
+    },
     cpu::{Kernel, Lanes},
 };
 
@@ -34,12 +37,15 @@ impl Dense {
         let rank = self.occupancy.ones_before(slot);
         edit.fits(rank..rank + usize::from(old & bit != 0), usize::from(marks & bit != 0))?;
         self.occupancy.replace(slot / 64, &[old ^ bit]);
+        if let Some(blocks) = &mut self.blocks {
+            blocks.add_slot(slot as u64);
+        }
         let key = if let Edit::Insert { key, .. } = edit { key } else { FREE };
         self.cells[slot / LINE].0[slot % LINE] = key;
         if let Some(moves) = moves.filter(|_| key != FREE) {
             moves.push(self.placement(slot));
         }
-        Ok(Cost { writes: u64::from(key != FREE), touched: u64::from(key != FREE) })
+        Ok(Cost::new(u64::from(key != FREE), u64::from(key != FREE)))
     }
 
     /// Takes strides of `LINES` lines off the start of `strides` and packs their keys into `gathered`
@@ -183,11 +189,18 @@ impl Kernel for Rewrite<'_> {
         let first_rank = array.occupancy.ones_before(range.start);
         edit.fits(first_rank..first_rank + array.occupancy.ones_in(range.clone()), placed)?;
 
+        let keys_before = |occupancy: &Occupancy| first_rank - occupancy.ones_in(first_word * 64..range.start);
+        if let Some(blocks) = &mut array.blocks {
+            let old = &array.occupancy.words[first_word..];
+            keyless::changes(lanes, old, marks, edit, keys_before(&array.occupancy), |index, changed| {
+                blocks.add_word((first_word + index) as u64 * 64, changed)
+            });
+        }
         if array.cells.is_empty() {
-            let before = first_rank - array.occupancy.ones_in(first_word * 64..range.start);
+            let before = keys_before(&array.occupancy);
             let writes = keyless::writes(lanes, &array.occupancy.words[first_word..], marks, edit, before);
             array.occupancy.replace(first_word, marks);
-            return Ok(Cost { writes, touched: placed as u64 });
+            return Ok(Cost::new(writes, placed as u64));
         }
 
         let room = placed + 1 + 3 * 64;
@@ -201,6 +214,6 @@ impl Kernel for Rewrite<'_> {
         } else {
             array.move_keys::<L, { 64 / LINE }>(lanes, work, first_rank)
         };
-        Ok(Cost { writes, touched: placed as u64 })
+        Ok(Cost::new(writes, placed as u64))
     }
 }

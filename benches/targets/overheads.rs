@@ -1,0 +1,66 @@
+//! What one algorithm, or one way of running it, costs against another.
+
+use std::{
+    io::{BufRead, BufReader, Write},
+    path::Path,
+    process::{Command, Stdio},
+    time::Instant,
+};
+
+use crate::{
+    Target, row,
+    timing::{best_ratio, simulate, time_with},
+};
+
+/// Two algorithms with their flags, a workload, and the most that the first may take of the second.
+const PAIRS: [(&str, &str, &str, f64); 9] = [
+    ("skiplist-steered", "pma", "random", 5.0),
+    ("steady", "pma", "front", 8.0),
+    ("paced", "hindsight", "random", 6.0),
+    ("paced", "hindsight", "ruler", 6.0),
+    ("pma --block 8", "pma", "front", 1.5),
+    ("hindsight --block 8", "hindsight", "random", 1.5),
+    ("skiplist --block 8", "skiplist", "random", 1.5),
+    ("labels --block 512", "labels", "middle", 1.5),
+    ("skiplist --param carry=1", "skiplist", "middle --n 2^20", 25.0),
+];
+const EXCHANGES: u32 = 200_000;
+
+pub fn compare() {
+    for (one, other, workload, most) in PAIRS {
+        let run = |flags| simulate(&format!("--no-trace --n 1e6 --workload {workload} --algorithm {flags}")).cpu_only();
+        let ratio = best_ratio(if most > 10.0 { 1 } else { 3 }, || [one, other].map(run));
+        row(&format!("`{one}` against `{other}` on `{workload}`"), ratio, "×", Target::AtMost(most), "no trace");
+    }
+    program();
+}
+
+/// Against `cat`, which answers each line with itself.
+fn program() {
+    let built = Path::new(env!("CARGO_TARGET_TMPDIR")).join("my-pma");
+    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/program/pma.cpp");
+    assert!(Command::new("c++").args(["-O2", "-std=c++17", source, "-o"]).arg(&built).status().unwrap().success());
+    let flags =
+        format!("simulate --no-trace --workload churn --n 1000 --updates {EXCHANGES} --algorithm mine --program {{}}");
+    let named = format!("mine='{}'", built.display());
+    let turns = [(); 5].map(|()| (time_with(&flags, named.as_ref()).seconds, bare_exchanges()));
+    let least = |seconds: fn(&(f64, f64)) -> f64| turns.iter().map(seconds).fold(f64::MAX, f64::min);
+    let ratio = least(|turn| turn.0) / least(|turn| turn.1);
+    row("an update of a program against a bare exchange", ratio, "×", Target::AtMost(2.0), "`churn` at N = 1,000");
+}
+
+fn bare_exchanges() -> f64 {
+    let mut echo = Command::new("cat").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut input = echo.stdin.take().unwrap();
+    let mut output = BufReader::new(echo.stdout.take().unwrap());
+    let mut line = String::new();
+    let started = Instant::now();
+    for _ in 0..EXCHANGES {
+        line.clear();
+        input.write_all(b"insert 123456 789\n").unwrap();
+        output.read_line(&mut line).unwrap();
+    }
+    drop(input);
+    echo.wait().unwrap();
+    started.elapsed().as_secs_f64()
+}

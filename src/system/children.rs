@@ -1,0 +1,34 @@
+//! Starting a program so that neither it nor its own children outlive this process.
+#![allow(unsafe_code, reason = "the standard library cannot signal a group, or tie a child to its parent")]
+
+use std::{
+    io,
+    process::{Child, Command},
+};
+
+pub(crate) fn spawn(command: &mut Command) -> io::Result<Child> {
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(command, 0);
+    #[cfg(target_os = "linux")]
+    // SAFETY: the call takes no pointer, and is safe between fork and exec.
+    unsafe {
+        std::os::unix::process::CommandExt::pre_exec(command, || {
+            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+            Ok(())
+        });
+    }
+    // From here on a signal must leave time to end it.
+    super::signals::defer();
+    command.spawn()
+}
+
+/// Kills a child of [`spawn`] with its group, and waits for it.
+pub(crate) fn end(child: &mut Child) {
+    #[cfg(unix)]
+    // SAFETY: the call takes no pointer. The group is the child's own, and keeps its number while it has any member.
+    unsafe {
+        libc::killpg(child.id() as libc::pid_t, libc::SIGKILL);
+    }
+    _ = child.kill();
+    _ = child.wait();
+}
