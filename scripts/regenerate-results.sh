@@ -34,7 +34,9 @@ done
 "$OLL" plot results/steered.csv --divide-by 'log*loglog' --out results/steered.svg
 "$OLL" plot results/shrinking.csv --out results/shrinking.svg
 "$OLL" plot results/epsilon.csv --kind epsilon --out results/epsilon.svg
-"$OLL" plot results/sweeps/levels --kind levels --out results/levels.svg
+"$OLL" plot results/sweeps/levels --kind levels --out results/levels.svg \
+  --color 'skiplist carry=0 kappa=4=#e69f00' --color 'skiplist carry=0 kappa=64=#d55e00' \
+  --color 'skiplist carry=1 kappa=4=#56b4e9' --color 'skiplist carry=1 kappa=64=#0072b2'
 "$OLL" explain --out results/sweeps/explain.html
 python3 scripts/explain_picture.py results/sweeps/explain.html results/explain.png ||
   echo "results/explain.png stays as it is." >&2

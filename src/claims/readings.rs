@@ -7,7 +7,7 @@ use super::{
     bounds::{Bound, INVERSE, LOGARITHM},
     lab::Measure,
     plan::{Case, Plan, Test},
-    scope::{LEVEL_WORKLOADS, RAISED_KAPPAS},
+    scope::LEVEL_WORKLOADS,
     series::Series,
     verdict::Expect,
 };
@@ -77,7 +77,7 @@ pub(super) fn plans(scope: &Scope) -> Vec<Plan> {
         levels.end(),
         HumanCount(scope.level_n),
         scope.level_seeds,
-        RAISED_KAPPAS.map(|kappa| kappa.to_string()).join(", ")
+        scope.level_kappas().map(|kappa| kappa.to_string()).collect::<Vec<_>>().join(", ")
     );
     vec![
         Plan::new(

@@ -1,6 +1,6 @@
 //! How far the experiments go.
 
-use crate::config::Values;
+use crate::{config::Values, run::upper_levels};
 
 /// The smallest N tried, if the largest leaves room for three sizes from it.
 const SMALLEST_N: u64 = 1 << 10;
@@ -75,6 +75,14 @@ impl Scope {
     /// The N at which κ is raised. Under 2¹⁶ few intervals have room for the rounds of the largest κ.
     pub(super) fn kappa_n(&self) -> u64 {
         self.side_n().max(self.largest().min(1 << 16))
+    }
+
+    /// Those whose κ log N is within the weight of the lowest level measured, and always the first. Beyond that an
+    /// interval is split on almost every update, so that its cost can grow no further and any bound would seem to hold.
+    pub(super) fn level_kappas(&self) -> impl Iterator<Item = f64> + use<> {
+        let weight = f64::from(1u32 << upper_levels(self.level_n).start());
+        let most = (weight / libm::log2(self.level_n as f64)).max(RAISED_KAPPAS[0]);
+        RAISED_KAPPAS.into_iter().filter(move |&kappa| kappa <= most)
     }
 
     /// The errors of predictions: 4, 16, 64, … up to an eighth of the largest N, past which they say little.

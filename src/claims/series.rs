@@ -78,7 +78,7 @@ impl Scope {
             let trial = self.trial(algorithm(kappa, x), workload, self.level_n);
             (x, Trial { instrument: Instrument::ByLevel, seeds: self.level_seeds, ..trial })
         };
-        RAISED_KAPPAS.map(point).into()
+        self.level_kappas().map(point).collect()
     }
 
     /// Checked runs, which have no x.

@@ -84,10 +84,10 @@ pub fn results(bytes: &[u8]) {
         draw(plot::over_time("fuzzed", &timelines));
         profiles(Group::of_timelines("fuzzed", &timelines));
     }
-    if let Ok(mut cells) = table().and_then(|table| plot::read_cells(table, false)) {
+    if let Ok(mut cells) = table().and_then(|table| plot::read_cells(table, false, &Default::default())) {
         plot::name_parameters(cells.iter_mut().map(|cell| &mut cell.name), &Registry::builtin());
         for x in [Setting::N, Setting::Workload].into_iter().chain(Setting::varied(&cells)) {
-            draw(plot::against(&x, &cells, Some(Law::Power(2.0))));
+            draw(plot::against(&x, &cells, Some(Law::Power(2.0)), "writes"));
         }
         profiles(Group::of_cells(&cells));
     }

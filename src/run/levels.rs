@@ -3,7 +3,6 @@
 use std::ops::RangeInclusive;
 
 use super::Summary;
-use crate::output::stats::mean;
 
 /// The levels that are averaged lie so far under log₂N. Higher ones have one or two intervals, and are often the root.
 /// Lower ones have too little slack for their rounds.
@@ -28,6 +27,7 @@ impl Summary {
     pub(crate) fn level_loss(&self) -> Option<f64> {
         let logs: Vec<f64> =
             self.slack_by_level.as_ref()?.range(upper_levels(self.n)).map(|(_, &ratio)| libm::log(ratio)).collect();
-        (!logs.is_empty()).then(|| 100.0 * (1.0 - libm::exp(mean(&logs))))
+        let mean = logs.iter().sum::<f64>() / logs.len() as f64;
+        (!logs.is_empty()).then(|| 100.0 * (1.0 - libm::exp(mean)))
     }
 }

@@ -33,7 +33,7 @@ fn a_report_names_all_who_tie_for_the_dearest() {
         .run("sweep s.toml --out s")
         .ok();
     sandbox.run("report s").ok();
-    assert!(sandbox.read("s/report.html").contains("1 writes, by forecast and hindsight on front"));
+    assert!(sandbox.read("s/report.html").contains("took 8 writes, by forecast and hindsight on front"));
 }
 
 #[cfg(target_os = "linux")]

@@ -34,6 +34,11 @@ fn shrunk(line: &str) -> String {
         }
     }
     let line = words.join(" ");
+    let line = if line.starts_with("oll search") && !line.contains("--budget") {
+        line.replace("oll search", "oll search --n 256 --budget 100")
+    } else {
+        line
+    };
     let is_claims = line.starts_with("oll claims") && !line.contains("--max-n");
     line.replace("oll claims", if is_claims { "oll claims --seeds 2 --max-n 256" } else { "oll claims --seeds 2" })
 }

@@ -187,15 +187,15 @@ impl Algorithm for SeeSaw {
             };
             let side = side_in(split);
             count = split.counts[side];
-            rank = rank - split.counts[0] * side as u32;
+            rank -= split.counts[0] * side as u32;
             split.counts[side] = update.op.applied_to(count as usize) as u32;
             if inserting {
                 let starts_window = split.window_left == 0;
                 if starts_window {
                     split.start_window(&slots, self.rules.beta, layout);
                 }
-                split.life = split.life - 1;
-                split.window_left = split.window_left - 1;
+                split.life -= 1;
+                split.window_left -= 1;
                 split.lean = split.lean + 2 * side as i32 - 1;
                 if starts_window {
                     return Report::new("window");

@@ -182,7 +182,7 @@ impl<T: Copy> Node<T> {
             let taken = left.min(count - start);
             child.visit(start..start + taken, visit);
             start = 0;
-            left = left - taken;
+            left -= taken;
             if left == 0 {
                 break;
             }

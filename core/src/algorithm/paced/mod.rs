@@ -104,7 +104,7 @@ impl Paced {
 impl Algorithm for Paced {
     fn prefill(&mut self, count: usize, array: &SlotArray, layout: &mut Layout) {
         match self.leaders.prefill(count) {
-            Ok(()) => self.follower.copy(self.leaders.present().array(), [0..array.slots()].into_iter(), layout),
+            Ok(()) => self.follower.copy(self.leaders.present().array(), std::iter::once(0..array.slots()), layout),
             Err(cause) => layout.fail(cause),
         }
     }

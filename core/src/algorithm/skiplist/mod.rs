@@ -32,7 +32,7 @@ use crate::{
 const NO_ROUNDS: &str = "no effect: this variant has no rounds";
 /// The most memory per key, in each engine.
 const FAST_BYTES: u64 = 30;
-const STEERED_BYTES: u64 = 30;
+const STEERED_BYTES: u64 = 72;
 const REFERENCE_BYTES: u64 = 450;
 
 pub(crate) fn adaptive() -> Descriptor {

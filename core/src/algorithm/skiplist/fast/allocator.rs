@@ -193,7 +193,7 @@ fn find_children(node: &mut Node, level: u8, levels: &[u8]) {
         node.set_fan_out(node.children.len().max(children + 1));
         node.children[children].resize(Size::of(&levels[first..end], level - 1));
         first = end + 1;
-        children = children + 1;
+        children += 1;
     }
     node.set_fan_out(children);
 }

@@ -57,14 +57,14 @@ pub(super) fn place_leaves<L: Lanes>(
         while vector < vectors && plan.drawings.0[vector].bits.count_ones() != end_key(vector) - first_key {
             lacking -= end_key(vector) - first_key - plan.drawings.0[vector].bits.count_ones();
             first_key = end_key(vector);
-            vector = vector + 1;
+            vector += 1;
         }
         if start < vector {
             find_lines(lanes, shape, plan, start..vector, plan.drawings.0[start].parent as usize);
             place_keys(lanes, plan, start * L::DOUBLES, levels, key..first_key as usize, &mut pen);
         }
         first_key = end_key(vector);
-        vector = vector + 1;
+        vector += 1;
     }
 }
 
@@ -142,7 +142,7 @@ fn place_keys<L: Lanes>(lanes: L, plan: &Plan, mut leaf: usize, levels: &[u8], k
                 pen.mark(slot as u32, 1);
             }
         }
-        leaf = leaf + last.count_ones() as usize;
+        leaf += last.count_ones() as usize;
         numbers = lanes.sub(numbers, lanes.splat(-(L::DOUBLES as f64)));
     }
 }

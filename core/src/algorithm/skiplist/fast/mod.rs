@@ -126,7 +126,7 @@ impl Tree for Fast {
             for (node, rank) in descents.iter_mut().filter(|(node, _)| !node.children.is_empty()) {
                 let (index, before) = node.locate(*rank);
                 *node = &node.children[index];
-                *rank = *rank - before;
+                *rank -= before;
                 prefetch(&node.children);
             }
         }
