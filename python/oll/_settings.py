@@ -86,8 +86,10 @@ class Translator:
             flag = "--" + name.replace("_", "-")
             if value is None:
                 continue
-            if name == "replay" and not is_path(value):
-                words.append(f"{flag}={self._saved(value, 'keys', settings)}")
+            if name in ("replay", "base") and not is_path(value):
+                words.append(f"{flag}={self._saved(value, 'keys' if name == 'replay' else name, settings)}")
+            elif _is_list(value) and name in ("insert", "delete", "key_type"):
+                words.append(f"{flag}={','.join(map(self.text, value))}")
             elif _is_switch(value) and name != "header":
                 words += [flag] if value else []
             elif name in ("algorithm", "algorithms"):

@@ -33,7 +33,11 @@ fn reaches_out(file: &TomlFile) -> bool {
 pub fn replay(bytes: &[u8]) {
     let key = |key| Reading::default().key(key);
     let natural = key("2,1").key_type("natural").prefill(1);
-    for reading in [Reading::default(), key("price"), key("2"), natural, Reading::default().binary("float32")] {
+    let stream = key("2,3").op("1").insert("1,e").delete("0,-e").unique(true).order("4").skip(1);
+    let spelled = key("1").key_type("hex").delimiter("::").encoding("latin1").order("shuffle");
+    for reading in
+        [Reading::default(), key("price"), key("2"), natural, stream, spelled, Reading::default().binary("float32")]
+    {
         let options = reading.options().expect("the words are known");
         _ = raw(bytes).and_then(|source| Content::read(source, &options, reading.prefill, &mut Account::default()));
     }

@@ -20,7 +20,7 @@ use crate::{
 /// A cell is cut to so many characters in the table of first rows.
 const CELL_WIDTH: usize = 32;
 
-/// Show how a file is read: its format, columns, keys, first rows, and what is skipped
+/// Show how a file is read: its format, columns, keys, first rows, what is skipped, and the flags that say the same
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   oll inspect orders.csv
@@ -67,7 +67,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Outcome> {
     } else {
         describe(&inspection)
     };
-    inspection.account.warnings.iter().for_each(notes::warn);
+    inspection.account.tell_of_doubts();
     Ok(Outcome { failure: content.err(), ..Outcome::text(printed) })
 }
 
@@ -81,6 +81,7 @@ fn describe(Inspection { account, inserts, deletes, .. }: &Inspection) -> String
             updates
                 .map(|(inserts, deletes)| format!("{} inserts, {} deletes", HumanCount(inserts), HumanCount(deletes))),
         ),
+        ("flags", shlex::try_join(account.flags.iter().map(String::as_str)).ok().filter(|flags| !flags.is_empty())),
     ];
     let facts = account.facts().into_iter().chain(more.into_iter().filter_map(|(name, value)| Some((name, value?))));
     let text: String = facts.map(|(name, value)| format!("{name:<13} {}\n", printable(&value))).collect();

@@ -7,7 +7,8 @@ use serde::Serialize;
 
 use super::Delimiter;
 use crate::{
-    message::printable,
+    Result,
+    message::{bad_input, printable},
     system::notes::{self, NoteKind},
 };
 
@@ -17,6 +18,9 @@ use crate::{
 pub(crate) enum Skip {
     EmptyKey,
     ReadOrUpdate,
+    OtherWord,
+    AlreadyPresent,
+    Absent,
     Training,
     RepeatedHeader,
     Ellipsis,
@@ -33,6 +37,9 @@ impl Skip {
         match self {
             Self::EmptyKey => ("with an empty key", true),
             Self::ReadOrUpdate => ("of reads or updates", true),
+            Self::OtherWord => ("with other words", true),
+            Self::AlreadyPresent => ("that insert a present key", false),
+            Self::Absent => ("that delete an absent key", false),
             Self::Training => ("kept for training", false),
             Self::RepeatedHeader => ("of a repeated header", false),
             Self::Ellipsis => ("of dots, where the print leaves rows out", true),
@@ -70,6 +77,28 @@ pub(crate) struct Account {
     pub least_key: Option<String>,
     pub greatest_key: Option<String>,
     pub warnings: Vec<String>,
+    /// What is worth knowing, but no doubt about the reading.
+    pub notes: Vec<String>,
+    /// The keys that `--base` put in place.
+    pub base_keys: Option<u64>,
+    /// Those that give the same reading with nothing left to guess.
+    pub flags: Vec<String>,
+    /// The lines before the table, unless its layout is one that no flag gives.
+    #[serde(skip)]
+    pub lines_above: Option<u64>,
+    #[serde(skip)]
+    pub declared: Option<Declared>,
+}
+
+/// The number of rows that a file says that it has.
+#[derive(Clone)]
+pub(crate) struct Declared {
+    /// What says so, for a message.
+    pub by: &'static str,
+    /// Several, if it may mean any of them.
+    pub counts: Vec<u64>,
+    /// Otherwise it is only a comment.
+    pub is_binding: bool,
 }
 
 impl Account {
@@ -81,12 +110,42 @@ impl Account {
 
     /// The rows of data that gave no update. Only a file of keys reports a count of 0.
     pub(crate) fn skipped_data(&self) -> Option<u64> {
-        let rows = [Skip::EmptyKey, Skip::ReadOrUpdate].iter().filter_map(|reason| self.skipped.get(reason)).sum();
+        let rows = [Skip::EmptyKey, Skip::ReadOrUpdate, Skip::OtherWord, Skip::AlreadyPresent, Skip::Absent]
+            .iter()
+            .filter_map(|reason| self.skipped.get(reason))
+            .sum();
         (rows > 0 || self.key_type.is_some()).then_some(rows)
     }
 
     pub(crate) fn warn(&mut self, warning: impl fmt::Display) {
         self.warnings.push(warning.to_string());
+    }
+
+    /// Call it after the last row.
+    pub(crate) fn check_declared(&mut self) -> Result<()> {
+        let rows = self.rows - self.skipped.get(&Skip::OtherWord).unwrap_or(&0);
+        let Some(Declared { by, counts, is_binding }) =
+            self.declared.take().filter(|declared| !declared.counts.contains(&rows))
+        else {
+            return Ok(());
+        };
+        let fault = format!("its {by} gives {} entries, but it has {rows}", counts[0]);
+        if is_binding {
+            let skip = self
+                .lines_above
+                .map_or(String::new(), |lines| format!("; to replay them all the same, pass --skip {lines} and --key"));
+            return Err(bad_input!("{fault}{skip}"));
+        }
+        self.warn(format_args!("{fault}; the file may be cut short"));
+        Ok(())
+    }
+
+    /// Notes a decision as the flag that would make it.
+    pub(crate) fn flag(&mut self, name: &str, value: impl fmt::Display) {
+        match value.to_string() {
+            value if value.starts_with('-') => self.flags.push(format!("--{name}={value}")),
+            value => self.flags.extend([format!("--{name}"), value]),
+        }
     }
 
     /// Ends the reading, with a warning for the skipped rows that may matter.
@@ -100,6 +159,12 @@ impl Account {
         }
     }
 
+    /// How many rows there were, and why any were skipped.
+    pub(crate) fn summary_of_rows(&self) -> String {
+        let facts = self.facts().into_iter().filter(|(name, _)| ["rows", "skipped"].contains(name));
+        facts.map(|(name, value)| format!("{name} {value}")).collect::<Vec<_>>().join(", ")
+    }
+
     /// Each decision, by name.
     pub(crate) fn facts(&self) -> Vec<(&'static str, String)> {
         let format = [Some(self.format), self.compression, self.encoding.filter(|&name| name != "UTF-8")];
@@ -110,12 +175,13 @@ impl Account {
             self.skipped.iter().map(|(reason, &rows)| format!("{} {}", HumanCount(rows), reason.describe().0));
         let facts = [
             ("format", Some(format.into_iter().flatten().collect::<Vec<_>>().join(", "))),
-            ("delimiter", self.delimiter.map(|delimiter| format!("{delimiter:?}").to_lowercase())),
+            ("delimiter", self.delimiter.map(|delimiter| delimiter.to_string())),
             ("header", header),
             ("key", keys),
             ("rank", self.rank_column.clone()),
             ("op", self.op_column.clone()),
             ("count", self.count_column.clone()),
+            ("base", self.base_keys.map(|keys| format!("{} keys", HumanCount(keys)))),
             ("rows", Some(HumanCount(self.rows).to_string())),
             ("skipped", Some(reasons.reduce(|all, next| format!("{all}, {next}")).unwrap_or("none".to_owned()))),
         ];
@@ -125,7 +191,12 @@ impl Account {
     /// Says on standard error how the file was read.
     pub(crate) fn announce(&self) {
         notes::tell(NoteKind::Reading, self);
+        self.tell_of_doubts();
+    }
+
+    pub(crate) fn tell_of_doubts(&self) {
         self.warnings.iter().for_each(notes::warn);
+        self.notes.iter().for_each(|note| notes::remark(printable(&format!("note: {}: {note}", self.file))));
     }
 }
 

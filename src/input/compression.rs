@@ -2,13 +2,25 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
+use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
 
 use crate::system::{limits, memory};
 
+/// So many bytes of anything else do not pass as gzip.
+const TELLING_BYTES: usize = 1 << 16;
+
+fn unpacks_as_gzip(head: &[u8]) -> bool {
+    io::copy(&mut GzDecoder::new(head), &mut io::sink())
+        .err()
+        .is_none_or(|fault| fault.kind() == io::ErrorKind::UnexpectedEof)
+}
+
 /// The name of the compression that these bytes start, if any.
 pub(super) fn recognise(head: &[u8]) -> Option<&'static str> {
     match head {
+        // These bytes are also the count of an SOSD file with 559,903 keys.
+        [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, ..] if head.len() >= TELLING_BYTES && !unpacks_as_gzip(head) => None,
         [0x1f, 0x8b, 8, ..] => Some("gzip"),
         // The second is a skippable frame, with which pzstd starts.
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..0x60, 0x2a, 0x4d, 0x18, ..] => Some("zstd"),
@@ -31,7 +43,7 @@ pub(super) fn unpack(name: &'static str, packed: Box<dyn Read>) -> io::Result<im
             Box::new(decoder)
         }
         "xz" => Box::new(lzma_rust2::XzReader::new_mem_limit(packed, true, (window() >> 10) as u32)),
-        _ => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
+        _ => Box::new(Members(Some(BzDecoder::new(packed)))),
     };
     Ok(Unpacked { name, decoder })
 }
@@ -57,21 +69,49 @@ impl Read for Unpacked {
     }
 }
 
-/// Gzip members, with the zeros after them that tapes and `dd` leave, and that `gzip` itself ignores.
-struct Members<R>(Option<GzDecoder<R>>);
+type Packed = BufReader<Box<dyn Read>>;
 
-impl<R: BufRead> Read for Members<R> {
+/// A decoder that stops at the end of one member.
+trait Member: Read {
+    fn rest(&mut self) -> &mut Packed;
+    fn next(self) -> Self;
+}
+
+impl Member for GzDecoder<Packed> {
+    fn rest(&mut self) -> &mut Packed {
+        self.get_mut()
+    }
+
+    fn next(self) -> Self {
+        Self::new(self.into_inner())
+    }
+}
+
+impl Member for BzDecoder<Packed> {
+    fn rest(&mut self) -> &mut Packed {
+        self.get_mut()
+    }
+
+    fn next(self) -> Self {
+        Self::new(self.into_inner())
+    }
+}
+
+/// Members, with the zeros after them that tapes and `dd` leave, and that `gzip` and `bzip2` ignore.
+struct Members<M>(Option<M>);
+
+impl<M: Member> Read for Members<M> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let Some(member) = &mut self.0 {
             let read = member.read(buffer)?;
             if read > 0 || buffer.is_empty() {
                 return Ok(read);
             }
-            let rest = member.get_mut().fill_buf()?;
+            let rest = member.rest().fill_buf()?;
             match (rest.iter().take_while(|&&byte| byte == 0).count(), rest.is_empty()) {
                 (_, true) => self.0 = None,
-                (0, _) => self.0 = self.0.take().map(|ended| GzDecoder::new(ended.into_inner())),
-                (zeros, _) => member.get_mut().consume(zeros),
+                (0, _) => self.0 = self.0.take().map(M::next),
+                (zeros, _) => member.rest().consume(zeros),
             }
         }
         Ok(0)

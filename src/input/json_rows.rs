@@ -16,7 +16,7 @@ use serde_json::value::RawValue;
 use super::{
     Account, date,
     json_values::Values,
-    rows::{Columns, Rows, SAMPLED_BYTES, SAMPLED_ROWS},
+    rows::{Columns, Rows, SAMPLED_BYTES, SAMPLED_ROWS, Usual},
     same_name,
     text::Lines,
 };
@@ -86,11 +86,8 @@ pub(super) fn open(
     };
     let sample = ahead.iter().map(sampled).collect();
     let is_pair = ahead.iter().all(|(_, value)| value.get().starts_with('[')) && names.len() == 2;
-    let usual_key = if is_pair { vec![0, 1] } else { Vec::new() };
-    Ok((
-        Box::new(JsonRows { values, ahead }),
-        Columns { names, sample, usual_key, is_open: true, ..Columns::default() },
-    ))
+    let usual = Usual::key(if is_pair { &[0, 1] } else { &[] });
+    Ok((Box::new(JsonRows { values, ahead }), Columns { names, sample, usual, is_open: true, ..Columns::default() }))
 }
 
 /// Values stay as text, so that integers of any size keep their digits.

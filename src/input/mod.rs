@@ -9,7 +9,7 @@ mod json_rows;
 mod json_values;
 pub(crate) mod number;
 pub(crate) mod operation;
-mod parquet_rows;
+mod parquet;
 mod rows;
 pub(crate) mod sheet;
 mod source;
@@ -20,7 +20,7 @@ pub(crate) mod unit;
 mod whole_column;
 
 pub(crate) use account::{Account, Skip};
-pub(crate) use rows::same_name;
+pub(crate) use rows::{CellType, same_name};
 pub(crate) use source::{Form, Source};
 pub(crate) use table::{SHOWN_ROWS, Table};
 pub(crate) use text::{Delimiter, Hints};

@@ -58,6 +58,11 @@ impl Action {
             .map(|&(action, _)| action)
     }
 
+    /// Whether a word inserts a key only if it is absent.
+    pub(crate) fn is_upsert(word: &str) -> bool {
+        ["put", "set", "upsert"].iter().any(|known| word.eq_ignore_ascii_case(known))
+    }
+
     /// Whether a cell is a whole word for an insert or a delete, and so can hardly mean anything else.
     pub(crate) fn is_spelled_out(word: &str) -> bool {
         ["insert", "delete"].iter().any(|known| word.eq_ignore_ascii_case(known))

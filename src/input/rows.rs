@@ -22,12 +22,44 @@ pub(super) struct Columns {
     pub wanted: Vec<usize>,
     /// The first rows, with all of their cells.
     pub sample: Vec<StringRecord>,
-    /// The key, in a format that has a usual one.
-    pub usual_key: Vec<usize>,
+    /// Empty unless the format has types.
+    pub types: Vec<CellType>,
+    pub usual: Usual,
     /// Whether a later row can bring a column that the first do not have, as in JSON.
     pub is_open: bool,
     /// Whether it was printed for people, by a program that shows a missing number as NaN.
     pub is_print: bool,
+}
+
+/// What a file itself says that a column holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum CellType {
+    Number,
+    /// A date or a time, written as in ISO 8601.
+    Time,
+    Other,
+    /// Such as a list. It has a place among the columns, but no cells.
+    Unreadable,
+}
+
+/// What the columns of a known format are for. Flags override it.
+#[derive(Clone, Default)]
+pub(crate) struct Usual {
+    pub key: Vec<usize>,
+    pub operations: Option<UsualOperations>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct UsualOperations {
+    pub column: usize,
+    pub insert: &'static [&'static str],
+    pub delete: &'static [&'static str],
+}
+
+impl Usual {
+    pub(super) fn key(columns: &[usize]) -> Self {
+        Self { key: columns.to_vec(), operations: None }
+    }
 }
 
 /// Whether a header's cell is this name, whatever its case, and with spaces or dashes for underscores.

@@ -6,7 +6,7 @@ use std::{
     path::Path,
 };
 
-use encoding_rs::{UTF_8, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::{Account, compression, encoding};
@@ -68,7 +68,7 @@ impl Source {
     }
 
     /// Tells its form.
-    pub(crate) fn decoded(mut self) -> Result<Self> {
+    pub(crate) fn decoded(self) -> Result<Self> {
         let Some(encoding) = encoding::of(&self.head).filter(|_| !self.head.starts_with(b"PAR1\x15")) else {
             if let [0xff, 0xfe, 0, 0, 1..128, 0, 0, 0, ..] | [0, 0, 0xfe, 0xff, 0, 0, 0, 1..128, ..] = self.head[..] {
                 return Err(bad_input!("it is in UTF-32; save it as UTF-8"));
@@ -78,6 +78,11 @@ impl Source {
                 ..self
             });
         };
+        self.decoded_from(encoding)
+    }
+
+    /// Takes it as text.
+    pub(crate) fn decoded_from(mut self, encoding: &'static Encoding) -> Result<Self> {
         let mut decoder = DecodeReaderBytesBuilder::new();
         decoder.encoding((encoding != UTF_8).then_some(encoding)).utf8_passthru(true).strip_bom(true);
         let (head, reader) = peek(decoder.build(self.reader))?;
@@ -135,6 +140,8 @@ impl Source {
 /// What a file is, and the way out, if it has a format that is not read.
 fn foreign(head: &[u8]) -> Option<&'static str> {
     match head {
+        // An SOSD file's count.
+        [b'P', b'K', 3, 4, 0, 0, 0, 0, ..] => None,
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
             Some("a spreadsheet or a zip archive; save the data as CSV")
         }

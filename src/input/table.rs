@@ -5,8 +5,8 @@ use std::{borrow::Cow, fmt::Display};
 use csv::StringRecord;
 
 use super::{
-    Account, Delimiter, Form, Hints, Source, json_rows, parquet_rows,
-    rows::{Columns, Rows},
+    Account, Delimiter, Form, Hints, Source, json_rows, parquet,
+    rows::{CellType, Columns, Rows, Usual},
     same_name, text,
 };
 use crate::{
@@ -24,6 +24,8 @@ pub(crate) struct Table {
     columns: Columns,
     row: StringRecord,
     number: u64,
+    /// The most cells in a row of the sample.
+    widest: usize,
     pub account: Account,
 }
 
@@ -31,10 +33,12 @@ impl Table {
     pub(crate) fn new(mut source: Source, hints: &Hints) -> Result<Self> {
         let mut account = std::mem::take(&mut source.account);
         let (rows, columns) = if source.form == Form::Parquet {
-            parquet_rows::open(source.into_file()?, &mut account)?
+            parquet::open(source.into_file()?, hints, &mut account)?
         } else {
             source.expect_text()?;
-            match json_rows::recognise(&source.head)? {
+            // JSON has no lines to skip, and no delimiter.
+            let layout = if hints.skip > Some(0) { None } else { json_rows::recognise(&source.head)? };
+            match layout {
                 Some(layout) => json_rows::open(layout, source.into_reader(), &mut account)?,
                 None => text::open(source.into_reader(), hints, &mut account)?,
             }
@@ -42,7 +46,8 @@ impl Table {
         let shown = columns.sample.iter().take(SHOWN_ROWS).map(|row| row.iter().map(str::to_owned).collect());
         account.columns = columns.names.clone();
         account.first_rows = shown.collect();
-        Ok(Self { rows, columns, row: StringRecord::new(), number: 0, account })
+        let widest = columns.sample.iter().map(StringRecord::len).max().unwrap_or(0);
+        Ok(Self { rows, columns, row: StringRecord::new(), number: 0, widest, account })
     }
 
     /// Empty if there is no header.
@@ -69,7 +74,7 @@ impl Table {
     }
 
     pub(crate) fn width(&self) -> usize {
-        self.columns.sample.first().filter(|_| self.is_headless()).map_or(self.names().len(), StringRecord::len)
+        if self.is_headless() { self.widest } else { self.names().len() }
     }
 
     /// A column's name, or else its number from 1.
@@ -77,14 +82,27 @@ impl Table {
         self.names().get(column).filter(|name| !name.is_empty()).cloned().unwrap_or((column + 1).to_string())
     }
 
+    /// Its label, or its number if another has the same name.
+    pub(crate) fn asked_as(&self, column: usize) -> String {
+        let label = self.label(column);
+        if self.names().iter().filter(|&name| *name == label).count() > 1 { (column + 1).to_string() } else { label }
+    }
+
     /// A column's cells in the first rows, where they are not empty.
     pub(crate) fn sample(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
         self.columns.sample.iter().filter_map(move |row| row.get(column)).filter(|cell| !cell.is_empty())
     }
 
-    /// The key columns, if the format has usual ones.
-    pub(crate) fn usual_key(&self) -> &[usize] {
-        &self.columns.usual_key
+    pub(crate) fn sampled_rows(&self) -> &[StringRecord] {
+        &self.columns.sample
+    }
+
+    pub(crate) fn usual(&self) -> &Usual {
+        &self.columns.usual
+    }
+
+    pub(crate) fn cell_type(&self, column: usize) -> Option<CellType> {
+        self.columns.types.get(column).copied()
     }
 
     /// `None` unless it is delimited text.

@@ -1,9 +1,12 @@
 //! Keys as little-endian numbers: SOSD's files, which start with their count, and raw ones of a given type.
 
+use std::path::PathBuf;
+
 use super::{
     Recording,
     options::{Binary, KeyType, ReadOptions},
     ranking::{self, KeyUpdate},
+    sequence::Sequence,
     training::Key,
 };
 use crate::{
@@ -79,18 +82,38 @@ struct Loaded {
     start: usize,
 }
 
-fn load(source: Source, given: Option<Binary>, account: &mut Account) -> Result<Loaded> {
-    if let Some(kind) = given {
+/// Where keys of a given type start. `--header` says whether a count comes first, if their number does not.
+fn start_of_keys(bytes: &[u8], kind: Binary, has_count: Option<bool>, account: &mut Account) -> usize {
+    let counts = |length: usize| {
+        let count = bytes.iter().take(length).rev().fold(0, |count, &byte| count << 8 | u64::from(byte));
+        count > 1 && count.checked_mul(kind.width() as u64) == (bytes.len() as u64).checked_sub(length as u64)
+    };
+    let fitting = [COUNT_BYTES, kind.width()].into_iter().find(|&length| counts(length));
+    match (has_count, fitting) {
+        (Some(false), _) => 0,
+        (Some(true), _) => fitting.unwrap_or(COUNT_BYTES).min(bytes.len()),
+        (None, Some(length)) => {
+            account.warn("it starts with the count of its other keys, as SOSD's files do, which is left out; if that is a key, pass --header false");
+            length
+        }
+        (None, None) => {
+            if bytes.len() > 2 * COUNT_BYTES && counted(bytes).is_some() {
+                account.warn("it starts with a count of keys of another size, as SOSD's files do; if it is one, leave out --binary");
+            }
+            0
+        }
+    }
+}
+
+fn load(source: Source, options: &ReadOptions, account: &mut Account) -> Result<Loaded> {
+    if let Some(kind) = options.binary {
         account.format = "binary";
-        let bytes = source.into_bytes(limits::KEYS as u64 * kind.width() as u64)?;
+        let bytes = source.into_bytes(COUNT_BYTES as u64 + limits::KEYS as u64 * kind.width() as u64)?;
         if !bytes.len().is_multiple_of(kind.width()) {
             return Err(bad_input!("its {} bytes are no whole number of {}-byte keys", bytes.len(), kind.width()));
-        } else if bytes.len() > 2 * COUNT_BYTES && counted(&bytes).is_some() {
-            account.warn(
-                "it starts with the count of its other keys, as SOSD's files do; if it is one, leave out --binary",
-            );
         }
-        return Ok(Loaded { bytes, kind, start: 0 });
+        let start = start_of_keys(&bytes, kind, options.header, account);
+        return Ok(Loaded { bytes, kind, start });
     }
     let unknown = || {
         bad_input!(
@@ -108,26 +131,40 @@ fn load(source: Source, given: Option<Binary>, account: &mut Account) -> Result<
 }
 
 pub(super) fn read(source: Source, options: &ReadOptions, prefill: u64, account: &mut Account) -> Result<Recording> {
-    let Loaded { bytes, kind, start } = load(source, options.binary, account)?;
-    let keys = bytes[start..].chunks_exact(kind.width());
+    if options.order_column().is_some() {
+        return Err(bad_input!("it has no columns, so --order can only be shuffle"));
+    }
+    let Loaded { bytes, kind, start } = load(source, options, account)?;
+    account.flag("binary", format!("{kind:?}").to_lowercase());
+    account.flag("header", start > 0);
+    let load_base = |path: &PathBuf| {
+        let options = ReadOptions { binary: Some(kind), ..ReadOptions::default() };
+        let base = Source::open_raw(path).and_then(|source| load(source, &options, &mut Account::default()));
+        base.map_err(|error| error.at(format_args!("--base {}", path.display())))
+    };
+    let base = options.base.as_ref().map(load_base).transpose()?;
+    let base = base.as_ref().map_or(&[][..], |base| &base.bytes[base.start..]).chunks_exact(kind.width());
+    let own = bytes[start..].chunks_exact(kind.width());
+    let keys = base.clone().chain(own.clone());
     if let Some(index) = keys.clone().position(|key| kind.ordered(key).is_none()) {
         return Err(bad_input!("key {} is NaN, which has no place in an order; check the type of --binary", index + 1));
     }
-    account.rows = keys.len() as u64;
+    account.rows = own.len() as u64;
     account.key_type = Some(if kind.is_float() { KeyType::Float } else { KeyType::Int }.name().to_owned());
-    memory::ensure(account.rows * BYTES_PER_KEY, "sorting its keys")?;
+    memory::ensure((base.len() + own.len()) as u64 * BYTES_PER_KEY, "sorting its keys")?;
     let values = keys.map(|key| kind.ordered(key).unwrap_or_default());
-    account.first_rows = values.clone().take(SHOWN_ROWS).map(|value| vec![kind.show(value)]).collect();
+    account.first_rows = values.clone().skip(base.len()).take(SHOWN_ROWS).map(|value| vec![kind.show(value)]).collect();
     [account.least_key, account.greatest_key] =
         [values.clone().min(), values.clone().max()].map(|value| Some(kind.show(value?)));
     let classes = ranking::classify(values.clone(), Ord::cmp);
     let training = Some(options.training_rows().min(classes.len())).filter(|_| options.training_rows() > 0);
     account.skip(Skip::Training, training.unwrap_or(0) as u64);
-    let updates = classes.iter().zip(values).enumerate().map(|(index, (&class, value))| KeyUpdate {
-        op: Op::Insert,
-        key: Key { class, value: Some(kind.value(value)) },
-        count: 1,
-        row: index as u64 + 1,
-    });
-    ranking::record(updates, training, prefill, |_| unreachable!("there is no delete"))
+    let update = |index: usize| {
+        let place = index.saturating_sub(base.len());
+        // Only training needs the values, and it goes with no base.
+        let value = training.and_then(|_| kind.ordered(own.clone().nth(place)?)).map(|value| kind.value(value));
+        KeyUpdate { op: Op::Insert, key: Key { class: classes[index], value }, count: 1, row: place as u64 + 1 }
+    };
+    let sequence = Sequence { len: classes.len(), update, base: base.len(), training };
+    sequence.record(options, prefill, account, |_| unreachable!("there is no delete"))
 }

@@ -10,6 +10,10 @@ pub(super) struct Column {
 }
 
 impl Column {
+    pub(super) fn of_empty_cells(count: usize) -> Self {
+        Self { text: Vec::new(), ends: vec![0; count] }
+    }
+
     pub(super) fn push(&mut self, cell: &str) -> Result<()> {
         memory::grow(&mut self.text, cell.len())?;
         memory::grow(&mut self.ends, 1)?;

@@ -14,6 +14,7 @@ const DELETION_FLAGS: [&str; 6] = ["deleted", "is_deleted", "isdeleted", "_delet
 #[derive(Clone, Copy)]
 enum Kind {
     Operations,
+    Upserts,
     Flag,
     Count,
 }
@@ -33,11 +34,14 @@ impl IgnoredColumns {
         if table.is_open() {
             operations::NAMES[..2].iter().try_for_each(|name| table.optional(name).map(drop))?;
         }
-        let used = [roles.count, roles.operations.map(|operations| operations.column)];
+        let used = [roles.count, roles.operations.as_ref().map(|operations| operations.column), roles.order];
         let kind = |column: usize| match table.label(column) {
             name if same_name(&name, "count") => Some(Kind::Count),
             _ if is_chosen => None,
             name if DELETION_FLAGS.iter().any(|flag| same_name(&name, flag)) => Some(Kind::Flag),
+            _ if table.is_headless() && column == 0 && table.sample(column).any(Action::is_upsert) => {
+                Some(Kind::Upserts)
+            }
             name => {
                 let deletes = table.sample(column).any(|cell| cell.eq_ignore_ascii_case("delete"));
                 (is_named_so(&name) || deletes).then_some(Kind::Operations)
@@ -57,6 +61,7 @@ impl IgnoredColumns {
             let cell = table.cell(*column);
             *rows += u64::from(match kind {
                 Kind::Operations => cell.len() > 1 && Action::parse(cell) == Some(Action::Delete),
+                Kind::Upserts => Action::is_upsert(cell),
                 Kind::Flag => ["1", "true", "t", "yes", "y"].iter().any(|word| cell.eq_ignore_ascii_case(word)),
                 Kind::Count => !matches!(cell, "" | "1"),
             });
@@ -68,7 +73,10 @@ impl IgnoredColumns {
             let name = table.label(column);
             let reason = match kind {
                 Kind::Operations => format!("say delete; if it says what happens to the key, pass --op {name}"),
-                Kind::Flag => "have it set; only a column of insert and delete removes keys".to_owned(),
+                Kind::Upserts => format!("say put or set; to replay the keys as a set, pass --op {name} --unique"),
+                Kind::Flag => {
+                    format!("have it set; if they remove their keys, pass --op {name} with --insert and --delete")
+                }
                 Kind::Count => "have another count than 1; it is read only beside a column `op`".to_owned(),
             };
             table.account.warn(format_args!("column `{name}` is ignored, though {rows} rows {reason}"));

@@ -1,10 +1,10 @@
 //! The rows of a table of keys, held until the whole of each column is known.
 
-use super::{column::Column, ignored_columns::IgnoredColumns, roles::Roles};
+use super::{ReadOptions, column::Column, evidence::Evidence, ignored_columns::IgnoredColumns, roles::Roles};
 use crate::{
     Result,
-    input::{Table, WholeColumn, operation::Action},
-    message::bad_input,
+    input::{Skip, Table, WholeColumn, operation::Action},
+    message::names,
     system::{limits, memory},
 };
 
@@ -26,35 +26,71 @@ pub(super) struct Repeated {
     pub count: u32,
 }
 
-/// Each vector has an item per entry.
+impl Repeated {
+    fn new(effect: Effect, count: u64, table: &Table) -> Result<Self> {
+        if count > limits::KEYS as u64 {
+            return Err(table.fault(format_args!("past the limit of {} for a count", limits::KEYS)));
+        }
+        Ok(Self { effect, count: count as u32 })
+    }
+}
+
+/// Each vector has an item per entry. Those of a base come first.
+#[derive(Default)]
 pub(super) struct KeyRows {
-    pub columns: Vec<Column>,
+    /// The columns that are kept, the key's first, with their cells.
+    held: Vec<(usize, Column)>,
     pub rows: Vec<u64>,
     pub updates: Vec<Repeated>,
-    /// Whether every operation was one letter or sign.
-    pub are_letters: bool,
+    /// The entries that are the base's.
+    pub base: usize,
+    /// Whether some operation was more than one letter or sign.
+    pub has_long_words: bool,
 }
 
 impl KeyRows {
-    pub(super) fn read(table: &mut Table, keys: &[usize], roles: &Roles, is_op_chosen: bool) -> Result<Self> {
-        let columns = keys.iter().map(|_| Column::default()).collect();
-        let mut all = Self { columns, rows: Vec::new(), updates: Vec::new(), are_letters: true };
-        let mut ignored = IgnoredColumns::new(table, keys, roles, is_op_chosen)?;
+    /// `base` has as many key columns.
+    pub(super) fn read(
+        table: &mut Table,
+        keys: &[usize],
+        roles: &Roles,
+        options: &ReadOptions,
+        base: Option<Self>,
+    ) -> Result<Self> {
+        let mut ignored = IgnoredColumns::new(table, keys, roles, options.op.is_some())?;
+        let mut evidence = Evidence::new(table, keys, roles, options.op.is_none());
+        let mut all = base.unwrap_or_default();
+        all.base = all.rows.len();
+        all.held.truncate(keys.len());
+        all.held.iter_mut().zip(keys).for_each(|((column, _), &key)| *column = key);
+        for &column in
+            keys.iter().chain(&roles.order).chain(roles.keys_without_operations.iter().flatten()).chain(&evidence.held)
+        {
+            if all.columns(&[column]).is_none() {
+                all.held.push((column, Column::of_empty_cells(all.base)));
+            }
+        }
+        let operations = roles.operations.as_ref();
         let mut counts = WholeColumn::default();
         let mut total_row = None;
         while table.advance()? {
             ignored.look(table);
+            evidence.look(table);
             let has_key = keys.iter().all(|&key| !table.cell(key).is_empty());
             if has_key {
                 total_row = table.says_total().then(|| table.number());
             }
-            let is_sure = roles.operations.is_some_and(|operations| operations.is_sure);
-            let action = match roles.operations.map(|operations| (operations, operations.parse(table))) {
+            let is_sure = operations.is_some_and(|operations| operations.is_sure);
+            let action = match operations.map(|operations| (operations, operations.parse(table))) {
+                Some((operations, None)) if operations.has_own_words() => {
+                    table.account.skip(Skip::OtherWord, 1);
+                    continue;
+                }
                 Some((operations, None)) if is_sure && has_key => {
                     return Err(operations.fault(table, "; if every row is an insert, pass --op none"));
                 }
                 Some((operations, action)) if has_key || action.is_some() => {
-                    all.are_letters &= table.cell(operations.column).chars().nth(1).is_none();
+                    all.has_long_words |= table.cell(operations.column).chars().nth(1).is_some();
                     action
                 }
                 _ => Some(Action::Insert),
@@ -70,37 +106,69 @@ impl KeyRows {
                 (Some(Action::Visit), _) => Effect::Nothing,
                 (Some(Action::Delete | Action::Move), _) => Effect::Delete,
             };
-            let cells = keys.iter().map(|&key| table.bracketed(key));
-            all.push(cells, table.number(), effect, count).map_err(|error| table.locate(error))?;
+            all.push(table, None, Repeated::new(effect, count, table)?)?;
             match destination {
-                Some(Ok(key)) => {
-                    all.push([key], table.number(), Effect::Arrive, count).map_err(|error| table.locate(error))?
-                }
+                Some(Ok(key)) => all.push(table, Some(key), Repeated::new(Effect::Arrive, count, table)?)?,
                 Some(Err(error)) if is_sure => return Err(error),
                 _ => {}
             }
         }
+        table.account.check_declared()?;
+        all.check_late_fields(table, keys.iter().chain(&roles.order))?;
         ignored.report(table);
+        evidence.report(table, &all, options.skip.is_some());
         if let Some(row) = total_row {
             table.account.warn(format_args!("row {row} looks like a row of totals, but is replayed like any other"));
         }
         Ok(all)
     }
 
-    fn push(&mut self, cells: impl IntoIterator<Item: AsRef<str>>, row: u64, effect: Effect, count: u64) -> Result<()> {
-        if self.rows.len() == u32::MAX as usize || count > limits::KEYS as u64 {
-            return Err(bad_input!("past the limit of {} rows, or of {} for a count", u32::MAX, limits::KEYS));
+    /// Adds the current row, with another key if it is the second half of a move.
+    fn push(&mut self, table: &Table, key: Option<&str>, update: Repeated) -> Result<()> {
+        if self.rows.len() == u32::MAX as usize {
+            return Err(table.fault(format_args!("past the limit of {} rows", u32::MAX)));
         }
-        self.columns.iter_mut().zip(cells).try_for_each(|(column, cell)| column.push(cell.as_ref()))?;
-        memory::grow(&mut self.rows, 1)?;
-        memory::grow(&mut self.updates, 1)?;
-        self.rows.push(row);
-        self.updates.push(Repeated { effect, count: count as u32 });
+        let mut key = key;
+        let mut cells = self.held.iter_mut().map(|(column, cells)| match key.take() {
+            Some(key) => cells.push(key),
+            None => cells.push(&table.bracketed(*column)),
+        });
+        let grown = cells
+            .try_for_each(|pushed| pushed)
+            .and(memory::grow(&mut self.rows, 1))
+            .and(memory::grow(&mut self.updates, 1));
+        grown.map_err(|error| table.locate(error))?;
+        self.rows.push(table.number());
+        self.updates.push(update);
         Ok(())
+    }
+
+    /// Refuses a field of JSON that was asked for, and that no row had.
+    fn check_late_fields<'a>(&self, table: &Table, asked: impl Iterator<Item = &'a usize>) -> Result<()> {
+        let known = &table.account.columns;
+        let is_absent = |column: usize| {
+            self.columns(&[column])
+                .is_some_and(|cells| (self.base..self.rows.len()).all(|entry| cells[0].cell(entry as u32).is_empty()))
+        };
+        match asked
+            .copied()
+            .find(|&column| table.is_open() && column >= known.len() && !known.is_empty() && is_absent(column))
+        {
+            Some(column) => Err(names::unknown("column", &table.label(column), known.iter().map(String::as_str))),
+            None => Ok(()),
+        }
+    }
+
+    /// The cells of these columns, if all are held.
+    pub(super) fn columns(&self, wanted: &[usize]) -> Option<Vec<&Column>> {
+        wanted
+            .iter()
+            .map(|wanted| self.held.iter().find(|(column, _)| column == wanted).map(|(_, cells)| cells))
+            .collect()
     }
 
     /// The entries that do this.
     pub(super) fn count(&self, wanted: Effect) -> usize {
-        self.updates.iter().filter(|update| update.effect == wanted).count()
+        self.updates[self.base..].iter().filter(|update| update.effect == wanted).count()
     }
 }

@@ -1,8 +1,11 @@
 //! Recorded updates: editing traces, updates by rank, and streams of keys. docs/replay.md gives the formats.
 
+mod base;
 mod binary;
 mod column;
 mod editing;
+mod evidence;
+mod flags;
 mod ignored_columns;
 mod key_rows;
 mod keys;
@@ -14,6 +17,7 @@ mod ranks;
 mod reading;
 mod recording;
 mod roles;
+mod sequence;
 mod training;
 
 use std::path::{Path, PathBuf};
@@ -23,6 +27,7 @@ pub(crate) use options::ReadOptions;
 pub use reading::Reading;
 pub(crate) use recording::Recording;
 use roles::Subject;
+use sequence::Shuffled;
 
 use crate::{
     Result,
@@ -59,7 +64,7 @@ impl Content {
         prefill: Option<u64>,
         account: &mut Account,
     ) -> Result<Self> {
-        let source = if options.binary.is_some() { source } else { source.decoded()? };
+        let source = decoded(source, options)?;
         *account = source.account.clone();
         let (recording, text) = if source.form == Form::Binary {
             (binary::read(source, options, prefill.unwrap_or(0), account)?, None)
@@ -76,7 +81,16 @@ impl Content {
                 "it has no keys to train on; for an input by rank, use --prediction-error instead of --train"
             ));
         }
+        if let Some(flag) = options
+            .given()
+            .find(|flag| ["unique", "base", "order"].contains(flag) && account.key_type.is_none() && !options.is_survey)
+        {
+            return Err(bad_input!("it has no keys, so it cannot take --{flag}"));
+        } else if recording.updates() == 0 && !options.is_survey {
+            return Err(bad_input!("it gives no update to replay; {}", account.summary_of_rows()));
+        }
         options.warn_of_idle(account);
+        flags::add_given(options, account);
         match prefill {
             Some(given) if given != recording.prefill() as u64 => {
                 Err(bad_input!("it starts with {} keys, so --prefill cannot be {given}", recording.prefill()))
@@ -98,9 +112,24 @@ impl Content {
     }
 }
 
+fn decoded(source: Source, options: &ReadOptions) -> Result<Source> {
+    match &options.encoding {
+        _ if options.binary.is_some() => Ok(source),
+        Some(name) => {
+            let encoding = encoding_rs::Encoding::for_label_no_replacement(name.as_bytes());
+            source.decoded_from(
+                encoding.ok_or_else(|| {
+                    bad_input!("`{name}` is no encoding; try utf-8, utf-16le, windows-1252 or shift_jis")
+                })?,
+            )
+        }
+        None => source.decoded(),
+    }
+}
+
 fn read_table(table: &mut Table, options: &ReadOptions, prefill: u64) -> Result<Recording> {
     let roles = roles::assign(table, options, prefill)?;
-    match &roles.subject {
+    let recording = match &roles.subject {
         Subject::Keys(columns) => keys::read(table, columns, &roles, options, prefill),
         &Subject::Ranks { rank, len } => ranks::read(table, (rank, len), &roles, prefill),
         Subject::Unknown(advice) if options.is_survey => {
@@ -109,7 +138,10 @@ fn read_table(table: &mut Table, options: &ReadOptions, prefill: u64) -> Result<
             Recording::new(prefill)
         }
         Subject::Unknown(advice) => Err(bad_input!("{advice}")),
-    }
+    }?;
+    table.account.check_declared()?;
+    flags::add_of_table(table, &roles);
+    Ok(recording)
 }
 
 fn shown(path: &Path) -> String {
@@ -145,8 +177,24 @@ impl Replay {
             name.set_extension("");
         }
         let reading = format!("{:?} {:?} {}", account.key_type, account.skipped_data(), content.text.is_some());
-        let fingerprint = content.recording.add_to(Fingerprint::default().with(reading)).finish();
+        let mut fingerprint = content.recording.add_to(Fingerprint::default().with(reading));
+        for class in content.recording.shuffled.iter().flat_map(Shuffled::classes) {
+            fingerprint = fingerprint.with(class.to_le_bytes());
+        }
+        let fingerprint = fingerprint.finish();
         Ok(Self { name: name.to_string_lossy().into_owned(), path: path.to_owned(), fingerprint, content, account })
+    }
+
+    /// The replay in the order of this seed, if each has its own.
+    pub(crate) fn for_seed(&self, seed: u64) -> Result<Option<Self>> {
+        let Some(shuffled) = &self.content.recording.shuffled else { return Ok(None) };
+        Ok(Some(Self {
+            name: self.name.clone(),
+            path: self.path.clone(),
+            fingerprint: self.fingerprint.clone(),
+            content: Content { recording: shuffled.record(seed)?, text: None },
+            account: self.account.clone(),
+        }))
     }
 
     /// Fills in the sizes that are not given, and checks that the list never holds more than its capacity.

@@ -42,11 +42,11 @@ pub(super) struct KeyUpdate {
 /// the oldest. The first `training` updates only serve to predict, and the next fill the list up to `prefill`.
 pub(super) fn record(
     updates: impl ExactSizeIterator<Item = KeyUpdate> + Clone,
+    classes: usize,
     training: Option<usize>,
     prefill: u64,
     absent: impl Fn(usize) -> Error,
 ) -> Result<Recording> {
-    let classes = updates.len();
     let first = training.unwrap_or(0);
     let mut present = Fenwick::new(classes);
     let mut unfilled = prefill;

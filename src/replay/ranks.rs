@@ -17,8 +17,12 @@ pub(super) fn read(
     table.account.rank_column = Some(rank_name.clone());
     let [mut ranks, mut lens, mut counts] = [(); 3].map(|()| WholeColumn::default());
     while table.advance()? {
-        let operations = roles.operations.ok_or_else(|| table.fault("ranks need an `op` column"))?;
+        let operations = roles.operations.as_ref().ok_or_else(|| table.fault("ranks need an `op` column"))?;
         let action = operations.parse(table).filter(|_| !table.cell(operations.column).is_empty());
+        if action.is_none() && operations.has_own_words() {
+            table.account.skip(Skip::OtherWord, 1);
+            continue;
+        }
         let action = action.ok_or_else(|| operations.fault(table, ""))?;
         if action == Action::Visit {
             table.account.skip(Skip::ReadOrUpdate, 1);

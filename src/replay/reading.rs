@@ -1,5 +1,7 @@
 //! How a program says that a replay file is to be read.
 
+use std::path::PathBuf;
+
 use clap::ValueEnum;
 
 use super::ReadOptions;
@@ -36,12 +38,54 @@ impl Reading {
         self
     }
 
+    /// The words of that column that insert, with commas between. Rows with other words are skipped.
+    pub fn insert(mut self, words: &str) -> Self {
+        self.options.insert = vec![words.to_owned()];
+        self
+    }
+
+    /// The words that delete.
+    pub fn delete(mut self, words: &str) -> Self {
+        self.options.delete = vec![words.to_owned()];
+        self
+    }
+
+    /// Whether the keys are a set, so that an insert of a present key and a delete of an absent one are skipped.
+    pub fn unique(mut self, unique: bool) -> Self {
+        self.options.unique = unique;
+        self
+    }
+
+    /// A file of keys that are in place before the replay.
+    pub fn base(mut self, file: impl Into<PathBuf>) -> Self {
+        self.options.base = Some(file.into());
+        self
+    }
+
+    /// `shuffle` for an order drawn from the seed, or the column to replay by.
+    pub fn order(mut self, order: &str) -> Self {
+        self.options.order = Some(order.to_owned());
+        self
+    }
+
+    /// The text's encoding, such as `utf-16le`.
+    pub fn encoding(mut self, name: &str) -> Self {
+        self.options.encoding = Some(name.to_owned());
+        self
+    }
+
+    /// Leaves out the file's first lines.
+    pub fn skip(mut self, lines: u64) -> Self {
+        self.options.skip = Some(Count(lines));
+        self
+    }
+
     /// The type of the numbers in a raw binary file, such as `uint64` or `float64`.
     pub fn binary(self, number_type: &str) -> Self {
         Self { binary: Some(number_type.to_owned()), ..self }
     }
 
-    /// How keys are ordered: `auto`, `int`, `float`, `date`, `text` or `natural`.
+    /// How keys are ordered: `auto`, `int`, `float`, `date`, `text`, `natural` or `hex`.
     pub fn key_type(self, key_type: &str) -> Self {
         Self { key_type: Some(key_type.to_owned()), ..self }
     }
@@ -57,7 +101,7 @@ impl Reading {
         Self { decimal: Some(mark.to_owned()), ..self }
     }
 
-    /// What separates the cells: `comma`, `semicolon`, `tab`, `bar`, `space` or `none`.
+    /// What separates the cells: `comma`, `semicolon`, `tab`, `bar`, `space`, `none`, or any other text.
     pub fn delimiter(self, delimiter: &str) -> Self {
         Self { delimiter: Some(delimiter.to_owned()), ..self }
     }
@@ -80,10 +124,11 @@ impl Reading {
     }
 
     pub(crate) fn options(&self) -> Result<ReadOptions> {
+        let key_types = self.key_type.iter().flat_map(|words| words.split(','));
         Ok(ReadOptions {
-            key_type: choice("key type", self.key_type.as_deref())?,
+            key_type: key_types.filter_map(|word| choice("key type", Some(word)).transpose()).collect::<Result<_>>()?,
             decimal: choice("decimal mark", self.decimal.as_deref())?,
-            delimiter: choice("delimiter", self.delimiter.as_deref())?,
+            delimiter: self.delimiter.as_deref().map(str::parse).transpose()?,
             binary: choice("binary type", self.binary.as_deref())?,
             ..self.options.clone()
         })

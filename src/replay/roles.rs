@@ -2,11 +2,15 @@
 
 use super::{
     operations::{self, Operations},
-    options::ReadOptions,
+    options::{KeyType, ReadOptions},
 };
 use crate::{
     Op, Result,
-    input::{Hints, Source, Table, WholeColumn, operation::parse_op, same_name},
+    input::{
+        CellType, Hints, Source, Table, WholeColumn,
+        operation::{Action, parse_op},
+        same_name,
+    },
     message::bad_input,
 };
 
@@ -21,6 +25,9 @@ const PAIRS: [[&str; 2]; 6] = [
     ["FromNodeId", "ToNodeId"],
     ["u", "v"],
 ];
+
+/// The header of the log that `--moves` writes.
+const MOVE_LOG: [&str; 3] = ["step", "key", "slot"];
 
 /// What the rows are about.
 pub(super) enum Subject {
@@ -40,6 +47,10 @@ pub(super) struct Roles {
     pub count: Option<usize>,
     /// Where a move goes.
     pub to: Option<usize>,
+    /// The column to replay by.
+    pub order: Option<usize>,
+    /// The key if the column that looks like operations turns out to be a part of it.
+    pub keys_without_operations: Option<Vec<usize>>,
 }
 
 fn parts(key: &str) -> impl Iterator<Item = &str> + Clone {
@@ -55,7 +66,15 @@ pub(super) fn open_table(source: Source, options: &ReadOptions) -> Result<Table>
     if names.is_empty() {
         names = [&["op"][..], if column.is_none() { &["key", "rank"] } else { &[] }, &operations::NAMES[..2]].concat();
     }
-    Table::new(source, &Hints { names: &names, column, delimiter: options.delimiter, header: options.header })
+    let hints = Hints {
+        names: &names,
+        column,
+        delimiter: options.delimiter,
+        header: options.header,
+        skip: options.skip.map(|lines| lines.0),
+        wants_numbers: options.key_type.iter().any(|asked| matches!(asked, KeyType::Int | KeyType::Float)),
+    };
+    Table::new(source, &hints)
 }
 
 /// The column of this name, or else of this number from 1.
@@ -66,11 +85,18 @@ fn column(table: &mut Table, asked: &str) -> Result<usize> {
             true => Ok(table.want(number - 1)),
             false => Err(bad_input!("there is no column {number}; its columns are numbered from 1 to {width}")),
         },
+        // In JSON any later row can bring it. Whether one did shows at the end.
+        _ if table.is_open() => table.optional(asked)?.map_or_else(|| table.column(asked), Ok),
         _ => table.column(asked),
     }
 }
 
 pub(super) fn assign(table: &mut Table, options: &ReadOptions, prefill: u64) -> Result<Roles> {
+    if options.key.is_empty() && table.names().len() == MOVE_LOG.len() && MOVE_LOG.iter().all(|name| table.has(name)) {
+        return Err(bad_input!(
+            "it is a log of moves, as --moves writes it, and has no updates; replay the run's trace, or what `oll export` writes"
+        ));
+    }
     let mut keys = Vec::new();
     for key in &options.key {
         let names: Vec<&str> = if table.has(key) { vec![key] } else { parts(key).collect() };
@@ -84,24 +110,30 @@ pub(super) fn assign(table: &mut Table, options: &ReadOptions, prefill: u64) -> 
     let operations = match options.op.as_deref() {
         Some("none") => None,
         Some(name) => {
-            let late = if table.is_open() { table.optional(name)? } else { None };
-            let column = late.map_or_else(|| column(table, name), Ok)?;
-            Some(Operations::at(table, column, true))
+            let column = column(table, name)?;
+            Some(Operations::at(table, column, true, options)?)
         }
-        None => Operations::find(table, &keys)?,
+        None => Operations::find(table, &keys, options)?,
     };
-    let seen = operations.filter(|operations| operations.is_seen(table)).map(|operations| operations.column);
-    let wants_keys = !keys.is_empty() || options.key_type.is_some() || options.date_format.is_some();
+    let seen = operations.as_ref().filter(|operations| operations.is_seen(table)).map(|operations| operations.column);
+    let wants_keys =
+        options.given().any(|flag| matches!(flag, "key" | "key-type" | "date-format" | "unique" | "base" | "order"));
+    let is_sure = operations.as_ref().is_some_and(|operations| operations.is_sure);
+    // Between letters that stand for vertices, a, c and d are no operations.
+    let is_letters = |column| table.sample(column).all(|cell| cell.len() == 1 && cell.starts_with(char::is_alphabetic));
+    let may_be_edges = keys.is_empty() && seen.is_some() && !is_sure && table.is_headless() && (0..2).all(is_letters);
+    let keys_without_operations = may_be_edges.then(|| vec![table.want(0), table.want(1)]);
+    let order = options.order_column().map(|name| column(table, name)).transpose()?;
     let subject = match if wants_keys { None } else { ranks(table, seen, prefill)? } {
         Some(ranks) => ranks,
-        None if keys.is_empty() => usual_keys(table, seen)?,
+        None if keys.is_empty() => usual_keys(table, operations.as_ref().filter(|_| seen.is_some()), order)?,
         None => Subject::Keys(keys),
     };
 
     let taken = if let Subject::Keys(keys) = &subject { keys.clone() } else { Vec::new() };
     let mut optional = |name| Result::<_>::Ok(table.optional(name)?.filter(|column| !taken.contains(column)));
     // Beside keys, a `count` is often just a figure of the row.
-    let counts = seen.is_some() && (taken.is_empty() || operations.is_some_and(|operations| operations.is_sure));
+    let counts = seen.is_some() && (taken.is_empty() || is_sure);
     let count = if counts { optional("count")? } else { None };
     let to = if seen.is_some() { optional("to")? } else { None };
     table.account.count_column = count
@@ -109,7 +141,7 @@ pub(super) fn assign(table: &mut Table, options: &ReadOptions, prefill: u64) -> 
         .map(|count| table.label(count));
     table.account.op_column = seen.map(|column| table.label(column));
     table.account.key_columns = taken.iter().map(|&column| table.label(column)).collect();
-    Ok(Roles { subject, operations, count, to })
+    Ok(Roles { subject, operations, count, to, order, keys_without_operations })
 }
 
 /// The columns of a table of updates by rank, if it is one.
@@ -124,7 +156,7 @@ fn ranks(table: &mut Table, op: Option<usize>, prefill: u64) -> Result<Option<Su
         }
         return Ok(Some(Subject::Ranks { rank: table.column("rank")?, len: table.optional("len")? }));
     }
-    let Some(op) = op.filter(|_| table.usual_key().is_empty()) else { return Ok(None) };
+    let Some(op) = op.filter(|_| table.usual().key.is_empty()) else { return Ok(None) };
     let (rank, len) = if table.is_headless() {
         (if op + 1 < table.width() || op == 0 { op + 1 } else { op - 1 }, (op + 2 < table.width()).then_some(op + 2))
     } else {
@@ -160,18 +192,33 @@ fn ranks(table: &mut Table, op: Option<usize>, prefill: u64) -> Result<Option<Su
     Ok(fits.then_some(Subject::Ranks { rank, len }))
 }
 
-fn usual_keys(table: &mut Table, op: Option<usize>) -> Result<Subject> {
+fn usual_keys(table: &mut Table, operations: Option<&Operations>, order: Option<usize>) -> Result<Subject> {
+    let op = operations.map(|operations| operations.column);
+    // Such as the length of a scan: a cell that no row has which changes the list.
+    let changes = |row: &&csv::StringRecord| {
+        let action = operations.and_then(|operations| operations.action(row.get(operations.column)?));
+        matches!(action, Some(Action::Insert | Action::Delete))
+    };
+    let widest_change =
+        table.sampled_rows().iter().filter(changes).map(|row| row.len()).max().filter(|_| table.is_headless());
     let width = if table.is_open() { table.account.columns.len() } else { table.width() };
     let is_aside = |column: usize| {
         let name = table.names().get(column);
         Some(column) == op
+            || Some(column) == order && width > 1 + usize::from(op.is_some())
+            || widest_change.is_some_and(|width| column >= width)
+            || table.cell_type(column) == Some(CellType::Unreadable)
             || name.is_some_and(|name| name.is_empty() && width > 1 || op.is_some() && same_name(name, "count"))
     };
     let others: Vec<usize> = (0..width).filter(|&column| !is_aside(column)).collect();
     let pair = PAIRS.into_iter().find(|pair| pair.iter().all(|name| table.has(name)));
     let keys = match pair {
         _ if table.has("key") => vec![table.column("key")?],
-        _ if !table.usual_key().is_empty() => table.usual_key().to_vec(),
+        // An edge is the first two cells beside the operation.
+        _ if table.usual().key.iter().any(|&column| Some(column) == op) => {
+            (0..width).filter(|&column| Some(column) != op).take(table.usual().key.len()).collect()
+        }
+        _ if !table.usual().key.is_empty() => table.usual().key.clone(),
         Some(pair) => pair.iter().map(|name| table.column(name)).collect::<Result<_>>()?,
         None if others.len() == 1 || others.len() == 2 && op.is_some() && table.is_headless() => others,
         None if table.is_headless() => {

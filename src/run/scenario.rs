@@ -1,5 +1,7 @@
 //! An input at given sizes, and its updates as a stream.
 
+use std::sync::Arc;
+
 use super::{Input, RunSettings, aimed::AimedUpdates};
 use crate::{
     Result, Update, View,
@@ -27,6 +29,8 @@ impl Scenario {
     pub(crate) fn new(input: Input, settings: &RunSettings) -> Result<Self> {
         settings.check_ranges()?;
         let seed = settings.seed().0;
+        let shuffled = input.replay().map(|replay| replay.for_seed(seed)).transpose()?.flatten();
+        let input = shuffled.map_or(input, |replay| Input::Replay(Arc::new(replay)));
         let capacity = settings.capacity().unwrap_or(DEFAULT_CAPACITY);
         let prefill = settings.prefill.as_ref();
         let updates = settings.updates.as_ref();

@@ -153,7 +153,9 @@ impl Reader<'_> {
                 self.taken.insert(key.clone());
             }
         }
-        toml_file::convert(table.into())
+        let mut options: ReadOptions = toml_file::convert(table.into())?;
+        options.base = options.base.map(|base| config::input_path(self.sweep_path, &base.to_string_lossy()));
+        Ok(options)
     }
 }
 

@@ -22,6 +22,8 @@ pub(crate) const STREAMS: usize = 4096;
 pub(crate) const JOBS: usize = 1024;
 /// Fields of a Parquet file. JSON may have more, which are not read.
 pub(crate) const COLUMNS: usize = 4096;
+/// Cells in one row of text.
+pub(crate) const CELLS: usize = 1 << 16;
 /// Levels of a field within fields, in JSON or Parquet.
 pub(crate) const NESTING: usize = 16;
 /// Bytes that zstd or xz may look back.

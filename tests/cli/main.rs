@@ -17,6 +17,7 @@ mod limits;
 #[cfg(unix)]
 mod manual;
 mod measures;
+mod odd_files;
 mod operations;
 mod pinned_counts;
 mod plot;

@@ -34,6 +34,9 @@ impl Order {
 /// No date is longer, even with its zone spelled out.
 const LONGEST: usize = 100;
 
+/// Later than any date, in seconds, with room to take differences.
+const END_OF_TIME: i64 = 1 << 60;
+
 /// The parts of a date that are given.
 struct Calendar {
     year: Option<Digits>,
@@ -47,7 +50,14 @@ fn parts(text: &str) -> Option<Parts<'_>> {
 
 /// Reads a cell in any known form.
 pub(crate) fn parse(text: &str, order: Order) -> Option<Stamp<'_>> {
-    stamp(&parts(text)?, order)
+    // As PostgreSQL and DuckDB write the ends of time.
+    let end =
+        |seconds| Some(Stamp { instant: (seconds, 0), extent: Extent::Dated, short_year: None, unknown_zone: None });
+    match text {
+        "infinity" => end(END_OF_TIME),
+        "-infinity" => end(-END_OF_TIME),
+        _ => stamp(&parts(text)?, order),
+    }
 }
 
 /// Whether a cell reads the same in every order.
@@ -97,7 +107,9 @@ fn arrange(parts: &Parts, order: Order) -> Option<Calendar> {
 fn stamp<'a>(parts: &Parts<'a>, order: Order) -> Option<Stamp<'a>> {
     let Calendar { year, month, day } = arrange(parts, order)?;
     let short_year = year.filter(|year| year.len == 2).map(|year| full_year(year.value as i32));
-    let number = short_year.or(year.map_or(Some(ANY_YEAR), |year| (year.len == 4).then_some(year.value as i32)))?;
+    let whole_year =
+        |year: Digits| Some(i32::try_from(year.value).ok()? * parts.year_sign.or((year.len == 4).then_some(1))?);
+    let number = short_year.or(year.map_or(Some(ANY_YEAR), whole_year))?;
     let day = day.map_or(Some(1), |day| (day.len <= 2).then_some(day.value))?;
     let date = NaiveDate::from_ymd_opt(number, month.unwrap_or(1), day)?;
     let (hour, seconds, nanoseconds) = parts.time.map_or((0, 0, 0), |time| (time.hour, time.seconds, time.nanoseconds));

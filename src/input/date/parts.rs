@@ -38,6 +38,8 @@ pub(super) struct Time {
 pub(super) struct Parts<'a> {
     /// Those outside the time.
     pub numbers: Vec<Digits>,
+    /// 1 or −1, if it starts with a signed year, which ISO 8601 lets have more than four digits.
+    pub year_sign: Option<i32>,
     pub month: Option<u32>,
     /// Whether the month's name comes before every number.
     pub month_leads: bool,
@@ -66,6 +68,12 @@ impl<'a> Parts<'a> {
     pub(super) fn of(text: &'a str) -> Option<Self> {
         let mut parts = Self::default();
         let mut rest = text.strip_prefix('[').map_or(text, |inner| inner.trim_end_matches(']'));
+        if let Some(unsigned) =
+            rest.strip_prefix(['+', '-', '−']).filter(|text| digits(text).is_some_and(|(year, _)| year.len >= 4))
+        {
+            parts.year_sign = Some(if rest.starts_with('+') { 1 } else { -1 });
+            rest = unsigned;
+        }
         let mut ends_in_date = false;
         while let Some(first) = rest.chars().next() {
             let follows_time = parts.time.is_some() && !ends_in_date;
@@ -110,7 +118,7 @@ impl<'a> Parts<'a> {
             return if time.len == 6 { self.end_time(time.value / 10_000, seconds, after) } else { Some(&rest[1..]) };
         }
         // After a whole date any mark will do. Within one that starts with its year, as EXIF's, a colon starts no time.
-        let has_year_first = self.numbers.first().is_some_and(|first| first.len == 4) && self.month.is_none();
+        let has_year_first = self.numbers.first().is_some_and(|first| first.len >= 4) && self.month.is_none();
         let (marks, least_len) = match self.numbers.len() {
             3 if has_year_first => (TIME_MARKS, 1),
             1 | 2 if has_year_first && self.marks.last() == Some(&':') => ("", 2),

@@ -8,6 +8,7 @@ use csv_core::{ReadFieldResult, Reader, ReaderBuilder, Terminator};
 use unicode_width::UnicodeWidthChar;
 
 use super::dialect::{Cut, Delimiter};
+use crate::system::limits;
 
 /// What became of a line.
 #[derive(PartialEq)]
@@ -19,6 +20,8 @@ pub(super) enum Fed {
     Open,
     /// A word lies across the start of a column.
     Misaligned,
+    /// It has more cells than the limit, and the rest are left uncut.
+    TooWide,
 }
 
 /// Cuts lines into trimmed, unquoted cells.
@@ -32,13 +35,6 @@ pub(super) struct Splitter {
     cell: Vec<u8>,
     used: usize,
     is_open: bool,
-}
-
-impl Delimiter {
-    /// No UTF-8 has the byte of `None`.
-    fn byte(self) -> u8 {
-        [b',', b';', b'\t', b'|', b' ', 0xff][self as usize]
-    }
 }
 
 impl Splitter {
@@ -114,8 +110,12 @@ impl Splitter {
     fn cut_line(&mut self, line: &str, is_quoting: bool, row: &mut StringRecord) -> Fed {
         let delimiter = self.cut.delimiter();
         let reader = if is_quoting { &mut self.quoting } else { &mut self.literal };
-        let spaced = (delimiter == Delimiter::Space && line.contains('\t')).then(|| line.replace('\t', " "));
-        let mut rest = spaced.as_deref().unwrap_or(line);
+        let text = delimiter.text();
+        let replaced = match text {
+            Some(text) => Some(line.replace(text, "\0")),
+            None => (delimiter == Delimiter::Space && line.contains('\t')).then(|| line.replace('\t', " ")),
+        };
+        let mut rest = replaced.as_deref().unwrap_or(line);
         self.cell.resize(self.cell.len().max(self.used + rest.len() + 2), 0);
         loop {
             if !self.is_open {
@@ -129,7 +129,7 @@ impl Splitter {
                 if result == ReadFieldResult::InputEmpty && !input.is_empty() {
                     let (read, written);
                     (result, read, written) = reader.read_field(input, &mut self.cell[self.used..]);
-                    self.used = self.used + written;
+                    self.used += written;
                     rest = rest.get(read..).unwrap_or_default();
                 }
             }
@@ -138,12 +138,18 @@ impl Splitter {
                 return Fed::Open;
             };
             if !is_after_last {
-                row.push_field(String::from_utf8_lossy(&self.cell[..self.used]).trim());
+                let cell = String::from_utf8_lossy(&self.cell[..self.used]);
+                match text {
+                    Some(text) => row.push_field(cell.replace('\0', text).trim()),
+                    None => row.push_field(cell.trim()),
+                }
             }
             self.used = 0;
             self.is_open = false;
             if record_end {
                 return Fed::Row;
+            } else if row.len() >= limits::CELLS {
+                return Fed::TooWide;
             }
         }
     }

@@ -5,12 +5,13 @@ use std::io::BufRead;
 use csv::StringRecord;
 
 use super::{
+    adjacency,
     cells::{Fed, Splitter},
     detect::detect,
     dialect::{Cut, Delimiter, Dialect, Hints, Style},
     known,
     lines::Lines,
-    non_data::{has_shape, is_ellipsis, is_footer, is_marked, is_rule, is_types, remark, value_columns},
+    non_data::{has_shape, is_ellipsis, is_footer, is_marked, is_rule, is_types, is_value, remark, value_columns},
 };
 use crate::{
     Result,
@@ -18,7 +19,7 @@ use crate::{
         Account, Skip,
         rows::{Columns, Rows, SAMPLED_ROWS},
     },
-    message::bad_input,
+    message::{bad_input, names},
     system::limits,
 };
 
@@ -35,6 +36,7 @@ struct Delimited {
     /// Each of these warnings is given once.
     has_told_of_quote: bool,
     has_told_of_header: bool,
+    has_told_of_width: bool,
 }
 
 pub(in crate::input) fn open(
@@ -43,9 +45,27 @@ pub(in crate::input) fn open(
     account: &mut Account,
 ) -> Result<(Box<dyn Rows>, Columns)> {
     let mut lines = Lines::new(reader);
-    let sampled = lines.sample(account)?;
-    let mut dialect = detect(sampled, hints);
     let mut line = String::new();
+    let skip = hints.skip.unwrap_or(0);
+    while lines.number < skip {
+        if !lines.next(&mut line, account)? {
+            return Err(bad_input!("it has {} lines, so --skip cannot be {skip}", lines.number));
+        }
+        account.skip(Skip::OutsideTable, 1);
+    }
+    let sampled = lines.sample(account)?;
+    if let Some(text) = hints
+        .delimiter
+        .as_ref()
+        .and_then(Delimiter::text)
+        .filter(|text| !sampled.iter().any(|line| line.contains(text)))
+    {
+        let unknown = names::unknown("delimiter", text, Delimiter::names());
+        return Err(bad_input!("its first lines have no `{text}`: {unknown}"));
+    } else if hints.skip.is_none() {
+        adjacency::refuse(sampled)?;
+    }
+    let mut dialect = detect(sampled, hints, skip);
     let mut sample = sample(&sampled[dialect.lines_above.min(sampled.len())..], &dialect);
     for _ in 0..dialect.lines_above {
         lines.next(&mut line, account)?;
@@ -61,10 +81,12 @@ pub(in crate::input) fn open(
     account.format = dialect.format;
     account.delimiter = Some(dialect.cut.delimiter());
     account.header = Some(dialect.has_header);
+    account.lines_above = matches!(dialect.style, Style::Plain | Style::Ragged).then_some(lines.number);
+    account.declared = dialect.declared.take();
     account.warnings.append(&mut dialect.warnings);
 
     let splitter = Splitter::new(&dialect.cut);
-    let usual_key = dialect.usual_key.clone();
+    let usual = dialect.usual.clone();
     let mut rows = Delimited {
         lines,
         line,
@@ -75,12 +97,13 @@ pub(in crate::input) fn open(
         first: None,
         has_told_of_quote: false,
         has_told_of_header: false,
+        has_told_of_width: false,
     };
     let mut top = StringRecord::new();
     let number = rows.next_record(&mut top, account)?;
     let mut names: Vec<String> = top.iter().filter(|_| rows.dialect.has_header).map(str::to_owned).collect();
     match number {
-        None if matches!(rows.dialect.style, Style::MatrixMarket(_)) => top = StringRecord::from(vec![""; 2]),
+        None if account.declared.is_some() => account.check_declared().and(Err(bad_input!("it has no entries")))?,
         None => return Err(bad_input!("it is empty")),
         Some(number) if rows.dialect.has_header => {
             account.header_row = Some(number);
@@ -96,7 +119,7 @@ pub(in crate::input) fn open(
     sample.retain(|row| Some(row) != rows.header.as_ref());
     rows.splitter.width = Some(width);
     rows.values = value_columns(sample.iter(), width);
-    Ok((Box::new(rows), Columns { names, sample, usual_key, is_print, ..Columns::default() }))
+    Ok((Box::new(rows), Columns { names, sample, usual, is_print, ..Columns::default() }))
 }
 
 /// The rows in a table's first lines, without its header.
@@ -144,7 +167,10 @@ impl Delimited {
             let is_comment = !is_top
                 && is_marked(&self.line)
                 && !has_shape(&Splitter::split(&self.dialect.cut, &self.line), &self.values);
-            let reason = why_no_row(&self.line, &self.dialect).or(is_comment.then_some(Skip::Comment));
+            let mut reason = why_no_row(&self.line, &self.dialect).or(is_comment.then_some(Skip::Comment));
+            if reason == Some(Skip::Footer) && !self.is_at_end(account)? {
+                reason = None;
+            }
             if reason.is_none() {
                 self.cut(row, account).map_err(|error| error.at(format_args!("row {number}")))?;
             }
@@ -156,11 +182,29 @@ impl Delimited {
         Ok(None)
     }
 
+    /// Whether the current line, which reads like a footer, ends the table. Another table may follow, as after `cat`.
+    fn is_at_end(&mut self, account: &mut Account) -> Result<bool> {
+        if !matches!(self.dialect.style, Style::Plain | Style::Ragged) {
+            return Ok(true);
+        }
+        let cut = &self.dialect.cut;
+        let is_row = self.values.len() > 1
+            && cut.delimiter() != Delimiter::Space
+            && has_shape(&Splitter::split(cut, &self.line), &self.values);
+        let is_no_row = |next: &str| {
+            why_no_row(next, &self.dialect).is_some()
+                || is_marked(next)
+                || self.header == Some(Splitter::split(cut, next))
+        };
+        Ok(!is_row && self.lines.peek(account)?.is_none_or(is_no_row))
+    }
+
     /// Cuts the current line, and any more that a quoted cell spans.
     fn cut(&mut self, row: &mut StringRecord, account: &mut Account) -> Result<()> {
         let number = self.lines.number;
         let mut bytes = 0;
-        if self.dialect.style == Style::Ragged && self.line.matches('"').count() % 2 == 1 {
+        let is_log = self.dialect.style == Style::Ragged && self.dialect.cut.delimiter() == Delimiter::Space;
+        if is_log && self.line.matches('"').count() % 2 == 1 {
             *row = Splitter::split(&Cut::Literal(Delimiter::Space), &self.line);
             return Ok(());
         }
@@ -174,6 +218,7 @@ impl Delimited {
                     return Ok(());
                 }
                 Fed::Row | Fed::StrayQuote => return Ok(()),
+                Fed::TooWide => return Err(bad_input!("it has more than the limit of {} cells", limits::CELLS)),
                 Fed::Misaligned => return Err(bad_input!("its cells do not line up with the table's columns")),
                 Fed::Open => bytes += self.line.len() as u64 + 1,
             }
@@ -184,11 +229,26 @@ impl Delimited {
     }
 
     /// With a cell too many, or one missing between spaces, the others may be in the wrong columns.
-    fn check_width(&self, row: &StringRecord, number: u64) -> Result<()> {
+    fn check_width(&mut self, row: &StringRecord, number: u64, wanted: &[usize], account: &mut Account) -> Result<()> {
         let width = self.values.len();
         let is_spaced = self.dialect.cut.delimiter() == Delimiter::Space;
         let is_shifted = row.iter().skip(width).any(|cell| !cell.is_empty()) || is_spaced && row.len() < width;
         if !is_shifted || matches!(self.dialect.style, Style::Ragged | Style::Ycsb) {
+            return Ok(());
+        }
+        // A cell that was cut in two would move every later change between numbers and text.
+        let fits = |column: usize| row.get(column).is_some_and(|cell| is_value(cell) == self.values[column]);
+        let last = wanted.iter().max().map_or(width, |&last| last);
+        let is_in_place = (last..width.saturating_sub(1))
+            .any(|column| self.values[column] != self.values[column + 1] && fits(column) && fits(column + 1));
+        let is_edge = self.header.is_none() && is_spaced && last < row.len() && !self.dialect.usual.key.is_empty();
+        if is_in_place || is_edge {
+            if !std::mem::replace(&mut self.has_told_of_width, true) {
+                account.warn(format_args!(
+                    "row {number} has {} cells, not {width}; such rows are read if they have their key",
+                    row.len()
+                ));
+            }
             return Ok(());
         }
         let advice = "quote any cell that has the delimiter in it, or pass --delimiter";
@@ -197,7 +257,7 @@ impl Delimited {
 }
 
 impl Rows for Delimited {
-    fn next(&mut self, row: &mut StringRecord, _: &Columns, account: &mut Account) -> Result<Option<u64>> {
+    fn next(&mut self, row: &mut StringRecord, columns: &Columns, account: &mut Account) -> Result<Option<u64>> {
         if let Some((number, first)) = self.first.take() {
             *row = first;
             return Ok(Some(number));
@@ -212,13 +272,8 @@ impl Rows for Delimited {
                     account.warn(format_args!("row {number} is the same as the header; such rows are taken as data"));
                 }
             }
-            return self.check_width(row, number).map(|()| Some(number));
+            return self.check_width(row, number, &columns.wanted, account).map(|()| Some(number));
         }
-        match self.dialect.style {
-            Style::MatrixMarket(Some(entries)) if entries != account.rows => {
-                Err(bad_input!("its line of sizes gives {entries} entries, but it has {}", account.rows))
-            }
-            _ => Ok(None),
-        }
+        Ok(None)
     }
 }

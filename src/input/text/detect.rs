@@ -8,22 +8,40 @@ use super::{
     printed,
     trial::{HeaderVotes, Trial},
 };
+use crate::input::rows::Usual;
 
-pub(super) fn detect(lines: &[String], hints: &Hints) -> Dialect {
+/// Rows that are wider than the first are the table's way, and no slip, if there are so many, and one in so many.
+const LEAST_WIDER_ROWS: usize = 3;
+const WIDER_PART: usize = 2;
+
+/// `skipped` lines come before these.
+pub(super) fn detect(lines: &[String], hints: &Hints, skipped: u64) -> Dialect {
     let agrees = |dialect: &Dialect| {
         let delimiter = dialect.cut.delimiter();
         hints.delimiter.is_none_or(|given| given == delimiter)
             && hints.header.is_none_or(|given| given == dialect.has_header)
     };
-    let special =
-        [known::matrix_market, known::ycsb, printed::ruled, printed::with_row_names, printed::without_row_names];
-    special.into_iter().find_map(|detect| detect(lines).filter(agrees)).unwrap_or_else(|| delimited(lines, hints))
+    let special = [
+        known::matrix_market,
+        known::dimacs,
+        known::tagged_graph,
+        known::konect,
+        known::edge_sequence,
+        known::ycsb,
+        printed::ruled,
+        printed::with_row_names,
+        printed::without_row_names,
+    ];
+    special
+        .into_iter()
+        .find_map(|detect| detect(lines).filter(agrees))
+        .unwrap_or_else(|| delimited(lines, hints, skipped as usize))
 }
 
 /// The delimiter that a first line such as `sep=;` declares, as Excel writes it.
 fn declared(line: &str) -> Option<Delimiter> {
     let sign = line.trim_matches('"').strip_prefix("sep=")?;
-    clap::ValueEnum::from_str(sign, false).ok()
+    sign.parse().ok()
 }
 
 /// A table that has been found in the sample.
@@ -42,7 +60,12 @@ impl Found {
         };
         let named = search(Trial::named_header).filter(|_| hints.header != Some(false));
         let one_column = candidates.iter().position(|&delimiter| delimiter == Delimiter::None).unwrap_or(0);
-        let (index, first) = named.or_else(|| search(Trial::first_row)).unwrap_or((one_column, 0));
+        let (mut index, mut first) = named.or_else(|| search(Trial::first_row)).unwrap_or((one_column, 0));
+        if named.is_none() && trials[index].delimiter == Delimiter::Comma {
+            let rival =
+                (0..).zip(&trials).find_map(|(other, trial)| Some((other, trial.beats_commas(&trials[index], hints)?)));
+            (index, first) = rival.unwrap_or((index, first));
+        }
         Self { trial: trials.swap_remove(index), first, is_named: named.is_some() }
     }
 
@@ -62,13 +85,13 @@ impl Found {
     }
 }
 
-fn delimited(lines: &[String], hints: &Hints) -> Dialect {
+fn delimited(lines: &[String], hints: &Hints, skipped: usize) -> Dialect {
     use Delimiter::{Bar, Comma, Semicolon, Space, Tab};
     let declared = lines.first().and_then(|line| declared(line));
     let candidates = hints
         .delimiter
         .or(declared)
-        .map_or(vec![Tab, Semicolon, Comma, Bar, Delimiter::None, Space], |given| vec![given]);
+        .map_or(vec![Tab, Delimiter::COLONS, Semicolon, Comma, Bar, Delimiter::None, Space], |given| vec![given]);
     let is_series = lines.iter().any(|line| is_series_footer(line));
     let is_aside = |line: &str| is_marked(line) || is_footer(line) || is_series && is_ellipsis(line);
     let mut kept: Vec<&str> = lines.iter().map(|line| if is_aside(line) { "" } else { line.as_str() }).collect();
@@ -96,38 +119,44 @@ fn delimited(lines: &[String], hints: &Hints) -> Dialect {
             found = Found::new(&kept, &candidates, hints);
         }
     }
-    let mut dialect = describe(&found, hints, lines.len());
+    let mut dialect = describe(&found, hints, lines.len(), skipped);
     if dialect.lines_above > start && dialect.lines_above < lines.len() {
-        dialect.warnings.push(format!("the text above row {} is taken as a title", dialect.lines_above + 1));
+        dialect.warnings.push(format!("the text above row {} is taken as a title", skipped + dialect.lines_above + 1));
+    }
+    if !dialect.usual.key.is_empty() {
+        dialect.declared = known::commented_edges(lines);
     }
     if is_series {
         let values = found.trial.rows.first().map_or(0, |row| row.cells.len() - 1);
         dialect = Dialect {
-            usual_key: vec![values],
+            usual: Usual::key(&[values]),
             ..Dialect::new("printed table", dialect.cut, Style::Frame, start, false)
         };
     }
     dialect
 }
 
-fn describe(found: &Found, hints: &Hints, lines: usize) -> Dialect {
+fn describe(found: &Found, hints: &Hints, lines: usize, skipped: usize) -> Dialect {
     let Found { trial, first, .. } = found;
     let line = found.line();
     let HeaderVotes { words, values } =
         if found.is_named { HeaderVotes { words: 1, values: 0 } } else { trial.header_votes(*first) };
     let top = trial.from(*first).next();
-    let is_ragged = trial.delimiter == Delimiter::Space
-        && !found.is_named
-        && trial.from(*first).any(|row| Some(row.len()) != top.map(|top| top.len()));
+    let width = top.map_or(0, |top| top.len());
+    let is_log =
+        trial.delimiter == Delimiter::Space && !found.is_named && trial.from(*first).any(|row| row.len() != width);
+    let wider = trial.from(*first).filter(|row| row.iter().skip(width).any(|cell| !cell.is_empty())).count();
     let has_header = hints.header.unwrap_or(if words == values { hints.column.is_none() } else { words > values });
-    let style = if is_ragged && !has_header { Style::Ragged } else { Style::Plain };
+    let is_ragged =
+        is_log && !has_header || wider >= LEAST_WIDER_ROWS && WIDER_PART * wider >= trial.from(*first).count();
+    let style = if is_ragged { Style::Ragged } else { Style::Plain };
     let mut dialect =
         Dialect::new("delimited text", Cut::Quoted(trial.delimiter), style, line.unwrap_or(lines), has_header);
     if let Some(line) = line.filter(|_| hints.header.is_none() && (words == 0) == (values == 0)) {
         let assumed = if has_header { "a header" } else { "data" };
         dialect.warnings.push(format!(
             "row {} is taken as {assumed}; if it is not, pass --header {}",
-            line + 1,
+            skipped + line + 1,
             !has_header
         ));
     }
@@ -138,7 +167,7 @@ fn describe(found: &Found, hints: &Hints, lines: usize) -> Dialect {
     }
     if !has_header && trial.are_edges(*first) {
         dialect.format = "edge list";
-        dialect.usual_key = vec![0, 1];
+        dialect.usual = Usual::key(&[0, 1]);
     }
     let is_grouped = |cell: &&str| {
         cell.contains(' ') && is_value(cell) && cell.bytes().all(|byte| byte == b' ' || byte.is_ascii_digit())

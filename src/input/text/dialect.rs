@@ -1,23 +1,7 @@
 //! How a table is laid out in its text.
 
-/// What separates the cells of a row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Deserialize, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Delimiter {
-    #[value(alias = ",")]
-    Comma,
-    #[value(alias = ";")]
-    Semicolon,
-    #[value(alias = "\t")]
-    Tab,
-    #[value(alias = "|")]
-    Bar,
-    /// Any run of spaces
-    #[value(alias = " ")]
-    Space,
-    /// One column: each line is a cell
-    None,
-}
+pub(super) use super::Delimiter;
+use crate::input::{account::Declared, rows::Usual};
 
 /// What the reader of a table knows beforehand.
 #[derive(Clone, Default)]
@@ -28,6 +12,10 @@ pub(crate) struct Hints<'a> {
     pub column: Option<usize>,
     pub delimiter: Option<Delimiter>,
     pub header: Option<bool>,
+    /// The lines to leave out before anything is looked at.
+    pub skip: Option<u64>,
+    /// The keys are asked for as numbers.
+    pub wants_numbers: bool,
 }
 
 /// How a line is cut into cells.
@@ -65,8 +53,6 @@ pub(super) enum Style {
     Frame,
     /// YCSB's report, around the lines that start with an operation.
     Ycsb,
-    /// With the number of its entries.
-    MatrixMarket(Option<u64>),
 }
 
 pub(super) struct Dialect {
@@ -76,13 +62,23 @@ pub(super) struct Dialect {
     /// The lines above the table.
     pub lines_above: usize,
     pub has_header: bool,
-    pub usual_key: Vec<usize>,
+    pub usual: Usual,
+    pub declared: Option<Declared>,
     /// What had to be assumed.
     pub warnings: Vec<String>,
 }
 
 impl Dialect {
     pub(super) fn new(format: &'static str, cut: Cut, style: Style, lines_above: usize, has_header: bool) -> Self {
-        Self { format, cut, style, lines_above, has_header, usual_key: Vec::new(), warnings: Vec::new() }
+        Self {
+            format,
+            cut,
+            style,
+            lines_above,
+            has_header,
+            usual: Usual::default(),
+            declared: None,
+            warnings: Vec::new(),
+        }
     }
 }

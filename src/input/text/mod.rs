@@ -1,7 +1,9 @@
 //! Tables in text: CSV and its relatives, edge lists, logs, and what databases and notebooks print.
 
+mod adjacency;
 mod cells;
 mod delimited;
+mod delimiter;
 mod detect;
 mod dialect;
 mod known;
@@ -11,5 +13,6 @@ mod printed;
 mod trial;
 
 pub(super) use delimited::open;
-pub(crate) use dialect::{Delimiter, Hints};
+pub(crate) use delimiter::Delimiter;
+pub(crate) use dialect::Hints;
 pub(super) use lines::Lines;

@@ -76,7 +76,8 @@ impl Trial {
         let is_header = |index: usize, exact: bool| {
             let row = &self.rows[index].cells;
             let fits = self.mostly(index, |other| other.len() == row.len());
-            let loosely = !exact && (self.delimiter != Delimiter::Space || index == 0);
+            let loosely =
+                !exact && self.delimiter != Delimiter::COLONS && (self.delimiter != Delimiter::Space || index == 0);
             // In one column, a name below a number or a date is a stray word, not a header under a title.
             let below_data =
                 self.delimiter == Delimiter::None && self.rows[..index].iter().any(|row| is_value(&row.cells[0]));
@@ -102,10 +103,20 @@ impl Trial {
         let is_asked = hints.column.is_some() || hints.delimiter.is_some();
         let starts_with_data =
             |row: &StringRecord| row.len() > 1 && (row.iter().take(2).any(is_value) || even.is_none() && is_asked);
-        let first =
-            if is_spaced && (self.has_operations(0) || starts_with_data(&self.rows[0].cells)) { 0 } else { even? };
+        let is_log = is_spaced && (self.has_operations(0) || starts_with_data(&self.rows[0].cells));
+        // Between other delimiters, only rows that all start with a value, or that have the column asked for.
+        let is_event = |row: &StringRecord| {
+            row.len() >= hints.column.unwrap_or(0).max(2) && (is_value(&row[0]) || hints.column > Some(1))
+        };
+        let are_events =
+            self.delimiter != Delimiter::Space && is_asked && !self.rows.is_empty() && self.from(0).all(is_event);
+        let first = if is_log || are_events { 0 } else { even? };
         // Spaces and commas also occur within one value, so they need more evidence than even rows.
         let several = match self.delimiter {
+            // Two colons also occur within addresses and names, but not twice in rows that start with a number.
+            Delimiter::COLONS if hints.delimiter.is_none() => {
+                self.mostly(first, |row| row.len() > 2 && is_digits(&row[0]))
+            }
             _ if hints.column > Some(1) || hints.delimiter.is_some() => true,
             Delimiter::Space if self.has_operations(first) => true,
             Delimiter::Space if self.mostly(first, |row| is_value(&joined(row, " "))) => self.are_pairs(first),
@@ -123,6 +134,26 @@ impl Trial {
         several.then_some(first)
     }
 
+    /// The first row, if this cuts the lines better than commas do. They may only be a part of one cell's text.
+    pub(super) fn beats_commas(&self, commas: &Self, hints: &Hints) -> Option<usize> {
+        let values = |trial: &Self| {
+            let width = trial.rows.last().map_or(0, |row| row.cells.len());
+            value_columns(trial.from(0), width).into_iter().filter(|&is_value| is_value).count()
+        };
+        let has_attributes =
+            |row: &StringRecord| row.get(2).is_some_and(|cell| cell.starts_with('{')) && !row[0].contains(',');
+        let starts_with_two_numbers = |row: &StringRecord| row.len() > 2 && row.iter().take(2).all(is_digits);
+        match self.delimiter {
+            Delimiter::Bar if values(self) > values(commas) => self.first_row(hints),
+            Delimiter::Space
+                if self.mostly(0, |row| has_attributes(row) || starts_with_two_numbers(row)) && values(commas) == 0 =>
+            {
+                Some(0)
+            }
+            _ => None,
+        }
+    }
+
     /// Whether rows such as `20 150` are two numbers, and not twenty thousand and more. They are unless some row is one
     /// number alone, or a group starts with a zero.
     fn are_pairs(&self, first: usize) -> bool {
@@ -137,7 +168,7 @@ impl Trial {
     pub(super) fn has_operations(&self, first: usize) -> bool {
         self.from(first).nth(1).is_some()
             && self.from(first).all(|row| row.len() > 1)
-            && Action::fills(self.from(first).map(|row| &row[0]))
+            && Action::fills(self.from(first).map(|row| if Action::is_upsert(&row[0]) { "insert" } else { &row[0] }))
     }
 
     /// Whether the rows from `first` on start with two whole numbers, as edges do.

@@ -14,8 +14,8 @@ use super::{
 use crate::{
     Result,
     input::{
-        Account,
-        number::{self, Number},
+        Account, CellType,
+        number::{self, DecimalMark, Number},
     },
     message::bad_input,
 };
@@ -25,11 +25,33 @@ pub(super) fn is_null(cell: &str, is_print: bool) -> bool {
     matches!(cell, "NULL" | "null" | "Null" | "NA" | "NaT" | "None") || is_print && number::is_nan(cell)
 }
 
-/// The type that is asked for, or else a guess. In a key of several columns, a date format is for those that it fits.
-pub(super) fn key_type(cells: Cells, options: &ReadOptions, is_part: bool, account: &mut Account) -> KeyType {
-    let fits = |format: &&str| !is_part || cells.iter().next().is_some_and(|cell| dates::fits(cell, format));
+/// What is known of a column before its cells are looked at.
+#[derive(Clone, Copy)]
+pub(super) struct Typing {
+    pub asked: Option<KeyType>,
+    pub cell_type: Option<CellType>,
+    /// It is one column of several, so a date format is for it only if that fits.
+    pub is_part: bool,
+}
+
+/// The type that is asked for, or else the file's, or else a guess.
+pub(super) fn key_type(cells: Cells, typing: Typing, options: &ReadOptions, account: &mut Account) -> KeyType {
+    let fits = |format: &&str| !typing.is_part || cells.iter().next().is_some_and(|cell| dates::fits(cell, format));
     let by_format = options.date_format.as_deref().filter(fits).map(|_| KeyType::Date);
-    options.asked_type().or(by_format).unwrap_or_else(|| guess::guess(cells, account))
+    match (typing.asked.or(by_format), typing.cell_type) {
+        (Some(key_type), _) => key_type,
+        (None, Some(CellType::Number)) => KeyType::Float,
+        (None, Some(CellType::Time)) => KeyType::Date,
+        (None, cell_type) => {
+            let guess = guess::guess(cells, account);
+            if cell_type.is_some() && guess == KeyType::Float {
+                account.warn(
+                    "the keys are stored as text, but are ordered as numbers; to keep their type, pass --key-type text",
+                );
+            }
+            guess
+        }
+    }
 }
 
 pub(super) struct Ordered {
@@ -43,12 +65,14 @@ pub(super) struct Ordered {
 pub(super) fn order(
     cells: Cells,
     mut key_type: KeyType,
+    typing: Typing,
     options: &ReadOptions,
     account: &mut Account,
 ) -> Result<Ordered> {
     let mut values = Vec::new();
     let wanted = if options.training_rows() > 0 { cells.len() } else { 0 };
-    let asked = options.asked_type();
+    let asked = typing.asked;
+    let is_typed = typing.cell_type == Some(CellType::Number);
     let classes = match key_type {
         KeyType::Date => {
             let instants = dates::read(cells, options.date_format.as_deref(), account)?;
@@ -57,6 +81,12 @@ pub(super) fn order(
             );
             classify(instants, Ord::cmp)
         }
+        KeyType::Hex => classify(
+            cells
+                .read(hexadecimal)
+                .map_err(|index| bad_input!("{} is not a hexadecimal number", cells.describe(index)))?,
+            Ord::cmp,
+        ),
         KeyType::Natural => natural::classes(cells)?,
         KeyType::Text | KeyType::Auto => {
             let classes = text::classes(cells);
@@ -64,15 +94,16 @@ pub(super) fn order(
             classes
         }
         KeyType::Int | KeyType::Float => {
-            let numbers = numbers::read(cells, options.decimal, account)?;
+            let numbers =
+                numbers::read(cells, if is_typed { Some(DecimalMark::Point) } else { options.decimal }, account)?;
             let is_integer = |number: &Number| number.is_whole() && number.is_finite();
             if let Some(index) = numbers.iter().position(|number| asked == Some(KeyType::Int) && !is_integer(number)) {
                 return Err(bad_input!("{} is not an integer; pass --key-type float", cells.describe(index)));
             }
             let found = if numbers.iter().all(|number| number.plain) { KeyType::Int } else { KeyType::Float };
-            account
-                .warnings
-                .extend((asked.is_none() && found == KeyType::Float).then(|| numbers::doubt(cells)).flatten());
+            account.warnings.extend(
+                (asked.is_none() && !is_typed && found == KeyType::Float).then(|| numbers::doubt(cells)).flatten(),
+            );
             key_type = asked.unwrap_or(found);
             let beyond = |number: &Number| if number.is_negative() { f64::NEG_INFINITY } else { f64::INFINITY };
             values.extend(numbers[..wanted].iter().map(|number| number.to_real().unwrap_or(beyond(number))));
@@ -80,4 +111,12 @@ pub(super) fn order(
         }
     };
     Ok(Ordered { key_type, classes, values })
+}
+
+/// What orders as the number does: how many digits it has, and then those.
+fn hexadecimal(cell: &str) -> Option<(usize, String)> {
+    let digits = cell.strip_prefix("0x").or(cell.strip_prefix("0X")).unwrap_or(cell);
+    let significant = digits.trim_start_matches('0');
+    let is_number = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
+    is_number.then(|| (significant.len(), significant.to_ascii_lowercase()))
 }

@@ -23,6 +23,8 @@ fn not_a_number(cells: Cells, index: usize) -> Error {
     let cell = cells.get(index);
     let other = if cell.trim_start_matches('v').starts_with(char::is_numeric) && cell.matches('.').count() > 1 {
         "; or, if the keys are versions or addresses, pass --key-type natural"
+    } else if cells.iter().all(|cell| cell.bytes().all(|byte| byte.is_ascii_hexdigit())) {
+        "; or, if the keys are hexadecimal, pass --key-type hex, and if they are codes, --key-type text"
     } else if cell.contains(char::is_numeric)
         && cell.chars().all(char::is_alphanumeric)
         && !cell.ends_with(['k', 'K', 'M'])
@@ -54,7 +56,7 @@ fn common_unit(cells: Cells<'_>) -> Result<&str> {
     };
     match cells.iter().position(differs) {
         Some(other) => Err(bad_input!(
-            "{} and {} differ in their unit; write all in one",
+            "{} and {} differ in their unit; write all in one, or if the keys are no amounts, pass --key-type text or natural",
             cells.describe(first),
             cells.describe(other)
         )),

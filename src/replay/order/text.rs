@@ -38,7 +38,7 @@ pub(super) fn doubt(cells: Cells, classes: &[u32]) -> Option<String> {
     if sample.iter().all(|cell| is_hex(cell)) && sample.iter().any(|cell| cell.contains(char::is_numeric)) {
         let odd = sample.iter().find(|cell| cell.len() != sample[0].len())?;
         return Some(format!(
-            "{start}, though {} may be hexadecimal; to order them by value, put 0x before each",
+            "{start}, though {} may be hexadecimal; to order them by value, pass --key-type hex",
             quoted(odd)
         ));
     } else if let Some(cell) = example(&|cell| has_date(cell) && !is_dotted(cell)) {

@@ -1,0 +1,71 @@
+//! The rows of a Parquet file. Each column is decoded by itself, and only if it is asked for.
+
+mod cells;
+mod footer;
+
+use std::{fs::File, sync::Arc};
+
+use csv::StringRecord;
+use parquet::file::reader::{FileReader, SerializedFileReader};
+
+use self::cells::Cells;
+use super::{
+    Account, Hints,
+    rows::{CellType, Columns, Rows, SAMPLED_ROWS},
+};
+use crate::{Result, message::bad_input};
+
+pub(super) fn open(file: File, hints: &Hints, account: &mut Account) -> Result<(Box<dyn Rows>, Columns)> {
+    account.format = "Parquet";
+    let (reader, named) = footer::open(file)?;
+    let reader: Arc<SerializedFileReader<File>> = Arc::new(reader);
+    let start = |column: &footer::Named| Cells::new(reader.clone(), column.leaf?, hints.wants_numbers);
+    let cells: Vec<Option<Cells>> = named.iter().map(start).collect();
+    let types = cells.iter().map(|cells| cells.as_ref().map_or(CellType::Unreadable, Cells::cell_type)).collect();
+
+    let groups = reader.metadata().row_groups().iter();
+    let rows = groups.fold(0u64, |rows, group| rows.saturating_add(group.num_rows().unsigned_abs()));
+    let mut sample = vec![StringRecord::new(); rows.min(SAMPLED_ROWS as u64) as usize];
+    for column in &named {
+        // A fault matters only in a column that is used, and is then met again.
+        let mut cells = start(column);
+        for row in &mut sample {
+            let cell = cells.as_mut().and_then(|cells| cells.next().ok());
+            cells = cells.filter(|_| cell.is_some());
+            row.push_field(&cell.unwrap_or_default());
+        }
+    }
+    let names = named.into_iter().map(|column| column.name).collect();
+    Ok((Box::new(ParquetRows { cells, rows, number: 0 }), Columns { names, sample, types, ..Columns::default() }))
+}
+
+struct ParquetRows {
+    /// `None` for a column that has no order.
+    cells: Vec<Option<Cells>>,
+    rows: u64,
+    number: u64,
+}
+
+impl Rows for ParquetRows {
+    fn next(&mut self, row: &mut StringRecord, columns: &Columns, _: &mut Account) -> Result<Option<u64>> {
+        if self.number == self.rows || columns.wanted.is_empty() {
+            return Ok(None);
+        }
+        self.number += 1;
+        row.clear();
+        for (column, cells) in self.cells.iter_mut().enumerate() {
+            let cell = match cells {
+                _ if !columns.wanted.contains(&column) => String::new(),
+                Some(cells) => cells.next().map_err(|error| error.at(format_args!("row {}", self.number)))?,
+                None => {
+                    return Err(bad_input!(
+                        "`{}` is a list, a map or an interval, which has no order",
+                        columns.names[column]
+                    ));
+                }
+            };
+            row.push_field(&cell);
+        }
+        Ok(Some(self.number))
+    }
+}

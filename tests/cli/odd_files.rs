@@ -1,0 +1,185 @@
+//! Graph streams, and files whose evidence a reader could pass over. Those in `odd-files/` are invented.
+
+use std::{fs, path::Path};
+
+use crate::support::{ROOT, Sandbox, column, rows};
+
+/// A file with its flags, and its ranks. `d1` is a delete at rank 1.
+const RIGHT: [(&str, &str); 27] = [
+    ("toggles.seq", "0 1 0 d0 2 d0 0 2 4 d4 1 d4 0 d1 3 d4 2 5"),
+    ("out.pages-dynamic", "0 1 2 d2 2 d2 1 2 3 d2 4 1 d3 0 d2 3 d1 4 d5"),
+    ("lanes.gr", "0 0 1 3 2 5 6 6 3 1 3 11"),
+    ("counted-edges.txt --skip 1", "0 0 1 2 2 3 4 1 1 1 1 1"),
+    ("size-commented.edgelist", "0 0 1 2 3 1 1 0 8 3 5"),
+    ("changes.graph --key 2,3", "0 0 2 1 3 1 d5 1 d0 1 d2 4 d5 0 5 d6 2"),
+    ("clicks.csv --key user_id,item_id", "0 1 2 3 2 0 1 0 1 4 9 2"),
+    ("events.csv --key 3", "0 1 0 3 1 3 3 2 7 0 0 10"),
+    ("nx-two.edgelist --key 1", "0 1 0 2 3 4 5 1 2 3 4 6"),
+    ("stars.dat --key 1", "0 0 1 1 4 2 5 5 0 5 1 6"),
+    (
+        "objs.csv --key object --key-type hex",
+        "0 0 2 1 2 3 1 5 5 8 5 9 4 4 2 4 5 0 18 3 6 3 22 17 5 21 20 16 16 8 10 11 26 23 19 7 7 12 12 17",
+    ),
+    ("letters.edgelist", "0 1 1 1 4 2 6"),
+    ("part.tbl --key 3", "0 0 2 3 4 5 0 1 3 6 8 2"),
+    ("offsets_12_int64 --binary int64", "0 1 2 0 3 2 0 2 1 3 10 9"),
+    ("scan-first.dat", "0 0 2 0 2 0 0 1"),
+    ("footer-in-the-middle.csv --key key", "0 0 1 2"),
+    ("streets.csv --key-type text", "0 0 2"),
+    ("years-bc.csv", "0 0 1 3"),
+    ("years-bc.parquet", "0 0 1"),
+    ("doubles.parquet", "0 0 1 3"),
+    ("nanoseconds.parquet --key-type date", "0 0 0 1 3"),
+    ("infinite-time.parquet --key id", "0 0 1"),
+    ("interval-field.parquet --key s.id", "0 0 1"),
+    ("list-first.parquet --key 2", "0 0 1"),
+    ("banner-with-tabs.mtx", "0 1"),
+    ("vector.mtx", "0 0"),
+    ("padded.bz2", "0 0 1 3"),
+];
+
+fn with_the_files() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for entry in fs::read_dir(Path::new(ROOT).join("tests/cli/odd-files")).unwrap().map(Result::unwrap) {
+        sandbox.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
+    }
+    sandbox
+}
+
+fn ranks(sandbox: &Sandbox, flags: &str) -> String {
+    let updates = rows(&sandbox.run(&format!("export --replay {flags}")).ok().stdout);
+    let words = updates.iter().map(|row| format!("{}{}", if row["op"] == "delete" { "d" } else { "" }, row["rank"]));
+    words.collect::<Vec<_>>().join(" ")
+}
+
+fn says(sandbox: &Sandbox, flags: &str, part: &str) {
+    let said = sandbox.run(&format!("export --replay {flags}")).stderr;
+    assert!(said.contains(part), "{flags}: {said}");
+}
+
+#[test]
+fn each_gives_its_ranks_and_so_do_the_flags_that_inspect_prints() {
+    let sandbox = with_the_files();
+    for (flags, right) in RIGHT {
+        assert_eq!(ranks(&sandbox, flags), right, "{flags}");
+        let inspection = sandbox.run(&format!("inspect {flags} --json")).json();
+        let plan = inspection["flags"].as_array().unwrap().iter().map(|flag| format!(" '{}'", flag.as_str().unwrap()));
+        let again = flags.split(' ').next().unwrap().to_owned() + &plan.collect::<String>();
+        assert!(again.contains("--key") || again.contains("--binary"), "{again}");
+        assert_eq!(ranks(&sandbox, &again), right, "{again}");
+    }
+}
+
+#[test]
+fn what_cannot_be_read_is_named_or_asked_for() {
+    let sandbox = with_the_files();
+    sandbox.write("header.csv", "key\n").write("short.gr", "p sp 3 4\na 1 2 1\n");
+    sandbox.run("simulate --workload front --n 9 --no-trace --moves moves.csv").ok();
+    for (file, part) in [
+        ("town.adj", "Ligra"),
+        ("pipes.graph", "METIS"),
+        ("bad-checksum.parquet", "checksum"),
+        ("array-cut-short.mtx", "9 entries, but it has 4"),
+        ("short.gr", "4 entries, but it has 1"),
+        ("streets.csv", "--key-type text"),
+        ("list-first.parquet --key 1", "a list"),
+        ("header.csv", "no update"),
+        ("moves.csv", "log of moves"),
+        ("stars.dat --delimiter coma", "did you mean `comma`"),
+    ] {
+        sandbox.run(&format!("export --replay {file}")).fails(2, &[part]);
+    }
+    says(&sandbox, "counted-edges.txt", "--skip 1");
+    says(&sandbox, "objs.csv --key object", "--key-type hex");
+    says(sandbox.write("snap.txt", "# Nodes: 3 Edges: 5\n1 2\n2 3\n"), "snap.txt", "cut short");
+}
+
+#[test]
+fn a_column_of_two_values_is_noticed_however_late_its_second_comes() {
+    let sandbox = Sandbox::new();
+    let edges = |word: &str| (0..900).map(|edge| format!("{word} {edge} {}\n", edge * 7 % 31)).collect::<String>();
+    sandbox.write("late.txt", edges("1") + &edges("0"));
+    let flags = "--op 1 --insert=1 --delete=0 --key 2,3";
+    says(&sandbox, "late.txt", flags);
+    assert!(ranks(&sandbox, &format!("late.txt {flags}")).ends_with(&" d0".repeat(900)));
+
+    sandbox.write("sides.csv", "key,side\n1,buy\n1,buy\n1,buy\n1,buy\n1,sell\n");
+    assert!(!sandbox.run("export --replay sides.csv").ok().stderr.contains("warning"));
+}
+
+#[test]
+fn the_general_flags() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("set.txt", "put b\nput a\nput b\ndelete c\ndelete b\nget a\nset b\n")
+        .write("base.txt", "5 6 1\n1 2 1\n")
+        .write("stream.txt", "1 3 4\n0 5 6\n7 0 0\n")
+        .write("timed.csv", "key,time\n1,30\n2,9\n3,20\n")
+        .write("arrows.txt", "a title\nx->2\ny->1\n")
+        .write("latin.csv", b"key\n\xe9\nz\n");
+    let stream = "stream.txt --op 1 --insert 1 --delete 0 --key 2,3";
+    for (flags, right) in [
+        ("set.txt --unique", "0 0 d1 1"),
+        (&format!("{stream} --base base.txt"), "1 d2"),
+        (&format!("{stream} --unique"), "0"),
+        ("timed.csv --order time", "0 1 0"),
+        ("arrows.txt --skip 1 --delimiter=-> --key 2", "0 0"),
+        ("latin.csv --encoding latin1", "0 0"),
+    ] {
+        assert_eq!(ranks(&sandbox, flags), right, "{flags}");
+    }
+    assert_eq!(sandbox.summary(&format!("--replay {stream} --base base.txt"))["prefill"], 2);
+    says(&sandbox, "set.txt --key 2", "--unique");
+    sandbox.run(&format!("export --replay {stream} --base base.txt --order shuffle")).fails(2, &["deletes"]);
+
+    let entry =
+        "{ file = 'stream.txt', op = 1, insert = 1, delete = [0], key = [2, 3], base = 'base.txt', unique = true }";
+    sandbox.write("s.toml", format!("algorithms = ['pma']\nreplays = [{entry}]")).run("sweep s.toml --out s").ok();
+    assert_eq!(column::<u64>(&sandbox.rows("s/runs.csv"), "deletes"), [1]);
+}
+
+#[test]
+fn each_seed_has_its_own_shuffle() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sorted.txt", (100..160).map(|key| format!("{key}\n")).collect::<String>());
+    says(&sandbox, "sorted.txt", "only appends");
+    let [first, again, second] =
+        [1, 1, 2].map(|seed| ranks(&sandbox, &format!("sorted.txt --order shuffle --seed {seed}")));
+    assert!(first == again && first != second && first != ranks(&sandbox, "sorted.txt"));
+    assert_eq!(second.split(' ').count(), 60);
+}
+
+#[test]
+fn a_count_that_looks_like_gzip_and_a_late_field_are_read() {
+    let sandbox = Sandbox::new();
+    let count = 559_903u32;
+    let keys = (0..count).flat_map(|key| key.wrapping_mul(2_654_435_761).to_le_bytes());
+    sandbox.write("sosd", u64::from(count).to_le_bytes().into_iter().chain(keys).collect::<Vec<_>>());
+    assert_eq!(sandbox.run("inspect sosd --json").json()["inserts"], count);
+
+    sandbox.write("late.jsonl", "{\"a\": 1}\n".repeat(6000) + "{\"id\": 2}\n{\"id\": 1}\n");
+    assert_eq!(ranks(&sandbox, "late.jsonl --key id"), "0 0");
+    sandbox.run("export --replay late.jsonl --key b").fails(2, &["unknown column"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn too_wide_and_too_deep_are_refused() {
+    use parquet::{basic::Type as Physical, file::writer::SerializedFileWriter, schema::types::Type};
+
+    let sandbox = Sandbox::new();
+    sandbox.write("wide.csv", format!("{}1\n", "1,".repeat(1_000_000)).repeat(2));
+    sandbox.shell("ulimit -v 200000; oll export --replay wide.csv --key 1").fails(2, &["limit of 65536 cells"]);
+
+    let file = fs::File::create(sandbox.path("deep.parquet")).unwrap();
+    let write = || {
+        let mut field = Type::primitive_type_builder("x", Physical::INT32).build().unwrap();
+        for _ in 0..4000 {
+            let group = Type::group_type_builder("x").with_repetition(parquet::basic::Repetition::REQUIRED);
+            field = group.with_fields(vec![field.into()]).build().unwrap();
+        }
+        SerializedFileWriter::new(file, field.into(), Default::default()).unwrap().close().unwrap();
+    };
+    std::thread::Builder::new().stack_size(64 << 20).spawn(write).unwrap().join().unwrap();
+    sandbox.shell("ulimit -s 1024; oll export --replay deep.parquet").fails(2, &["nested deeper"]);
+}
