@@ -28,6 +28,12 @@ pub(super) fn series(scope: &Scope, workload: &str, reading: &str, gamma: f64) -
     scope.by_kappa_and_level(workload, |kappa, _| format!("skiplist {reading} gamma={gamma} kappa={kappa}"))
 }
 
+/// Without the points whose κ is too large for these levels.
+fn with_room(scope: &Scope, mut series: Series) -> Series {
+    series.truncate(scope.level_kappas().count());
+    series
+}
+
 fn cases(scope: &Scope, measure: Measure, bound: Bound) -> Vec<Case> {
     let given = scope.params.iter().filter(|(name, _)| READING_PARAMETERS.contains(&name.as_str()));
     let given: Vec<String> = given.map(|(name, value)| format!("{name}={value}")).collect();
@@ -39,7 +45,7 @@ fn cases(scope: &Scope, measure: Measure, bound: Bound) -> Vec<Case> {
             cases.extend(gammas.iter().map(|&gamma| Case {
                 name: format!("{workload}, {}, γ = {gamma}", if reading.is_empty() { "default" } else { reading }),
                 kappa: None,
-                series: series(scope, workload, reading, gamma),
+                series: with_room(scope, series(scope, workload, reading, gamma)),
                 test: Test::Growth(measure, bound, Expect::Bounded),
             }));
         }
@@ -56,7 +62,7 @@ fn controls(scope: &Scope) -> Vec<Case> {
         let case = |name: &str, series: &Series, test| Case {
             name: format!("{name}, {workload}"),
             kappa: None,
-            series: series.clone(),
+            series: with_room(scope, series.clone()),
             test,
         };
         cases.extend([

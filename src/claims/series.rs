@@ -78,7 +78,7 @@ impl Scope {
             let trial = self.trial(algorithm(kappa, x), workload, self.level_n);
             (x, Trial { instrument: Instrument::ByLevel, seeds: self.level_seeds, ..trial })
         };
-        self.level_kappas().map(point).collect()
+        RAISED_KAPPAS.map(point).into()
     }
 
     /// Checked runs, which have no x.

@@ -14,7 +14,6 @@ use crate::{
     output::{console, table::Grid},
     replay,
     replay::{Content, ReadOptions},
-    system::notes,
 };
 
 /// A cell is cut to so many characters in the table of first rows.

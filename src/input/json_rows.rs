@@ -175,8 +175,9 @@ impl Rows for JsonRows {
         let fields = fields(&value);
         row.clear();
         for (column, name) in columns.names.iter().enumerate() {
-            let found = columns.wanted.contains(&column).then(|| find(&value, &fields, name)).flatten();
-            let text = found.map_or(Some(String::new()), cell);
+            let is_wanted = columns.wanted.contains(&column);
+            let found = (is_wanted || columns.watched.contains(&column)).then(|| find(&value, &fields, name)).flatten();
+            let text = found.map_or(Some(String::new()), cell).or((!is_wanted).then(String::new));
             row.push_field(
                 &text.ok_or_else(|| {
                     bad_input!("row {number}: `{name}` is neither a number nor text, or is there twice")

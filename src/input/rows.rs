@@ -20,6 +20,8 @@ pub(super) struct Columns {
     /// Empty if there is no header.
     pub names: Vec<String>,
     pub wanted: Vec<usize>,
+    /// These are only watched, so a cell that cannot be read is empty.
+    pub watched: Vec<usize>,
     /// The first rows, with all of their cells.
     pub sample: Vec<StringRecord>,
     /// Empty unless the format has types.

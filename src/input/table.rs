@@ -118,6 +118,11 @@ impl Table {
         column
     }
 
+    /// Asks for a column's cells where they can be read.
+    pub(crate) fn watch(&mut self, column: usize) {
+        self.columns.watched.push(column);
+    }
+
     /// The column of this name, if there may be one. In JSON any later row can bring it.
     pub(crate) fn optional(&mut self, name: &str) -> Result<Option<usize>> {
         let exact = self.names().iter().any(|known| known == name);

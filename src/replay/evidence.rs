@@ -43,8 +43,8 @@ impl Evidence {
             |column| Some(Switch { column, keys: keys_beside(column)?, words: Vec::new(), is_second: Vec::new() });
         let columns = (0..table.width()).filter(|_| is_free).filter(has_few_words);
         let switches: Vec<Switch> = columns.filter_map(switch).take(MOST_WATCHED).collect();
-        let held = switches.iter().flat_map(|switch| switch.keys.clone()).map(|column| table.want(column)).collect();
-        switches.iter().for_each(|switch| _ = table.want(switch.column));
+        let held = switches.iter().flat_map(|switch| switch.keys.clone()).collect();
+        switches.iter().for_each(|switch| table.watch(switch.column));
         Self { switches, counts: None, held }
     }
 

@@ -35,12 +35,10 @@ fn words(lists: &[impl AsRef<str>]) -> Vec<String> {
     lists.iter().flat_map(|list| list.as_ref().split(',')).map(|word| word.trim().to_owned()).collect()
 }
 
-/// `+1` is `1`, but `+` is not nothing.
+/// Numbers go by value, since `+1` and `1.0` are how other programs write 1.
 fn same_word(one: &str, other: &str) -> bool {
-    fn bare(word: &str) -> &str {
-        word.strip_prefix('+').filter(|rest| rest.starts_with(|first: char| first.is_ascii_digit())).unwrap_or(word)
-    }
-    bare(one).eq_ignore_ascii_case(bare(other))
+    let number = |word: &str| word.parse::<f64>().ok();
+    one.eq_ignore_ascii_case(other) || number(one).is_some_and(|one| Some(one) == number(other))
 }
 
 impl Operations {

@@ -202,17 +202,18 @@ fn parquet_of(fields: &str) -> Vec<u8> {
 }
 
 #[test]
-fn parquet_fields_that_share_a_name_are_refused_and_the_others_read() {
+fn parquet_fields_that_share_a_name_are_told_apart_by_number() {
     let sandbox = Sandbox::new();
     let pair = "required int64 price; required int64 price;";
     let nested = "required group price { required int64 net; required int64 net; }";
     let unlike = "required int64 price; required group price { required int64 net; }";
     for twins in [pair, nested, unlike] {
-        sandbox.write("k", parquet_of(twins)).run("export --replay k --key 1").fails(2, &["`price`", "twice"]);
-        sandbox.write("k", parquet_of(&format!("required int64 id; {twins}")));
-        sandbox.run("export --replay k --key 3").fails(2, &["`price`", "twice"]);
-        assert_eq!(sandbox.updates("--replay k --key id"), RIGHT);
+        sandbox.write("k", parquet_of(twins));
+        assert_eq!(sandbox.updates("--replay k --key 1"), RIGHT);
+        // The second column has the first one's keys, negated.
+        assert_eq!(sandbox.updates("--replay k --key 2"), "+0 +1 +0 +2 +2");
     }
+    sandbox.write("k", parquet_of(pair)).run("export --replay k --key price").fails(2, &["both called `price`"]);
 }
 
 #[test]

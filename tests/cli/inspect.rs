@@ -58,7 +58,7 @@ fn text_that_looks_like_something_else_gets_a_warning_that_names_the_flag() {
         ("03/24|12/23|01/24", "--date-format"),
         ("9:05|10:30|later", "--date-format"),
         ("1|w|x|y|2|z", "--key-type float"),
-        ("ff|1a|100", "0x"),
+        ("ff|1a|100", "--key-type hex"),
     ];
     let inspect = |cells: &str, flags| {
         sandbox.write("k.csv", format!("key\n{}", cells.replace('|', "\n"))).run(&format!("inspect k.csv {flags}"))

@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path};
 
-use crate::support::{ROOT, Sandbox, column, rows};
+use crate::support::{Sandbox, column};
 
 /// A file with its flags, and its ranks. `d1` is a delete at rank 1.
 const RIGHT: [(&str, &str); 27] = [
@@ -40,16 +40,16 @@ const RIGHT: [(&str, &str); 27] = [
 
 fn with_the_files() -> Sandbox {
     let sandbox = Sandbox::new();
-    for entry in fs::read_dir(Path::new(ROOT).join("tests/cli/odd-files")).unwrap().map(Result::unwrap) {
+    for entry in
+        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/odd-files")).unwrap().map(Result::unwrap)
+    {
         sandbox.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
     }
     sandbox
 }
 
 fn ranks(sandbox: &Sandbox, flags: &str) -> String {
-    let updates = rows(&sandbox.run(&format!("export --replay {flags}")).ok().stdout);
-    let words = updates.iter().map(|row| format!("{}{}", if row["op"] == "delete" { "d" } else { "" }, row["rank"]));
-    words.collect::<Vec<_>>().join(" ")
+    sandbox.updates(&format!("--replay {flags}")).replace('+', "").replace('-', "d")
 }
 
 fn says(sandbox: &Sandbox, flags: &str, part: &str) {

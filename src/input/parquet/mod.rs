@@ -29,14 +29,17 @@ pub(super) fn open(file: File, hints: &Hints, account: &mut Account) -> Result<(
     for column in &named {
         // A fault matters only in a column that is used, and is then met again.
         let mut cells = start(column);
-        for row in &mut sample {
-            let cell = cells.as_mut().and_then(|cells| cells.next().ok());
-            cells = cells.filter(|_| cell.is_some());
-            row.push_field(&cell.unwrap_or_default());
-        }
+        sample.iter_mut().for_each(|row| row.push_field(&next_or_empty(&mut cells)));
     }
     let names = named.into_iter().map(|column| column.name).collect();
     Ok((Box::new(ParquetRows { cells, rows, number: 0 }), Columns { names, sample, types, ..Columns::default() }))
+}
+
+/// After a fault, the column is given up.
+fn next_or_empty(cells: &mut Option<Cells>) -> String {
+    let cell = cells.as_mut().and_then(|cells| cells.next().ok());
+    cells.take_if(|_| cell.is_none());
+    cell.unwrap_or_default()
 }
 
 struct ParquetRows {
@@ -54,8 +57,10 @@ impl Rows for ParquetRows {
         self.number += 1;
         row.clear();
         for (column, cells) in self.cells.iter_mut().enumerate() {
+            let is_wanted = columns.wanted.contains(&column);
             let cell = match cells {
-                _ if !columns.wanted.contains(&column) => String::new(),
+                _ if !is_wanted && columns.watched.contains(&column) => next_or_empty(cells),
+                _ if !is_wanted => String::new(),
                 Some(cells) => cells.next().map_err(|error| error.at(format_args!("row {}", self.number)))?,
                 None => {
                     return Err(bad_input!(
