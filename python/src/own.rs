@@ -73,11 +73,14 @@ impl Class {
     }
 }
 
+/// The user's object, and the two arguments that its methods get.
+type Parts = (Py<PyAny>, Py<SlotArray>, Py<Layout>);
+
 /// An object of a class, during one run.
 struct Instance {
     class: Arc<Class>,
     /// With the array and the layout that it is handed. Or why it could not be made.
-    parts: Result<(Py<PyAny>, Py<SlotArray>, Py<Layout>), String>,
+    parts: Result<Parts, String>,
     /// The exception of the last `next`.
     raised: Option<String>,
     step: u64,

@@ -107,8 +107,8 @@ impl RowWriter {
                 row.enclose(start, line, end);
             }
         }
-        self.used = self.used + row.used;
-        self.rows = self.rows + 1;
+        self.used += row.used;
+        self.rows += 1;
         if self.used >= BUFFER { self.flush() } else { Ok(()) }
     }
 

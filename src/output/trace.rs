@@ -116,7 +116,7 @@ impl Trace {
     #[inline]
     pub(super) fn record(&mut self, step: &Step) -> Result<()> {
         let group = &mut self.group;
-        group.updates = group.updates + 1;
+        group.updates += 1;
         group.last_step = step.number;
         group.len = step.len;
         group.cost.writes += step.cost.writes;

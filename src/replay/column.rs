@@ -4,27 +4,31 @@ use crate::{Result, input::quoted, system::memory};
 
 #[derive(Default)]
 pub(super) struct Column {
-    text: Vec<u8>,
+    text: String,
     /// Where each cell ends in the text.
     ends: Vec<usize>,
 }
 
 impl Column {
     pub(super) fn of_empty_cells(count: usize) -> Self {
-        Self { text: Vec::new(), ends: vec![0; count] }
+        Self { text: String::new(), ends: vec![0; count] }
     }
 
     pub(super) fn push(&mut self, cell: &str) -> Result<()> {
-        memory::grow(&mut self.text, cell.len())?;
+        if self.text.capacity() - self.text.len() < cell.len() {
+            let mut bytes = std::mem::take(&mut self.text).into_bytes();
+            memory::grow(&mut bytes, cell.len())?;
+            self.text = String::from_utf8(bytes).expect("it was text");
+        }
         memory::grow(&mut self.ends, 1)?;
-        self.text.extend_from_slice(cell.as_bytes());
+        self.text.push_str(cell);
         self.ends.push(self.text.len());
         Ok(())
     }
 
     pub(super) fn cell(&self, entry: u32) -> &str {
         let start = entry.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
-        std::str::from_utf8(&self.text[start..self.ends[entry as usize]]).expect("cells are text")
+        &self.text[start..self.ends[entry as usize]]
     }
 }
 

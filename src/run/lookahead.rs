@@ -29,7 +29,7 @@ impl<'a> Lookahead<'a> {
             for _ in 0..self.batch_size.min(self.left) {
                 self.batch.push(self.updates.next(Some(list.view()))?);
             }
-            self.left = self.left - self.batch.len() as u64;
+            self.left -= self.batch.len() as u64;
             self.given = 0;
             list.prefetch(&self.batch);
         }

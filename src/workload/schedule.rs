@@ -64,7 +64,7 @@ impl Schedule {
             let mut chance = self.coins.random::<f64>() * choices.clone().map(|(_, (_, weight))| weight).sum::<f64>();
             for (index, (_, weight)) in choices {
                 step = index;
-                chance = chance - weight;
+                chance -= weight;
                 if chance < 0.0 {
                     break;
                 }
@@ -77,8 +77,8 @@ impl Schedule {
             self.turn = if step + 1 == stage.steps.len() { 0 } else { step + 1 };
         }
         let op = stage.steps[step].0;
-        self.done = self.done + 1;
-        self.done_in_stage = self.done_in_stage + 1;
+        self.done += 1;
+        self.done_in_stage += 1;
         if !possible(op) {
             let place = format!("update {} of {} (phase {})", self.done, self.sizes.updates, self.stage + 1);
             return Err(match op {
@@ -167,8 +167,8 @@ impl Schedule {
             .map_or(u64::MAX, |cycles| cycles as u64 + 1);
         let period = stage.steps.len() as u64;
         let cycles = room.min((stage.updates - self.done_in_stage).min(self.sizes.updates - self.done) / period);
-        self.done = self.done + cycles * period;
-        self.done_in_stage = self.done_in_stage + cycles * period;
+        self.done += cycles * period;
+        self.done_in_stage += cycles * period;
         self.len = (self.len as i64 + cycles as i64 * drift) as usize;
         cycles > 0
     }

@@ -138,7 +138,7 @@ impl Splitter {
                 return Fed::Open;
             };
             if !is_after_last {
-                let cell = String::from_utf8_lossy(&self.cell[..self.used]);
+                let cell = std::str::from_utf8(&self.cell[..self.used]).expect("text is cut only at ASCII");
                 match text {
                     Some(text) => row.push_field(cell.replace('\0', text).trim()),
                     None => row.push_field(cell.trim()),

@@ -129,10 +129,10 @@ fn sample(lines: &[String], dialect: &Dialect) -> Vec<StringRecord> {
     let mut rows = Vec::new();
     for (index, line) in lines.iter().enumerate().skip(dialect.has_header.into()) {
         let is_aside = index > 0 && !splitter.is_open() && (is_marked(line) || why_no_row(line, dialect).is_some());
-        if !is_aside && splitter.feed(line, lines.get(index + 1).map(String::as_str), &mut row) != Fed::Open {
-            if !row.as_slice().is_empty() && rows.len() < SAMPLED_ROWS {
-                rows.push(row.clone());
-            }
+        let ends_row =
+            !is_aside && splitter.feed(line, lines.get(index + 1).map(String::as_str), &mut row) != Fed::Open;
+        if ends_row && !row.as_slice().is_empty() && rows.len() < SAMPLED_ROWS {
+            rows.push(row.clone());
         }
     }
     rows

@@ -79,7 +79,7 @@ impl<'a> Results<'a> {
             |(key, standing): &(&'a Key, Standing)| (&key.workload, key.series(), key.n, standing.runs[0].block);
         let all: Vec<(&Key, Standing)> = keys.into_iter().zip(standings).collect();
         let mut contests = Vec::new();
-        for group in in_order(&all, |entry| setting(entry)) {
+        for group in in_order(&all, setting) {
             let key = group[0].0;
             let standings = group.iter().map(|(_, standing)| standing.clone()).collect();
             let ranking = ranking::rank(standings, !is_adaptive(key), presentation.measure(), baseline.as_deref())?;
