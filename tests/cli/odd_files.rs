@@ -1,4 +1,4 @@
-//! Graph streams, and files whose evidence a reader could pass over. Those in `odd-files/` are invented.
+//! Graph streams, and files whose evidence a reader could pass over. The fixtures are invented.
 
 use std::{fs, path::Path};
 
@@ -40,8 +40,9 @@ const RIGHT: [(&str, &str); 27] = [
 
 fn with_the_files() -> Sandbox {
     let sandbox = Sandbox::new();
-    for entry in
-        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/odd-files")).unwrap().map(Result::unwrap)
+    for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/graphs-and-types"))
+        .unwrap()
+        .map(Result::unwrap)
     {
         sandbox.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
     }
