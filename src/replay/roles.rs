@@ -158,7 +158,9 @@ fn ranks(table: &mut Table, op: Option<usize>, prefill: u64) -> Result<Option<Su
     }
     let Some(op) = op.filter(|_| table.usual().key.is_empty()) else { return Ok(None) };
     let (rank, len) = if table.is_headless() {
-        (if op + 1 < table.width() || op == 0 { op + 1 } else { op - 1 }, (op + 2 < table.width()).then_some(op + 2))
+        // A cell that only some rows have, such as the length of a scan, is no `len`.
+        let width = table.sampled_rows().iter().map(|row| row.len()).min().unwrap_or(0);
+        (if op + 1 < width || op == 0 { op + 1 } else { op - 1 }, (op + 2 < width).then_some(op + 2))
     } else {
         let Some(name) = RANK_NAMES.into_iter().find(|name| table.has(name)) else { return Ok(None) };
         if table.has("key") {

@@ -117,6 +117,8 @@ fn the_general_flags() {
         .write("stream.txt", "1 3 4\n0 5 6\n7 0 0\n")
         .write("timed.csv", "key,time\n1,30\n2,9\n3,20\n")
         .write("arrows.txt", "a title\nx->2\ny->1\n")
+        .write("scans.txt", "INSERT 5\nINSERT 3\nSCAN 3 10\n")
+        .write("bars.txt", "x|a, b|k\ny|c, d|j\n")
         .write("latin.csv", b"key\n\xe9\nz\n");
     let stream = "stream.txt --op 1 --insert 1 --delete 0 --key 2,3";
     for (flags, right) in [
@@ -125,6 +127,8 @@ fn the_general_flags() {
         (&format!("{stream} --unique"), "0"),
         ("timed.csv --order time", "0 1 0"),
         ("arrows.txt --skip 1 --delimiter=-> --key 2", "0 0"),
+        ("scans.txt", "0 0"),
+        ("bars.txt --key 3", "0 0"),
         ("latin.csv --encoding latin1", "0 0"),
     ] {
         assert_eq!(ranks(&sandbox, flags), right, "{flags}");

@@ -140,11 +140,14 @@ impl Trial {
             let width = trial.rows.last().map_or(0, |row| row.cells.len());
             value_columns(trial.from(0), width).into_iter().filter(|&is_value| is_value).count()
         };
+        let has_asked = |trial: &Self| trial.mostly(0, |row| Some(row.len()) >= hints.column);
         let has_attributes =
             |row: &StringRecord| row.get(2).is_some_and(|cell| cell.starts_with('{')) && !row[0].contains(',');
         let starts_with_two_numbers = |row: &StringRecord| row.len() > 2 && row.iter().take(2).all(is_digits);
         match self.delimiter {
-            Delimiter::Bar if values(self) > values(commas) => self.first_row(hints),
+            Delimiter::Bar if values(self) > values(commas) || has_asked(self) && !has_asked(commas) => {
+                self.first_row(hints)
+            }
             Delimiter::Space
                 if self.mostly(0, |row| has_attributes(row) || starts_with_two_numbers(row)) && values(commas) == 0 =>
             {
