@@ -59,9 +59,7 @@ def test_a_refusal_is_a_value_error():
 def test_the_sqlite_example_keeps_its_order_from_a_full_column():
     example = types.SimpleNamespace(**runpy.run_path(Path(__file__).parents[1] / "examples/sqlite_list.py"))
     database, model, coins = example.connect(":memory:"), list(range(1, 51)), random.Random(2)
-    database.executemany(
-        "INSERT INTO items (id, position, text) VALUES (?, ?, ?)", [(row, row, row) for row in model]
-    )
+    database.executemany("INSERT INTO items (id, position, text) VALUES (?, ?, ?)", [(row, row, row) for row in model])
     for _ in range(400):
         row = model.pop(coins.randrange(len(model))) if coins.random() < 0.3 else None
         rank = coins.choice([0, 20, len(model) // 2])
