@@ -110,9 +110,9 @@ def test_a_column_of_mixed_values_is_refused_by_name_and_only_as_a_key(table):
 
 def test_one_of_two_columns_with_the_same_name_is_not_picked_in_silence():
     data = pd.DataFrame([(number, -number) for number in NUMBERS], columns=["price", "price"])
-    for key in ["price", 1]:
-        with pytest.raises(ValueError, match="`price`"):
-            oll.replay(data, key=key)
+    with pytest.raises(ValueError, match="`price`"):
+        oll.replay(data, key="price")
+    assert oll.replay(data, key=2).trace["rank"].to_pylist() == ranks([-number for number in NUMBERS])
     assert oll.replay(data.assign(id=NUMBERS), key="id").trace["rank"].to_pylist() == ranks(NUMBERS)
 
 

@@ -27,4 +27,4 @@ MORNING, EVENING = (datetime.datetime(2024, 1, 2, hour) for hour in (9, 18))
     ],
 )
 def test_data_keeps_its_values(data, settings, ranks):
-    assert list(oll.simulate(replay=data, **settings).trace["rank"]) == ranks
+    assert oll.simulate(replay=data, **settings).trace["rank"].to_pylist() == ranks

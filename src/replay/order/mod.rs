@@ -20,6 +20,9 @@ use crate::{
     message::bad_input,
 };
 
+/// A longer number may be stored as text because no other type holds it.
+const MOST_TYPED_DIGITS: usize = 18;
+
 /// Whether a cell stands for no value, unless its column is text. A print shows a missing number as NaN.
 pub(super) fn is_null(cell: &str, is_print: bool) -> bool {
     matches!(cell, "NULL" | "null" | "Null" | "NA" | "NaT" | "None") || is_print && number::is_nan(cell)
@@ -44,7 +47,10 @@ pub(super) fn key_type(cells: Cells, typing: Typing, options: &ReadOptions, acco
         (None, Some(CellType::Time)) => KeyType::Date,
         (None, cell_type) => {
             let guess = guess::guess(cells, account);
-            if cell_type.is_some() && guess == KeyType::Float {
+            if cell_type.is_some()
+                && guess == KeyType::Float
+                && cells.iter().all(|cell| cell.len() <= MOST_TYPED_DIGITS)
+            {
                 account.warn(
                     "the keys are stored as text, but are ordered as numbers; to keep their type, pass --key-type text",
                 );
