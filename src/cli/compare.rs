@@ -16,13 +16,13 @@ use crate::{
     output::{
         OutputFile, console,
         matrix::{self, Matrix},
-        measure::{Measure, Presentation},
         paths,
+        presentation::Presentation,
         ranking::{self, Ranked, Standing},
         table::{self, Grid},
     },
     replay::ReadOptions,
-    run::{Run, pool::Pool},
+    run::{Run, Setting, pool::Pool},
     system::{limits, notes, signals},
 };
 
@@ -118,8 +118,10 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     let presentation = &arguments.presentation;
     let labels: Vec<String> = runs.iter().step_by(seeds).map(Run::label).collect();
     let baseline = presentation.find_baseline(labels.iter().map(String::as_str))?;
-    if presentation.measure() == Measure::Blocks && runs.iter().any(|run| run.block().is_none()) {
-        return Err(bad_input!("--measure blocks needs --block, such as --block 8"));
+    if let Some(setting) = presentation.measure().needs().and_then(Setting::find)
+        && runs.iter().any(|run| setting.get(&run.settings).is_none())
+    {
+        return Err(bad_input!("--measure {} needs --{}", presentation.measure().flag(), setting.flag()));
     }
     let flags = [(arguments.json, Format::Json), (arguments.csv, Format::Csv), (arguments.markdown, Format::Markdown)];
     let asked = arguments.format.or(flags.into_iter().find_map(|(set, format)| set.then_some(format)));

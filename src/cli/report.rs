@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Outcome;
 use crate::{
     Registry, Result,
-    output::{OutputFile, matrix, measure::Presentation, paths},
+    output::{OutputFile, matrix, paths, presentation::Presentation},
     sweep::{Folder, report},
 };
 

@@ -4,6 +4,7 @@ use std::{io, path::PathBuf};
 
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
+use super::measure::Measure;
 use crate::{Summary, message::printable, run::upper_levels, system::host};
 
 /// A bar on standard error that counts updates. It shows only on a terminal, and leaves nothing behind.
@@ -36,7 +37,6 @@ pub(crate) fn describe(summary: &Summary, files: &[(&str, PathBuf)]) -> String {
         .iter()
         .map(|(cause, &writes)| format!("{cause} {:.1}%", 100.0 * writes as f64 / summary.writes.max(1) as f64));
     let count = HumanCount;
-    let worst_step = summary.max_step.map_or(String::new(), |step| format!(" at step {}", count(step)));
     let mut rows = vec![
         ("algorithm", format!("{} {}", summary.algorithm, params.join(" "))),
         ("workload", format!("{}, seed {}", summary.workload, summary.seed)),
@@ -52,25 +52,10 @@ pub(crate) fn describe(summary: &Summary, files: &[(&str, PathBuf)]) -> String {
             ),
         ),
         ("writes", format!("{}, of {} keys touched", count(summary.writes), count(summary.touched))),
-        (
-            "writes per update",
-            format!(
-                "{:.2} (median {}, p99 {}, p99.9 {}, worst {}{worst_step})",
-                summary.writes_per_update,
-                count(summary.p50_writes),
-                count(summary.p99_writes),
-                count(summary.p999_writes.unwrap_or_default()),
-                count(summary.max_writes)
-            ),
-        ),
         ("writes by cause", causes.collect::<Vec<_>>().join(", ")),
     ];
+    rows.extend(Measure::all().filter_map(|measure| Some((measure.words(), measure.line(summary)?))));
     let heavy = summary.heavy_slack.map_or(String::new(), |slack| format!(" (heavy intervals {slack:.4})"));
-    if let (Some(size), Some(mean), Some(most)) = (summary.block, summary.blocks_per_update, summary.max_blocks) {
-        let scan =
-            summary.scan_blocks.map_or(String::new(), |scan| format!("; a scan reads {scan:.2} times the fewest"));
-        rows.push(("blocks per update", format!("{mean:.2} of {} slots (worst {}){scan}", count(size), count(most))));
-    }
     rows.extend(
         summary
             .program_values

@@ -2,7 +2,7 @@
 
 use super::{
     group::distinct,
-    measure::{Presentation, split_block},
+    presentation::{Presentation, split_block},
     ranking::{self, Ranked},
     stats::{Estimate, decimals},
     table::{self, markdown_text},

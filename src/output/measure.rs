@@ -1,155 +1,136 @@
-//! The figures of a run by which algorithms can be compared.
+//! The results by which algorithms can be ranked.
 
+use std::sync::LazyLock;
+
+use clap::builder::PossibleValue;
+
+use super::stats;
 use crate::{
     Result, Summary,
-    config::Variant,
-    message::{bad_input, names},
+    message::bad_input,
+    run::{Combine, Digits, Field, RESULTS, Ranking},
 };
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
-pub(crate) enum Measure {
-    /// The writes per update
-    #[default]
-    #[value(alias = "writes", alias = "mean-writes")]
-    Mean,
-    /// The 99th percentile of the writes of an update
-    P99,
-    /// The writes of a run's worst update
-    #[value(alias = "max")]
-    Worst,
-    /// The blocks that an update changes; it needs --block
-    Blocks,
-    /// The time of a run
-    #[value(alias = "time")]
-    Seconds,
+/// A result that is declared with a ranking.
+#[derive(Clone, Copy)]
+pub(crate) struct Measure {
+    field: &'static Field<Summary>,
+    ranking: &'static Ranking<Summary>,
 }
 
+static ALL: LazyLock<Vec<Measure>> = LazyLock::new(|| {
+    RESULTS.iter().filter_map(|field| Some(Measure { field, ranking: field.ranking.as_ref()? })).collect()
+});
+
 impl Measure {
+    /// In the order of a summary's fields.
+    pub(crate) fn all() -> impl Iterator<Item = Self> + Clone {
+        ALL.iter().copied()
+    }
+
+    /// By a value of `--measure` that the code itself has.
+    pub(crate) fn named(flag: &str) -> Self {
+        Self::all().find(|measure| measure.flag() == flag).expect("the measure is declared")
+    }
+
+    pub(crate) fn writes() -> Self {
+        Self::named("mean")
+    }
+
+    pub(crate) fn seconds() -> Self {
+        Self::named("seconds")
+    }
+
+    /// Those that a ranking shows beside this one, in the order of their columns.
+    pub(crate) fn besides(self) -> Vec<Self> {
+        let mut others: Vec<Self> =
+            Self::all().filter(|&other| other != self && other.ranking.beside.is_some()).collect();
+        others.sort_by_key(|other| other.ranking.beside.map(|(place, _)| place));
+        others
+    }
+
     pub(crate) fn of(self, run: &Summary) -> Option<f64> {
-        match self {
-            Self::Mean => Some(run.writes_per_update),
-            Self::P99 => Some(run.p99_writes as f64),
-            Self::Worst => Some(run.max_writes as f64),
-            Self::Blocks => run.blocks_per_update,
-            Self::Seconds => Some(run.seconds),
-        }
+        self.field.of(run).as_f64()
     }
 
     /// An error unless the run has it.
     pub(crate) fn needed_of(self, run: &Summary) -> Result<f64> {
+        let setting = self.needs().unwrap_or_default();
         self.of(run).ok_or_else(|| {
-            bad_input!("--measure blocks needs runs that count them: pass --block, or set `block` in the sweep")
+            bad_input!(
+                "--measure {} needs runs that count them: pass --{setting}, or set `{setting}` in the sweep",
+                self.flag()
+            )
         })
+    }
+
+    /// Over some seeds, as `summary.csv` has it. `None` if no run has it.
+    pub(crate) fn combined(self, runs: &[&Summary]) -> Option<f64> {
+        let sample: Vec<f64> = runs.iter().filter_map(|run| self.of(run)).collect();
+        combine(self.field.over_seeds.map_or(Combine::Mean, |(_, how)| how), &sample)
+    }
+
+    /// The same for a cell beside another measure's.
+    pub(crate) fn text_beside(self, runs: &[&Summary]) -> Option<String> {
+        let figure = self.combined(runs)?;
+        Some(match self.ranking.beside {
+            Some((_, Digits::Whole)) => indicatif::HumanCount(figure.round() as u64).to_string(),
+            _ => format!("{figure:.2}"),
+        })
+    }
+
+    /// Its line in the table of one run, if it has one.
+    pub(crate) fn line(self, run: &Summary) -> Option<String> {
+        self.ranking.line?(run)
+    }
+
+    /// The setting without which no run has it.
+    pub(crate) fn needs(self) -> Option<&'static str> {
+        self.ranking.needs
+    }
+
+    pub(crate) fn flag(self) -> &'static str {
+        self.ranking.flags[0]
     }
 
     /// Its field in a summary.
     pub(crate) fn field(self) -> &'static str {
-        ["writes_per_update", "p99_writes", "max_writes", "blocks_per_update", "seconds"][self as usize]
+        self.field.name
     }
 
     pub(crate) fn words(self) -> &'static str {
-        ["writes per update", "p99 writes", "writes in the worst update", "blocks per update", "seconds"][self as usize]
+        self.ranking.words
     }
 
     /// As the head of a column.
     pub(crate) fn heading(self) -> &'static str {
-        ["writes/update", "p99", "worst", "blocks/update", "seconds"][self as usize]
+        self.ranking.heading
     }
 }
 
-/// `OLD=NEW`, where OLD may have parameters, as in `pma grow=3=tuned`.
-#[derive(Clone, Debug)]
-pub(crate) struct Renaming {
-    text: String,
+/// `None` for an empty sample.
+pub(crate) fn combine(how: Combine, sample: &[f64]) -> Option<f64> {
+    let first = *sample.first()?;
+    Some(match how {
+        Combine::Shared => first,
+        Combine::Mean => stats::mean(sample),
+        Combine::Least => sample.iter().copied().fold(first, f64::min),
+        Combine::Most => sample.iter().copied().fold(first, f64::max),
+    })
 }
 
-impl std::str::FromStr for Renaming {
-    type Err = crate::Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        if text.contains('=') {
-            Ok(Self { text: text.to_owned() })
-        } else {
-            Err(bad_input!("it is written NAME=VALUE"))
-        }
-    }
-}
-
-impl Renaming {
-    /// If it is about this name, or about its first words: its value, and the words after those.
-    pub(crate) fn applied_to<'a>(&self, name: &'a str) -> Option<(&str, &'a str)> {
-        let mut ends = name.match_indices(' ').map(|(end, _)| end).chain([name.len()]).rev();
-        ends.find_map(|end| {
-            Some((self.text.strip_prefix(&name[..end])?.trim_start().strip_prefix('=')?.trim(), &name[end..]))
-        })
-    }
-
-    pub(crate) fn text(&self) -> &str {
-        &self.text
+impl PartialEq for Measure {
+    fn eq(&self, other: &Self) -> bool {
+        self.field.name == other.field.name
     }
 }
 
-/// What is compared, and what the rows or series are called.
-#[derive(Clone, Default, clap::Args)]
-pub(crate) struct Presentation {
-    /// What to compare [default: mean]
-    #[arg(long, value_name = "WHAT")]
-    pub measure: Option<Measure>,
-    /// Give each figure as a ratio to that of this algorithm, seed by seed
-    #[arg(long, value_name = "ALGORITHM")]
-    pub baseline: Option<Variant>,
-    /// Rename a row or a series, as in 'mine=Our PMA'; repeatable
-    #[arg(long, value_name = "OLD=NEW")]
-    pub label: Vec<Renaming>,
-}
-
-/// A label without its block size, and that size. Runs are compared only at one size.
-pub(crate) fn split_block(label: &str) -> (String, Option<&str>) {
-    let size = label.split(' ').find_map(|word| word.strip_prefix("block="));
-    (label.split(' ').filter(|word| !word.starts_with("block=")).collect::<Vec<_>>().join(" "), size)
-}
-
-impl Presentation {
-    pub(crate) fn measure(&self) -> Measure {
-        self.measure.unwrap_or_default()
+impl clap::ValueEnum for Measure {
+    fn value_variants<'a>() -> &'a [Self] {
+        &ALL
     }
 
-    /// As in `blocks per update, over those of pma`.
-    pub(crate) fn words(&self) -> String {
-        let words = self.measure().words();
-        self.baseline
-            .as_ref()
-            .map_or(words.to_owned(), |baseline| format!("{words}, over those of {}", self.name(&baseline.to_string())))
-    }
-
-    /// What `--label` makes of a name. Renaming an algorithm keeps the parameters after it.
-    pub(crate) fn name(&self, name: &str) -> String {
-        let fitting = self.label.iter().rev().filter_map(|label| label.applied_to(name));
-        fitting.min_by_key(|(_, rest)| rest.len()).map_or(name.to_owned(), |(new, rest)| format!("{new}{rest}"))
-    }
-
-    /// Warns of each `--label` that renames none of these.
-    pub(crate) fn warn_of_idle<'a>(&self, names: impl Iterator<Item = &'a str> + Clone) {
-        for label in &self.label {
-            if names.clone().all(|name| label.applied_to(name).is_none()) {
-                crate::system::notes::warn(format_args!(
-                    "--label {} has no effect, since nothing has that name",
-                    label.text
-                ));
-            }
-        }
-    }
-
-    /// Which of these labels, without its block size, is the baseline: the one that was typed, or else the only one that starts so.
-    pub(crate) fn find_baseline<'a>(&self, labels: impl Iterator<Item = &'a str>) -> Result<Option<String>> {
-        let Some(typed) = &self.baseline else { return Ok(None) };
-        let labels = super::group::distinct(labels.map(|label| split_block(label).0), String::clone);
-        let words = |text: &str| text.split(' ').map(str::to_owned).collect::<std::collections::BTreeSet<_>>();
-        let wanted = words(&split_block(&typed.to_string()).0);
-        let fitting: Vec<&String> = labels.iter().filter(|label| words(label).is_superset(&wanted)).collect();
-        match (fitting.iter().find(|label| words(label) == wanted), &fitting[..]) {
-            (Some(&label), _) | (None, &[label]) => Ok(Some(label.clone())),
-            _ => Err(names::unknown("baseline", &typed.to_string(), labels.iter().map(String::as_str))),
-        }
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.flag()).aliases(self.ranking.flags[1..].iter().copied()).help(self.ranking.help))
     }
 }

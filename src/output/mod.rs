@@ -9,6 +9,7 @@ pub(crate) mod matrix;
 pub(crate) mod measure;
 mod parquet;
 pub(crate) mod paths;
+pub(crate) mod presentation;
 pub(crate) mod ranking;
 mod recorder;
 mod rows;

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use indicatif::HumanCount;
-
 use super::{
-    measure::{Measure, Presentation, split_block},
+    measure::Measure,
+    presentation::{Presentation, split_block},
     table::{self, Grid},
 };
 use crate::{
@@ -142,31 +141,25 @@ pub(crate) fn grid(ranking: &[Ranked], presentation: &Presentation) -> Grid {
     let measure = presentation.measure();
     // A column of dashes is left out.
     let blank = if ranking.iter().any(|ranked| ranked.place.is_some()) { "" } else { "-" };
-    let besides =
-        [Measure::Mean, Measure::Blocks, Measure::P99, Measure::Worst].into_iter().filter(|&other| other != measure);
+    let besides = measure.besides();
     let rows = ranking.iter().map(|Ranked { standing, place, figure, ratio, over_baseline }| {
         let name = presentation.name(&standing.label);
-        let beside = |other: Measure| match (other, standing.figure(other)) {
-            (_, Err(_)) => "-".to_owned(),
-            (Measure::Worst, _) => HumanCount(standing.worst()).to_string(),
-            (Measure::P99, Ok(figure)) => HumanCount(figure.value.round() as u64).to_string(),
-            (_, Ok(figure)) => format!("{:.2}", figure.value),
-        };
+        let beside = |other: Measure| other.text_beside(&standing.runs).unwrap_or("-".to_owned());
         let mut row = vec![
             place.map_or(blank.to_owned(), |place| place.to_string()),
             if standing.is_apart() { format!("{name} (not ranked)") } else { name },
             format!("{:.2}", figure.value),
             figure.interval_text(),
         ];
-        row.extend(besides.clone().map(beside));
+        row.extend(besides.iter().copied().map(beside));
         row.push(ratio.map_or(blank.to_owned(), |ratio| format!("{ratio:.2}")));
         row.push(over_baseline.map_or("-".to_owned(), |ratio| ratio.to_string()));
-        row.push(if measure == Measure::Seconds { "-".to_owned() } else { beside(Measure::Seconds) });
+        row.push(if measure == Measure::seconds() { "-".to_owned() } else { beside(Measure::seconds()) });
         row
     });
     let over = presentation.baseline.as_ref().map(|baseline| format!("× {}", presentation.name(&baseline.to_string())));
     let mut header = vec!["rank", "algorithm", measure.heading(), "95% interval"];
-    for other in besides.clone() {
+    for other in &besides {
         header.push(other.heading());
     }
     header.extend(["× best", over.as_deref().unwrap_or_default(), "seconds"]);
@@ -191,7 +184,9 @@ pub(crate) fn cell(number: impl Into<Option<f64>>) -> String {
 
 /// With causes, a column has their writes per update. A column that was not asked for is left out.
 pub(crate) fn csv(ranking: &[Ranked], presentation: &Presentation, with_causes: bool) -> Vec<u8> {
-    let has_blocks = ranking.iter().any(|ranked| ranked.standing.runs[0].block.is_some());
+    let is_counted = |measure: &Measure| ranking.iter().any(|ranked| measure.of(ranked.standing.runs[0]).is_some());
+    let asked_for: Vec<Measure> =
+        Measure::all().filter(|measure| measure.needs().is_some()).filter(is_counted).collect();
     let ends = |estimate: Option<Estimate>| {
         let (low, high) = estimate.and_then(|estimate| estimate.interval).unzip();
         [cell(low), cell(high)]
@@ -220,10 +215,7 @@ pub(crate) fn csv(ranking: &[Ranked], presentation: &Presentation, with_causes: 
         row.extend(
             with_causes.then(|| ("writes_by_cause", serde_json::Value::from_iter(standing.causes()).to_string())),
         );
-        row.extend(
-            has_blocks
-                .then(|| ("blocks_per_update", cell(standing.figure(Measure::Blocks).ok().map(|figure| figure.value)))),
-        );
+        row.extend(asked_for.iter().map(|measure| (measure.field(), cell(measure.combined(&standing.runs)))));
         if let Some(measure) = presentation.measure {
             row.extend([("measure", measure.field().to_owned()), ("value", cell(figure.value))]);
             row.extend(["value_ci_low", "value_ci_high"].into_iter().zip(ends(Some(*figure))));

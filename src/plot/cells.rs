@@ -13,7 +13,8 @@ use crate::{
     message::bad_input,
     output::{
         group::{distinct, in_order},
-        measure::{Measure, Presentation, split_block},
+        measure::Measure,
+        presentation::{Presentation, split_block},
         stats::Estimate,
         table::unguard,
     },
@@ -49,7 +50,7 @@ impl Cell {
 pub(crate) fn read_cells(mut table: Table, by_seed: bool, presentation: &Presentation) -> Result<Vec<Cell>> {
     use Kind::{Real, Text, Whole};
     let measure = presentation.measure();
-    let cost = if measure == Measure::Mean && table.has("mean") { "mean" } else { measure.field() };
+    let cost = if measure == Measure::writes() && table.has("mean") { "mean" } else { measure.field() };
     let needed = ["algorithm", "workload", "n", "epsilon", cost].into_iter().chain(by_seed.then_some("seed"));
     needed.into_iter().try_for_each(|name| table.column(name).map(drop))?;
     let has_row_per_cell = by_seed || table.has("ci_low");
@@ -73,7 +74,7 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool, presentation: &Present
         let interval = row
             .optional("ci_low", Row::real)?
             .zip(row.optional("ci_high", Row::real)?)
-            .filter(|_| measure == Measure::Mean);
+            .filter(|_| measure == Measure::writes());
         let label = row.text(if row.text("label").is_empty() { "algorithm" } else { "label" });
         Ok(Cell {
             name: SeriesName::stored(unguard(label), object(&row, "params")),
@@ -91,8 +92,8 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool, presentation: &Present
         .filter(|row| !row.text(cost).is_empty())
         .map(read)
         .collect::<Result<Vec<_>>>()?;
-    if cells.is_empty() && measure == Measure::Blocks {
-        return Err(bad_input!("no run has counted blocks; set `block` in the sweep"));
+    if let Some(setting) = measure.needs().filter(|_| cells.is_empty()) {
+        return Err(bad_input!("no run has counted {}; set `{setting}` in the sweep", measure.flag()));
     }
     let cells = over_baseline(cells, presentation)?;
     if has_row_per_cell {

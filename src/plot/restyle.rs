@@ -4,7 +4,7 @@ use super::{Figure, figure::Content, scene::Colour};
 use crate::{
     Result,
     message::{bad_input, names},
-    output::measure::{Presentation, Renaming},
+    output::presentation::{Presentation, Renaming},
 };
 
 impl Figure {

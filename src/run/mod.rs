@@ -10,10 +10,12 @@ mod lookahead;
 mod meter;
 pub(crate) mod pool;
 mod predictions;
+mod result;
 mod scenario;
 mod setting;
 mod settings;
 mod summary;
+mod summing_up;
 
 use std::{num::NonZeroU64, time::Instant};
 
@@ -28,9 +30,11 @@ use lookahead::Lookahead;
 use meter::Meter;
 use oll_core::internal::{Keep, Labeler, Options};
 use predictions::Foresight;
+pub(crate) use result::{Combine, Digits, Field, Ranking, Shape};
 pub(crate) use scenario::{DEFAULT_CAPACITY, Scenario};
 pub(crate) use setting::{Form, Identity, Setting};
 pub(crate) use settings::{Engine, RunSettings, SETTINGS};
+pub(crate) use summary::RESULTS;
 pub use summary::Summary;
 
 use crate::{

@@ -1,121 +1,177 @@
-//! What a run comes to.
+//! Every result of a run, each declared once. docs/architecture.md shows how to add one.
+//!
+//! The order here is that of the JSON. No released field or column may change its place, so a new one goes last.
 
-use std::{collections::BTreeMap, num::NonZeroU64};
+use std::collections::BTreeMap;
 
-use oll_core::internal::Labeler;
+use indicatif::HumanCount;
 
-use super::{Engine, Foresight, Meter, Run};
-use crate::input::{Account, Skip};
+use super::result::{
+    Combine::{Least, Mean, Most, Shared},
+    Digits, Field, Ranking, Stored, results,
+};
 
-/// The result of one run. As JSON it is the `<name>.summary.json` of `oll simulate`.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-#[non_exhaustive]
-pub struct Summary {
+results! {
     /// The version of this format, which is 1.
-    pub format: u32,
+    format: u32, { column: 1 }
     /// The version of `oll` that ran.
-    pub version: String,
+    version: String, { column: 2 }
     /// The algorithm's name.
-    pub algorithm: String,
+    algorithm: String, { column: 3, over_seeds: (1, Shared) }
     /// All of its parameters, with defaults filled in.
-    pub params: BTreeMap<String, f64>,
+    params: BTreeMap<String, f64>, { column: 4, over_seeds: (2, Shared) }
     /// The name of the workload or replay file.
-    pub workload: String,
+    workload: String, { column: 5, over_seeds: (3, Shared) }
     /// N, the most keys at once.
-    pub n: u64,
+    n: u64, { column: 6, over_seeds: (4, Shared) }
     /// ε.
-    pub epsilon: f64,
+    epsilon: f64, { column: 7, over_seeds: (5, Shared) }
     /// The rule that gave ε from N, such as `1/log n`; or all of its digits after `exactly`, if `epsilon` cannot hold them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub epsilon_rule: Option<String>,
+    epsilon_rule: Option<String>, { column: 37, over_seeds: (17, Shared) }
     /// The slots of the array, or for `tags` its labels.
-    pub slots: u64,
+    slots: u64, { column: 8 }
     /// The seed of both the workload and the algorithm.
-    pub seed: u64,
+    seed: u64, { column: 9 }
     /// The keys in place at the start. Laying them out is not counted.
-    pub prefill: u64,
+    prefill: u64, { column: 10 }
     /// The updates carried out.
-    pub updates: u64,
+    updates: u64, { column: 11 }
     /// How many of them were inserts.
-    pub inserts: u64,
+    inserts: u64, { column: 12 }
     /// How many of them were deletes.
-    pub deletes: u64,
+    deletes: u64, { column: 13 }
     /// The keys at the end.
-    pub final_len: u64,
+    final_len: u64, { column: 14 }
     /// The keys whose slot changed, new keys included, summed over the updates.
-    pub writes: u64,
+    writes: u64, { column: 15 }
     /// The keys in the ranges laid out again, summed over the updates.
-    pub touched: u64,
+    touched: u64, { column: 16 }
     /// The mean, or 0 if there was no update.
-    pub writes_per_update: f64,
+    writes_per_update: f64, {
+        column: 17,
+        ranking: Ranking {
+            flags: &["mean", "writes", "mean-writes"],
+            help: "The writes per update",
+            words: "writes per update",
+            heading: "writes/update",
+            beside: Some((1, Digits::TwoPlaces)),
+            line: Some(writes_line),
+            ..Ranking::BASE
+        },
+    }
     /// The median of the writes of an update, by nearest rank.
-    pub p50_writes: u64,
+    p50_writes: u64, { column: 18 }
     /// Their 99th percentile, by nearest rank.
-    pub p99_writes: u64,
+    p99_writes: u64, {
+        column: 19,
+        over_seeds: (11, Mean),
+        ranking: Ranking {
+            flags: &["p99"],
+            help: "The 99th percentile of the writes of an update",
+            words: "p99 writes",
+            heading: "p99",
+            beside: Some((4, Digits::Whole)),
+            ..Ranking::BASE
+        },
+    }
     /// Their 99.9th percentile, by nearest rank. `None` in a summary that was saved without it.
-    pub p999_writes: Option<u64>,
+    p999_writes: Option<u64>, { column: 32 }
     /// The writes of the worst update.
-    pub max_writes: u64,
+    max_writes: u64, {
+        column: 20,
+        over_seeds: (12, Most),
+        ranking: Ranking {
+            flags: &["worst", "max"],
+            help: "The writes of a run's worst update",
+            words: "writes in the worst update",
+            heading: "worst",
+            beside: Some((5, Digits::Whole)),
+            ..Ranking::BASE
+        },
+    }
     /// The step of the worst update, the first of equals. `None` if there was no update, or the summary was saved without it.
-    pub max_step: Option<u64>,
+    max_step: Option<u64>, { column: 33 }
     /// The writes, by the trace's `cause`.
-    pub writes_by_cause: BTreeMap<String, u64>,
+    writes_by_cause: BTreeMap<String, u64>, { column: 21 }
     /// For a skip list, the writes by the trace's `interval_level`.
-    pub writes_by_level: Option<BTreeMap<u8, u64>>,
+    writes_by_level: Option<BTreeMap<u8, u64>>, { column: 34 }
     /// With `by_level`, for each level of a skip list: the geometric mean, over the updates, of the relative slack of the
     /// interval around the update, over that which its parent has to share out.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub slack_by_level: Option<BTreeMap<u8, f64>>,
+    slack_by_level: Option<BTreeMap<u8, f64>>, { column: 41 }
     /// `reference`, for a reading of the skip list that only that engine can run.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub engine: Option<String>,
+    engine: Option<String>, { column: 42 }
     /// For a skip list, the least relative slack of any allocated interval after any update.
-    pub min_slack: Option<f64>,
+    min_slack: Option<f64>, { column: 22, over_seeds: (13, Least) }
     /// The same, among intervals of weight 200 or more.
-    pub heavy_slack: Option<f64>,
+    heavy_slack: Option<f64>, { column: 23, over_seeds: (14, Least) }
     /// For a skip list, the mean share of its phase that an interval had lived when its budget was renewed. It
     /// is over the intervals of weight 1,000 or more below the root, weighted by δ, and `None` if there was none.
-    pub phase_lived: Option<f64>,
+    phase_lived: Option<f64>, { column: 35 }
     /// The share of those phases that ran to their end, weighted alike.
-    pub phases_completed: Option<f64>,
+    phases_completed: Option<f64>, { column: 36 }
     /// The wall-clock time, with the writing of any trace.
-    pub seconds: f64,
+    seconds: f64, {
+        column: 24,
+        ranking: Ranking {
+            flags: &["seconds", "time"],
+            help: "The time of a run",
+            words: "seconds",
+            heading: "seconds",
+            ..Ranking::BASE
+        },
+    }
     /// For a whole editing trace, that the array spells its final text.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub content_verified: Option<bool>,
+    content_verified: Option<bool>, { column: 25 }
     /// For a file of keys, how they were ordered.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub key_type: Option<String>,
+    key_type: Option<String>, { column: 26 }
     /// The rows left out because their key was empty, or they only read or update one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub skipped_rows: Option<u64>,
+    skipped_rows: Option<u64>, { column: 27 }
     /// If the algorithm got predictions, from where: `training`, or `oracle` for the true final ranks with an error.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub predictions: Option<String>,
+    predictions: Option<String>, { column: 38, over_seeds: (18, Shared) }
     /// With an oracle, the most error that was added.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub prediction_error: Option<u64>,
+    prediction_error: Option<u64>, { column: 39, over_seeds: (19, Shared) }
     /// The rows of a file of keys that were kept for training, and so not replayed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub train: Option<u64>,
+    train: Option<u64>, { column: 40 }
     /// With `block`, B.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub block: Option<u64>,
+    block: Option<u64>, { column: 43, over_seeds: (20, Shared) }
     /// The mean number of aligned blocks of B slots whose contents an update changed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub blocks_per_update: Option<f64>,
+    blocks_per_update: Option<f64>, {
+        column: 44,
+        over_seeds: (21, Mean),
+        ranking: Ranking {
+            flags: &["blocks"],
+            help: "The blocks that an update changes; it needs --block",
+            words: "blocks per update",
+            heading: "blocks/update",
+            beside: Some((3, Digits::TwoPlaces)),
+            needs: Some("block"),
+            line: Some(blocks_line),
+            ..Ranking::BASE
+        },
+    }
     /// The most of any update.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub max_blocks: Option<u64>,
+    max_blocks: Option<u64>, { column: 45, over_seeds: (22, Most) }
     /// The blocks that hold a key at the end, over the fewest that could. `None` also if there is no key.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub scan_blocks: Option<f64>,
+    scan_blocks: Option<f64>, { column: 46, over_seeds: (23, Mean) }
     /// `true` if the algorithm was told the keys' values, which reveal the future.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub program_values: Option<bool>,
+    program_values: Option<bool>, { column: 47 }
     /// Whether a signal ended the run early.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub interrupted: bool,
+    interrupted: bool, {}
 }
 
 impl Summary {
@@ -125,69 +181,22 @@ impl Summary {
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("its keys are strings and numbers") + "\n"
     }
+}
 
-    pub(super) fn new(run: &Run, meter: &Meter, list: &Labeler) -> Self {
-        let mut writes_by_cause = BTreeMap::new();
-        for &(cause, writes) in &meter.writes_by_cause {
-            *writes_by_cause.entry(cause.to_owned()).or_default() += writes;
-        }
-        let writes = writes_by_cause.values().sum();
-        let by_level = (0..).zip(meter.writes_by_level.iter().copied()).filter(|&(_, writes)| writes > 0);
-        let mut params = run.setup.params().clone();
-        let is_optional =
-            |name: &str| run.contender.algorithm.find_parameter(name).is_some_and(|parameter| parameter.is_optional());
-        params.retain(|name, _| !is_optional(name) || run.contender.params.contains_key(name));
-        let phases = list.phases();
-        let block = run.block();
-        let final_len = list.array().len() as u64;
-        let account = run.scenario.input.replay().map(|replay| &replay.account);
-        Self {
-            format: Self::FORMAT,
-            version: env!("CARGO_PKG_VERSION").to_owned(),
-            algorithm: run.contender.algorithm.name().to_owned(),
-            params,
-            workload: run.scenario.name.clone(),
-            n: run.setup.capacity() as u64,
-            epsilon: run.setup.epsilon(),
-            epsilon_rule: run.settings.epsilon().rule(),
-            slots: run.setup.slots(),
-            seed: run.scenario.seed,
-            prefill: run.scenario.sizes.prefill as u64,
-            updates: meter.updates,
-            inserts: meter.inserts,
-            deletes: meter.updates - meter.inserts,
-            final_len,
-            writes,
-            touched: meter.touched,
-            writes_per_update: writes as f64 / meter.updates.max(1) as f64,
-            p50_writes: meter.quantile(500),
-            p99_writes: meter.quantile(990),
-            p999_writes: Some(meter.quantile(999)),
-            max_writes: meter.worst.map_or(0, |(writes, _)| writes),
-            max_step: meter.worst.map(|(_, step)| step),
-            writes_by_cause,
-            writes_by_level: phases.map(|_| by_level.collect()),
-            slack_by_level: list.slack_by_level(),
-            engine: list.needs_reference().then(|| Engine::Reference.to_string()),
-            min_slack: meter.least.min.value(),
-            heavy_slack: meter.least.heavy.value(),
-            phase_lived: phases.and_then(|phases| phases.lived()),
-            phases_completed: phases.and_then(|phases| phases.completed()),
-            seconds: 0.0,
-            content_verified: None,
-            key_type: account.and_then(|account| account.key_type.clone()),
-            skipped_rows: account.and_then(Account::skipped_data),
-            predictions: run.foresight().and_then(Foresight::name).map(str::to_owned),
-            prediction_error: run.contender.own.prediction_error.map(|error| error.0),
-            train: account.and_then(|account| account.skipped.get(&Skip::Training).copied()),
-            block: block.map(NonZeroU64::get),
-            blocks_per_update: block.map(|_| meter.blocks as f64 / meter.updates.max(1) as f64),
-            max_blocks: block.map(|_| meter.most_blocks),
-            scan_blocks: block
-                .filter(|_| final_len > 0)
-                .map(|size| list.array().occupied_blocks(size) as f64 / final_len.div_ceil(size.get()) as f64),
-            program_values: run.contender.algorithm.takes_values().then_some(true),
-            interrupted: false,
-        }
-    }
+fn writes_line(run: &Summary) -> Option<String> {
+    let worst_step = run.max_step.map_or(String::new(), |step| format!(" at step {}", HumanCount(step)));
+    Some(format!(
+        "{:.2} (median {}, p99 {}, p99.9 {}, worst {}{worst_step})",
+        run.writes_per_update,
+        HumanCount(run.p50_writes),
+        HumanCount(run.p99_writes),
+        HumanCount(run.p999_writes?),
+        HumanCount(run.max_writes)
+    ))
+}
+
+fn blocks_line(run: &Summary) -> Option<String> {
+    let scan = run.scan_blocks.map_or(String::new(), |scan| format!("; a scan reads {scan:.2} times the fewest"));
+    let size = HumanCount(run.block?);
+    Some(format!("{:.2} of {size} slots (worst {}){scan}", run.blocks_per_update?, HumanCount(run.max_blocks?)))
 }

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use crate::{Summary, config::series_name, message::printable};
+use crate::{Summary, config::series_name, message::printable, run::Field};
 
 /// A run's place in its grid.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -57,6 +58,22 @@ pub(crate) struct Record {
 }
 
 impl Record {
+    /// A run that failed has only the results that its key gives. A key has them exactly, also in a table that a
+    /// spreadsheet has rounded.
+    pub(super) fn result(&self, field: &Field<Summary>) -> Value {
+        let key = &self.key;
+        match field.name {
+            "format" => Summary::FORMAT.into(),
+            "algorithm" => key.algorithm.as_str().into(),
+            "workload" => key.workload.as_str().into(),
+            "n" => key.n.into(),
+            "epsilon" => key.epsilon.into(),
+            "epsilon_rule" => key.epsilon_rule.as_deref().into(),
+            "seed" => key.seed.into(),
+            _ => self.summary.as_ref().map_or(Value::Null, |run| field.of(run)),
+        }
+    }
+
     /// Whether two results of one run are the same. Only counts are compared exactly, since a
     /// spreadsheet may have rounded the rest.
     pub(super) fn agrees_with(&self, other: &Self) -> bool {

@@ -1,5 +1,7 @@
 //! `runs.csv` and `summary.csv`.
 
+use std::collections::BTreeMap;
+
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
@@ -8,73 +10,130 @@ use crate::{
     Result, Summary,
     input::{
         Table,
-        sheet::{
-            Kind::{self, Real, Text, Whole},
-            Row, Sheet,
-        },
+        sheet::{Kind, Row, Sheet},
     },
     message::bad_input,
     output::{
         group::in_order,
+        measure::combine,
         ranking::{Standing, cell},
-        stats,
+        stats::{self, Estimate},
         table::{self, guard, unguard},
     },
+    run::{Combine, Field, RESULTS, Shape},
     system::memory,
 };
 
 pub(super) const NEEDS_LATER_VERSION: &str = "needs a later version of oll";
 
-/// The summary's fields, and what places a run in its sweep. New columns go at the end.
-#[rustfmt::skip]
-const RUN_COLUMNS: [(&str, Kind); 47] = [
-    ("format", Whole), ("version", Text), ("algorithm", Text), ("params", Text), ("workload", Text), ("n", Whole),
-    ("epsilon", Real), ("slots", Whole), ("seed", Whole), ("prefill", Whole), ("updates", Whole), ("inserts", Whole),
-    ("deletes", Whole), ("final_len", Whole), ("writes", Whole), ("touched", Whole), ("writes_per_update", Real),
-    ("p50_writes", Whole), ("p99_writes", Whole), ("max_writes", Whole), ("writes_by_cause", Text), ("min_slack", Real),
-    ("heavy_slack", Real), ("seconds", Real), ("content_verified", Text), ("key_type", Text), ("skipped_rows", Whole),
-    ("label", Text), ("status", Text), ("error", Text), ("run_id", Text), ("p999_writes", Whole), ("max_step", Whole),
-    ("writes_by_level", Text), ("phase_lived", Real), ("phases_completed", Real), ("epsilon_rule", Text),
-    ("predictions", Text), ("prediction_error", Whole), ("train", Whole), ("slack_by_level", Text),
-    ("engine", Text), ("block", Whole), ("blocks_per_update", Real), ("max_blocks", Whole), ("scan_blocks", Real),
-    ("program_values", Text),
-];
+/// A column of `runs.csv`.
+#[derive(Clone, Copy)]
+enum RunColumn {
+    Result(&'static Field<Summary>),
+    /// Text that places the run in its sweep.
+    Own(&'static str, fn(&Record) -> String),
+}
 
-/// The columns that may be empty or missing in a run that succeeded.
-#[rustfmt::skip]
-const OPTIONAL: [&str; 21] = [
-    "min_slack", "heavy_slack", "content_verified", "key_type", "skipped_rows", "p999_writes", "max_step",
-    "writes_by_level", "phase_lived", "phases_completed", "epsilon_rule", "predictions", "prediction_error", "train",
-    "slack_by_level", "engine", "block", "blocks_per_update", "max_blocks", "scan_blocks", "program_values",
-];
+/// A column of `summary.csv`.
+#[derive(Clone, Copy)]
+enum CellColumn {
+    Result(&'static Field<Summary>, Combine),
+    /// From the records of the cell, and the writes per update of those that succeeded.
+    Own(&'static str, fn(&[&Record], &[f64]) -> String),
+}
 
-/// Those after `label` are left out from the end, as long as no run has a value for them.
-#[rustfmt::skip]
-const SUMMARY_COLUMNS: [&str; 23] = [
-    "algorithm", "params", "workload", "n", "epsilon", "runs", "mean", "sd", "ci_low", "ci_high", "p99_writes",
-    "max_writes", "min_slack", "heavy_slack", "failed", "label", "epsilon_rule", "predictions", "prediction_error",
-    "block", "blocks_per_update", "max_blocks", "scan_blocks",
+/// The columns that are no result, each with its place.
+const OWN_RUN_COLUMNS: [(usize, RunColumn); 4] = [
+    (28, RunColumn::Own("label", |record| record.key.label.to_string())),
+    (29, RunColumn::Own("status", |record| if record.summary.is_some() { "ok" } else { "failed" }.to_owned())),
+    (30, RunColumn::Own("error", |record| record.error.clone().unwrap_or_default())),
+    (31, RunColumn::Own("run_id", |record| record.id.clone())),
 ];
+const OWN_CELL_COLUMNS: [(usize, CellColumn); 7] = [
+    (6, CellColumn::Own("runs", |_, costs| costs.len().to_string())),
+    (7, CellColumn::Own("mean", |_, costs| cell(combine(Combine::Mean, costs)))),
+    (8, CellColumn::Own("sd", |_, costs| cell(stats::standard_deviation(costs)))),
+    (9, CellColumn::Own("ci_low", |_, costs| cell(Estimate::mean_of(costs).interval.map(|(low, _)| low)))),
+    (10, CellColumn::Own("ci_high", |_, costs| cell(Estimate::mean_of(costs).interval.map(|(_, high)| high)))),
+    (15, CellColumn::Own("failed", |records, costs| (records.len() - costs.len()).to_string())),
+    (ALWAYS_THERE, CellColumn::Own("label", |records, _| guard(&records[0].key.label.to_string()).into_owned())),
+];
+/// The columns of `summary.csv` after so many are left out from the end, as long as no run has a value for them.
+const ALWAYS_THERE: usize = 16;
 
-fn to_json(value: &impl serde::Serialize) -> Value {
-    serde_json::to_value(value).expect("the value has string keys only")
+fn by_place<T>(columns: impl Iterator<Item = (usize, T)>) -> Vec<T> {
+    columns.collect::<BTreeMap<_, _>>().into_values().collect()
+}
+
+impl RunColumn {
+    fn all() -> Vec<Self> {
+        by_place(RESULTS.iter().filter_map(|field| Some((field.column?, Self::Result(field)))).chain(OWN_RUN_COLUMNS))
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Result(field) => field.name,
+            Self::Own(name, _) => name,
+        }
+    }
+
+    fn kind(self) -> Kind {
+        match self {
+            Self::Result(Field { shape: Shape::Whole, .. }) => Kind::Whole,
+            Self::Result(Field { shape: Shape::Real, .. }) => Kind::Real,
+            _ => Kind::Text,
+        }
+    }
+
+    fn cell(self, record: &Record) -> String {
+        match self {
+            Self::Result(field) => text_of(&record.result(field)),
+            Self::Own(_, text) => guard(&text(record)).into_owned(),
+        }
+    }
+}
+
+impl CellColumn {
+    fn all() -> Vec<Self> {
+        let of_result =
+            |field: &'static Field<Summary>| field.over_seeds.map(|(place, how)| (place, Self::Result(field, how)));
+        by_place(RESULTS.iter().filter_map(of_result).chain(OWN_CELL_COLUMNS))
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Result(field, _) => field.name,
+            Self::Own(name, _) => name,
+        }
+    }
+
+    fn cell(self, records: &[&Record]) -> String {
+        let runs = || records.iter().flat_map(|record| &record.summary);
+        match self {
+            Self::Own(_, text) => text(records, &runs().map(|run| run.writes_per_update).collect::<Vec<_>>()),
+            Self::Result(field, Combine::Shared) => {
+                let value = records.iter().map(|record| record.result(field)).find(|value| !value.is_null());
+                text_of(&value.unwrap_or_default())
+            }
+            Self::Result(field, how) => {
+                cell(combine(how, &runs().filter_map(|run| field.of(run).as_f64()).collect::<Vec<_>>()))
+            }
+        }
+    }
+}
+
+fn text_of(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => guard(text).into_owned(),
+        other => other.to_string(),
+    }
 }
 
 pub(super) fn runs_csv(records: &[&Record]) -> Vec<u8> {
-    let rows = records.iter().map(|record| {
-        let summary = to_json(&record.summary);
-        let key = to_json(&record.key);
-        RUN_COLUMNS.map(|(name, _)| match (name, key.get(name).unwrap_or(&summary[name])) {
-            ("format", _) => Summary::FORMAT.to_string(),
-            ("status", _) => if record.summary.is_some() { "ok" } else { "failed" }.to_owned(),
-            ("error", _) => guard(record.error.as_deref().unwrap_or_default()).into_owned(),
-            ("run_id", _) => guard(&record.id).into_owned(),
-            (_, Value::Null) => String::new(),
-            (_, Value::String(text)) => guard(text).into_owned(),
-            (_, other) => other.to_string(),
-        })
-    });
-    table::csv(&RUN_COLUMNS.map(|(name, _)| name), rows)
+    let columns = RunColumn::all();
+    let rows = records.iter().map(|record| columns.iter().map(|column| column.cell(record)));
+    table::csv(&columns.iter().map(|column| column.name()).collect::<Vec<_>>(), rows)
 }
 
 /// The records of each cell, in order of first appearance.
@@ -90,53 +149,13 @@ pub(crate) fn standing<'a>(cell: &[&'a Record]) -> Option<Standing<'a>> {
 
 /// It has no timings, so it is the same on every machine.
 pub(super) fn summary_csv(records: &[&Record]) -> Vec<u8> {
-    let has_rule = records.iter().any(|record| record.key.epsilon_rule.is_some());
-    let has_predictions = records.iter().flat_map(|record| &record.summary).any(|run| run.predictions.is_some());
-    let has_blocks = records.iter().flat_map(|record| &record.summary).any(|run| run.block.is_some());
-    let lasts = [(has_blocks, "scan_blocks"), (has_predictions, "prediction_error"), (has_rule, "epsilon_rule")];
-    let last = lasts.into_iter().find(|&(is_needed, _)| is_needed).map_or("label", |(_, last)| last);
-    let width = SUMMARY_COLUMNS.iter().take_while(|&&name| name != last).count() + 1;
-    let rows = cells(records.iter().copied()).into_iter().map(|records| {
-        let key = &records[0].key;
-        let standing = standing(&records);
-        let runs = standing.as_ref().map_or(&[][..], |standing| &standing.runs);
-        let standing = standing.as_ref();
-        let interval = standing.and_then(|standing| standing.cost().interval);
-        let mean = |figure: fn(&Summary) -> Option<f64>| {
-            let sample: Vec<f64> = runs.iter().filter_map(|run| figure(run)).collect();
-            cell((!sample.is_empty()).then(|| stats::mean(&sample)))
-        };
-        let least =
-            |slack: fn(&Summary) -> Option<f64>| cell(runs.iter().filter_map(|run| slack(run)).reduce(f64::min));
-        [
-            guard(&key.algorithm).into_owned(),
-            runs.first().map_or(String::new(), |run| to_json(&run.params).to_string()),
-            guard(&key.workload).into_owned(),
-            key.n.to_string(),
-            to_json(&key.epsilon).to_string(),
-            runs.len().to_string(),
-            cell(standing.map(|standing| standing.cost().value)),
-            cell(standing.and_then(|standing| stats::standard_deviation(&standing.sample()))),
-            cell(interval.map(|interval| interval.0)),
-            cell(interval.map(|interval| interval.1)),
-            cell(standing.map(|standing| standing.mean_of(|run| run.p99_writes as f64))),
-            standing.map_or(String::new(), |standing| standing.worst().to_string()),
-            least(|run| run.min_slack),
-            least(|run| run.heavy_slack),
-            (records.len() - runs.len()).to_string(),
-            guard(&key.label).into_owned(),
-            guard(key.epsilon_rule.as_deref().unwrap_or_default()).into_owned(),
-            guard(runs.first().and_then(|run| run.predictions.as_deref()).unwrap_or_default()).into_owned(),
-            runs.first().and_then(|run| run.prediction_error).map_or(String::new(), |error| error.to_string()),
-            runs.first().and_then(|run| run.block).map_or(String::new(), |size| size.to_string()),
-            mean(|run| run.blocks_per_update),
-            runs.iter().filter_map(|run| run.max_blocks).max().map_or(String::new(), |most| most.to_string()),
-            mean(|run| run.scan_blocks),
-        ]
-        .into_iter()
-        .take(width)
-    });
-    table::csv(&SUMMARY_COLUMNS[..width], rows)
+    let columns = CellColumn::all();
+    let row = |records: &Vec<&Record>| columns.iter().map(|column| column.cell(records)).collect();
+    let rows: Vec<Vec<String>> = cells(records.iter().copied()).iter().map(row).collect();
+    let is_used = |column: usize| rows.iter().any(|row| !row[column].is_empty());
+    let width = (ALWAYS_THERE..columns.len()).rfind(|&column| is_used(column)).map_or(ALWAYS_THERE, |last| last + 1);
+    let header: Vec<&str> = columns[..width].iter().map(|column| column.name()).collect();
+    table::csv(&header, rows.into_iter().map(|row| row.into_iter().take(width)))
 }
 
 /// Reads `runs.csv`, also after a spreadsheet has saved it again.
@@ -146,7 +165,8 @@ pub(crate) fn read_runs(mut table: Table) -> Result<Vec<Record>> {
             .column(name)
             .map_err(|_| bad_input!("it has no column `{name}`, so it is not the runs.csv of a sweep"))?;
     }
-    let sheet = Sheet::read(table, &RUN_COLUMNS)?;
+    let columns: Vec<_> = RunColumn::all().into_iter().map(|column| (column.name(), column.kind())).collect();
+    let sheet = Sheet::read(table, &columns)?;
     memory::ensure_records(sheet.rows().count())?;
     sheet.rows().map(|row| read_record(&row)).collect()
 }
@@ -182,15 +202,15 @@ fn read_record(row: &Row) -> Result<Record> {
     }
 
     let mut fields = serde_json::Map::new();
-    for (name, kind) in RUN_COLUMNS {
-        let value = match (name, kind) {
-            _ if OPTIONAL.contains(&name) && row.text(name).is_empty() => continue,
-            ("params" | "slack_by_level", _) => json_cell::<f64>(row, name)?,
-            ("writes_by_cause" | "writes_by_level", _) => json_cell::<u64>(row, name)?,
-            ("content_verified" | "program_values", _) => (!row.text(name).eq_ignore_ascii_case("false")).into(),
-            (_, Text) => text(name).into(),
-            (_, Whole) => row.whole(name)?.into(),
-            (_, Real) => row.real(name)?.into(),
+    for &Field { name, shape, is_optional, .. } in RESULTS.iter().filter(|field| field.column.is_some()) {
+        let value = match shape {
+            _ if is_optional && row.text(name).is_empty() => continue,
+            Shape::RealsByName => json_cell::<f64>(row, name)?,
+            Shape::WholesByName => json_cell::<u64>(row, name)?,
+            Shape::Switch => (!row.text(name).eq_ignore_ascii_case("false")).into(),
+            Shape::Text => text(name).into(),
+            Shape::Whole => row.whole(name)?.into(),
+            Shape::Real => row.real(name)?.into(),
         };
         fields.insert(name.to_owned(), value);
     }
@@ -199,7 +219,23 @@ fn read_record(row: &Row) -> Result<Record> {
     Ok(Record { id, key, summary: Some(summary), error: None, checked: false })
 }
 
-fn json_cell<T: DeserializeOwned + serde::Serialize>(row: &Row, name: &str) -> Result<Value> {
-    let object = serde_json::from_str::<std::collections::BTreeMap<String, T>>(row.text(name));
-    object.map(|object| to_json(&object)).map_err(|_| row.fault(name, "must be a JSON object of numbers"))
+fn json_cell<T: DeserializeOwned + Into<Value>>(row: &Row, name: &str) -> Result<Value> {
+    let object = serde_json::from_str::<BTreeMap<String, T>>(row.text(name));
+    object.map(Value::from_iter).map_err(|_| row.fault(name, "must be a JSON object of numbers"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_columns_have_one_place_and_none_is_skipped() {
+        let of_runs = RESULTS.iter().filter_map(|field| field.column).chain(OWN_RUN_COLUMNS.map(|(place, _)| place));
+        let of_cells = RESULTS.iter().filter_map(|field| Some(field.over_seeds?.0));
+        let of_cells = of_cells.chain(OWN_CELL_COLUMNS.map(|(place, _)| place));
+        for mut places in [Vec::from_iter(of_runs), Vec::from_iter(of_cells)] {
+            places.sort_unstable();
+            assert_eq!(places, Vec::from_iter(1..=places.len()));
+        }
+    }
 }

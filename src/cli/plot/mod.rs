@@ -16,8 +16,9 @@ use crate::{
     message::bad_input,
     output::{
         OutputFile,
-        measure::{Measure, Presentation, Renaming},
+        measure::Measure,
         paths,
+        presentation::{Presentation, Renaming},
     },
     plot::{self, Densities, Figure, Format, Group, Law, Page, Setting, Timeline},
     replay::ReadOptions,
@@ -147,7 +148,7 @@ impl Arguments {
     fn admit(&self, kind: Kind, given: &Given) -> Result<()> {
         if kind.is_cost() {
             Ok(())
-        } else if self.presentation.measure() != Measure::Mean || self.presentation.baseline.is_some() {
+        } else if self.presentation.measure() != Measure::writes() || self.presentation.baseline.is_some() {
             Err(bad_input!("--measure and --baseline are for the cost of a sweep or a comparison"))
         } else if self.divide_by.is_some() {
             Err(bad_input!("--divide-by is for a sweep's cost"))

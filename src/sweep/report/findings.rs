@@ -8,12 +8,7 @@ use super::{
     results::{Contest, Results},
 };
 use crate::{
-    output::{
-        group::in_order,
-        measure::{Measure, Presentation},
-        ranking::Ranked,
-        table::Grid,
-    },
+    output::{group::in_order, measure::Measure, presentation::Presentation, ranking::Ranked, table::Grid},
     plot::{Cell, Setting},
 };
 
@@ -37,7 +32,7 @@ pub(super) fn html(results: &Results, gaps: Option<String>) -> String {
 }
 
 fn counted(presentation: &Presentation) -> &'static str {
-    if presentation.measure() == Measure::Mean { "writes" } else { presentation.measure().words() }
+    if presentation.measure() == Measure::writes() { "writes" } else { presentation.measure().words() }
 }
 
 fn winners(contested: &[&Contest], presentation: &Presentation) -> Option<String> {

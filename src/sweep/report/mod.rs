@@ -14,7 +14,7 @@ use crate::{
     output::{
         group::in_order,
         matrix::{self, Matrix},
-        measure::Presentation,
+        presentation::Presentation,
         ranking::{self, Ranked},
         stats::{self, Estimate, Point},
         table::Grid,

@@ -7,7 +7,7 @@ use crate::{
     message::bad_input,
     output::{
         group::{distinct, in_order},
-        measure::Presentation,
+        presentation::Presentation,
         ranking::{self, Ranked, Standing},
     },
     plot::{self, Cell, SeriesName, Spread},

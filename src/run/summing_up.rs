@@ -1,0 +1,75 @@
+//! From what a run has counted to its summary.
+
+use std::{collections::BTreeMap, num::NonZeroU64};
+
+use oll_core::internal::Labeler;
+
+use super::{Engine, Foresight, Meter, Run, Summary};
+use crate::input::{Account, Skip};
+
+impl Summary {
+    pub(super) fn new(run: &Run, meter: &Meter, list: &Labeler) -> Self {
+        let mut writes_by_cause = BTreeMap::new();
+        for &(cause, writes) in &meter.writes_by_cause {
+            *writes_by_cause.entry(cause.to_owned()).or_default() += writes;
+        }
+        let writes = writes_by_cause.values().sum();
+        let by_level = (0..).zip(meter.writes_by_level.iter().copied()).filter(|&(_, writes)| writes > 0);
+        let mut params = run.setup.params().clone();
+        let is_optional =
+            |name: &str| run.contender.algorithm.find_parameter(name).is_some_and(|parameter| parameter.is_optional());
+        params.retain(|name, _| !is_optional(name) || run.contender.params.contains_key(name));
+        let phases = list.phases();
+        let block = run.block();
+        let final_len = list.array().len() as u64;
+        let account = run.scenario.input.replay().map(|replay| &replay.account);
+        Self {
+            format: Self::FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            algorithm: run.contender.algorithm.name().to_owned(),
+            params,
+            workload: run.scenario.name.clone(),
+            n: run.setup.capacity() as u64,
+            epsilon: run.setup.epsilon(),
+            epsilon_rule: run.settings.epsilon().rule(),
+            slots: run.setup.slots(),
+            seed: run.scenario.seed,
+            prefill: run.scenario.sizes.prefill as u64,
+            updates: meter.updates,
+            inserts: meter.inserts,
+            deletes: meter.updates - meter.inserts,
+            final_len,
+            writes,
+            touched: meter.touched,
+            writes_per_update: writes as f64 / meter.updates.max(1) as f64,
+            p50_writes: meter.quantile(500),
+            p99_writes: meter.quantile(990),
+            p999_writes: Some(meter.quantile(999)),
+            max_writes: meter.worst.map_or(0, |(writes, _)| writes),
+            max_step: meter.worst.map(|(_, step)| step),
+            writes_by_cause,
+            writes_by_level: phases.map(|_| by_level.collect()),
+            slack_by_level: list.slack_by_level(),
+            engine: list.needs_reference().then(|| Engine::Reference.to_string()),
+            min_slack: meter.least.min.value(),
+            heavy_slack: meter.least.heavy.value(),
+            phase_lived: phases.and_then(|phases| phases.lived()),
+            phases_completed: phases.and_then(|phases| phases.completed()),
+            seconds: 0.0,
+            content_verified: None,
+            key_type: account.and_then(|account| account.key_type.clone()),
+            skipped_rows: account.and_then(Account::skipped_data),
+            predictions: run.foresight().and_then(Foresight::name).map(str::to_owned),
+            prediction_error: run.contender.own.prediction_error.map(|error| error.0),
+            train: account.and_then(|account| account.skipped.get(&Skip::Training).copied()),
+            block: block.map(NonZeroU64::get),
+            blocks_per_update: block.map(|_| meter.blocks as f64 / meter.updates.max(1) as f64),
+            max_blocks: block.map(|_| meter.most_blocks),
+            scan_blocks: block
+                .filter(|_| final_len > 0)
+                .map(|size| list.array().occupied_blocks(size) as f64 / final_len.div_ceil(size.get()) as f64),
+            program_values: run.contender.algorithm.takes_values().then_some(true),
+            interrupted: false,
+        }
+    }
+}
