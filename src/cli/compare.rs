@@ -22,7 +22,7 @@ use crate::{
         table::{self, Grid},
     },
     replay::ReadOptions,
-    run::{Run, Setting, pool::Pool},
+    run::{Label, Run, Setting, pool::Pool},
     system::{limits, notes, signals},
 };
 
@@ -116,8 +116,8 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
         }
     }
     let presentation = &arguments.presentation;
-    let labels: Vec<String> = runs.iter().step_by(seeds).map(Run::label).collect();
-    let baseline = presentation.find_baseline(labels.iter().map(String::as_str))?;
+    let labels: Vec<Label> = runs.iter().step_by(seeds).map(Run::label).collect();
+    let baseline = presentation.find_baseline(labels.iter())?;
     if let Some(setting) = presentation.measure().needs().and_then(Setting::find)
         && runs.iter().any(|run| setting.get(&run.settings).is_none())
     {
@@ -164,7 +164,7 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
         return Err(Error::Interrupted);
     }
     let is_stopped = finished < runs.len();
-    presentation.warn_of_idle(labels.iter().chain([&runs[0].scenario.name]).map(String::as_str));
+    presentation.warn_of_idle(labels.iter().map(Label::to_string).chain([runs[0].scenario.name.clone()]));
     let standings = runs.iter().step_by(seeds).zip(summaries.chunks(seeds)).map(|(run, results)| Standing {
         label: run.label(),
         runs: results.iter().flatten().collect(),
@@ -172,7 +172,7 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     });
     let standings = standings.filter(|standing| !standing.runs.is_empty()).collect();
     let ranking =
-        ranking::rank(standings, runs[0].scenario.input.is_oblivious(), presentation.measure(), baseline.as_deref())?;
+        ranking::rank(standings, runs[0].scenario.input.is_oblivious(), presentation.measure(), baseline.as_ref())?;
     let comparison = Comparison {
         ranking: &ranking,
         presentation,

@@ -113,7 +113,7 @@ fn default_path(arguments: &Arguments, run: &Run) -> PathBuf {
         || arguments.every > 1
         || input.path().is_some()
         || input.name().contains(' ')
-        || run.label() != run.contender.algorithm.name()
+        || run.label().to_string() != run.contender.algorithm.name()
     {
         let rest = format!("{} {} {} {}", run.contender.label(), sizes.prefill, sizes.updates, arguments.every);
         name = format!("{name}-{}", &Fingerprint::default().with(rest).with(input.fingerprint()).finish()[..12]);

@@ -59,7 +59,7 @@ pub(crate) fn page(runs: &[Run], steps: Steps, width: u64, progress: &ProgressBa
         shown.push(format!("{{\"name\":{name},\"about\":{about},\"frames\":[\n{}]}}", recorder.frames.join(",\n")));
     }
 
-    let names: Vec<String> = runs.iter().map(Run::label).collect();
+    let names: Vec<String> = runs.iter().map(|run| run.label().to_string()).collect();
     let title = format!("{} on {}", names.join(" and "), scenario.name);
     let n = HumanCount(scenario.sizes.capacity as u64);
     let updates = HumanCount(scenario.sizes.updates);

@@ -2,7 +2,7 @@
 
 use super::{
     group::distinct,
-    presentation::{Presentation, split_block},
+    presentation::Presentation,
     ranking::{self, Ranked},
     stats::{Estimate, decimals},
     table::{self, markdown_text},
@@ -39,13 +39,13 @@ impl Matrix {
     /// Each ranking, with its title, is a column. `setting` is what they all share.
     pub(crate) fn new(rankings: &[(String, &[Ranked])], setting: &str, presentation: &Presentation) -> Self {
         let all = || rankings.iter().flat_map(|(_, ranking)| ranking.iter());
-        let name = |ranked: &Ranked| split_block(&ranked.standing.label).0;
+        let name = |ranked: &Ranked| ranked.standing.label.without_settings(&["block"]);
         let row = |first: &Ranked| {
             let entries = rankings.iter().map(|(_, ranking)| {
                 let own = ranking.iter().find(|other| name(other) == name(first))?;
                 Some(Entry { figure: own.shown(presentation)?, is_best: own.place == Some(1) })
             });
-            (presentation.name(&name(first)), entries.collect())
+            (presentation.name(name(first)), entries.collect())
         };
         let has_intervals = all().any(|ranked| ranked.figure.interval.is_some());
         let intervals = if has_intervals { ": means over the seeds, with 95% intervals" } else { "" };

@@ -5,6 +5,8 @@ use crate::{
     Result,
     config::Variant,
     message::{bad_input, names},
+    run::Label,
+    system::notes,
 };
 
 /// `OLD=NEW`, where OLD may have parameters, as in `pma grow=3=tuned`.
@@ -53,12 +55,6 @@ pub(crate) struct Presentation {
     pub label: Vec<Renaming>,
 }
 
-/// A label without its block size, and that size. Runs are compared only at one size.
-pub(crate) fn split_block(label: &str) -> (String, Option<&str>) {
-    let size = label.split(' ').find_map(|word| word.strip_prefix("block="));
-    (label.split(' ').filter(|word| !word.starts_with("block=")).collect::<Vec<_>>().join(" "), size)
-}
-
 impl Presentation {
     pub(crate) fn measure(&self) -> Measure {
         self.measure.unwrap_or_else(Measure::writes)
@@ -69,37 +65,36 @@ impl Presentation {
         let words = self.measure().words();
         self.baseline
             .as_ref()
-            .map_or(words.to_owned(), |baseline| format!("{words}, over those of {}", self.name(&baseline.to_string())))
+            .map_or(words.to_owned(), |baseline| format!("{words}, over those of {}", self.name(baseline)))
     }
 
     /// What `--label` makes of a name. Renaming an algorithm keeps the parameters after it.
-    pub(crate) fn name(&self, name: &str) -> String {
+    pub(crate) fn name(&self, name: impl ToString) -> String {
+        let name = &name.to_string();
         let fitting = self.label.iter().rev().filter_map(|label| label.applied_to(name));
         fitting.min_by_key(|(_, rest)| rest.len()).map_or(name.to_owned(), |(new, rest)| format!("{new}{rest}"))
     }
 
     /// Warns of each `--label` that renames none of these.
-    pub(crate) fn warn_of_idle<'a>(&self, names: impl Iterator<Item = &'a str> + Clone) {
-        for label in &self.label {
-            if names.clone().all(|name| label.applied_to(name).is_none()) {
-                crate::system::notes::warn(format_args!(
-                    "--label {} has no effect, since nothing has that name",
-                    label.text
-                ));
-            }
+    pub(crate) fn warn_of_idle(&self, names: impl Iterator<Item = String>) {
+        let names: Vec<String> = names.collect();
+        for label in self.label.iter().filter(|label| names.iter().all(|name| label.applied_to(name).is_none())) {
+            notes::warn(format_args!("--label {} has no effect, since nothing has that name", label.text));
         }
     }
 
     /// Which of these labels, without its block size, is the baseline: the one that was typed, or else the only one that starts so.
-    pub(crate) fn find_baseline<'a>(&self, labels: impl Iterator<Item = &'a str>) -> Result<Option<String>> {
+    pub(crate) fn find_baseline<'a>(&self, labels: impl Iterator<Item = &'a Label>) -> Result<Option<Label>> {
         let Some(typed) = &self.baseline else { return Ok(None) };
-        let labels = super::group::distinct(labels.map(|label| split_block(label).0), String::clone);
-        let words = |text: &str| text.split(' ').map(str::to_owned).collect::<std::collections::BTreeSet<_>>();
-        let wanted = words(&split_block(&typed.to_string()).0);
-        let fitting: Vec<&String> = labels.iter().filter(|label| words(label).is_superset(&wanted)).collect();
-        match (fitting.iter().find(|label| words(label) == wanted), &fitting[..]) {
+        let labels = super::group::distinct(labels.map(|label| label.without_settings(&["block"])), Label::clone);
+        let wanted = Label::asked(typed).without_settings(&["block"]);
+        let fitting: Vec<&Label> = labels.iter().filter(|label| label.answers_to(&wanted)).collect();
+        match (fitting.iter().find(|label| label.is_just(&wanted)), &fitting[..]) {
             (Some(&label), _) | (None, &[label]) => Ok(Some(label.clone())),
-            _ => Err(names::unknown("baseline", &typed.to_string(), labels.iter().map(String::as_str))),
+            _ => {
+                let known: Vec<String> = labels.iter().map(Label::to_string).collect();
+                Err(names::unknown("baseline", &typed.to_string(), known.iter().map(String::as_str)))
+            }
         }
     }
 }

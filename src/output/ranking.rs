@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{
     measure::Measure,
-    presentation::{Presentation, split_block},
+    presentation::Presentation,
     table::{self, Grid},
 };
 use crate::{
@@ -13,12 +13,13 @@ use crate::{
         group::distinct,
         stats::{self, Estimate},
     },
+    run::Label,
 };
 
 /// One algorithm's runs on one input, a seed each.
 #[derive(Clone)]
 pub(crate) struct Standing<'a> {
-    pub label: String,
+    pub label: Label,
     pub runs: Vec<&'a Summary>,
     /// As its descriptor has it, if that is known.
     pub label_space: Option<&'a str>,
@@ -105,7 +106,7 @@ pub(crate) fn rank<'a>(
     standings: Vec<Standing<'a>>,
     met_same_updates: bool,
     measure: Measure,
-    baseline: Option<&str>,
+    baseline: Option<&Label>,
 ) -> Result<Vec<Ranked<'a>>> {
     let unplaced = |standing: &Standing<'a>| {
         let over_baseline =
@@ -132,9 +133,10 @@ pub(crate) fn rank<'a>(
 }
 
 /// The one among `all` that has the baseline's label, and the block size of `own`.
-fn baseline_of<'a, 'b>(own: &Standing, all: &'b [Standing<'a>], baseline: Option<&str>) -> Option<&'b Standing<'a>> {
-    let wanted = (baseline?.to_owned(), split_block(&own.label).1);
-    all.iter().find(|other| split_block(&other.label) == wanted)
+fn baseline_of<'a, 'b>(own: &Standing, all: &'b [Standing<'a>], baseline: Option<&Label>) -> Option<&'b Standing<'a>> {
+    let baseline = baseline?;
+    let mut alike = all.iter().filter(|other| other.label.setting("block") == own.label.setting("block"));
+    alike.find(|other| other.label.without_settings(&["block"]) == *baseline)
 }
 
 pub(crate) fn grid(ranking: &[Ranked], presentation: &Presentation) -> Grid {
@@ -157,7 +159,7 @@ pub(crate) fn grid(ranking: &[Ranked], presentation: &Presentation) -> Grid {
         row.push(if measure == Measure::seconds() { "-".to_owned() } else { beside(Measure::seconds()) });
         row
     });
-    let over = presentation.baseline.as_ref().map(|baseline| format!("× {}", presentation.name(&baseline.to_string())));
+    let over = presentation.baseline.as_ref().map(|baseline| format!("× {}", presentation.name(baseline)));
     let mut header = vec!["rank", "algorithm", measure.heading(), "95% interval"];
     for other in &besides {
         header.push(other.heading());

@@ -14,10 +14,11 @@ use crate::{
     output::{
         group::{distinct, in_order},
         measure::Measure,
-        presentation::{Presentation, split_block},
+        presentation::Presentation,
         stats::Estimate,
         table::unguard,
     },
+    run::Label,
 };
 
 /// The cost of one algorithm at one setting.
@@ -76,8 +77,9 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool, presentation: &Present
             .zip(row.optional("ci_high", Row::real)?)
             .filter(|_| measure == Measure::writes());
         let label = row.text(if row.text("label").is_empty() { "algorithm" } else { "label" });
+        let params = object(&row, "params");
         Ok(Cell {
-            name: SeriesName::stored(unguard(label), object(&row, "params")),
+            name: SeriesName::new(Label::stored(unguard(label), &params), params),
             workload: unguard(row.text("workload")).to_owned(),
             n,
             epsilon,
@@ -111,13 +113,15 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool, presentation: &Present
 
 /// Divides each row by the baseline's at the same setting and seed. A row that has none is left out.
 fn over_baseline(cells: Vec<Cell>, presentation: &Presentation) -> Result<Vec<Cell>> {
-    let labels: Vec<String> = cells.iter().map(|cell| cell.name.to_string()).collect();
-    let Some(baseline) = presentation.find_baseline(labels.iter().map(String::as_str))? else { return Ok(cells) };
-    let setting =
-        |cell: &Cell| (cell.workload.clone(), cell.n, cell.series(), cell.seed, cell.name.named.get("block").cloned());
+    let Some(baseline) = presentation.find_baseline(cells.iter().map(|cell| &cell.name.label))? else {
+        return Ok(cells);
+    };
+    let setting = |cell: &Cell| {
+        (cell.workload.clone(), cell.n, cell.series(), cell.seed, cell.name.label.setting("block").map(str::to_owned))
+    };
     let of_baseline =
-        cells.iter().zip(&labels).filter(|(cell, label)| split_block(label).0 == baseline && cell.cost.value > 0.0);
-    let divisors: BTreeMap<_, f64> = of_baseline.map(|(cell, _)| (setting(cell), cell.cost.value)).collect();
+        cells.iter().filter(|cell| cell.name.label.without_settings(&["block"]) == baseline && cell.cost.value > 0.0);
+    let divisors: BTreeMap<_, f64> = of_baseline.map(|cell| (setting(cell), cell.cost.value)).collect();
     // The interval of a mean is not that of a ratio of two.
     let divided = |cell: Cell| {
         Some(Cell {

@@ -47,7 +47,7 @@ impl Figure {
                 Content::Heat(..) | Content::Slots(..) => {}
             }
             for name in panel.x.names_mut() {
-                *name = presentation.name(name);
+                *name = presentation.name(&name);
             }
         }
         Ok(())

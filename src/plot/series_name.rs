@@ -7,6 +7,7 @@ use crate::{
     config::{Values, Variant},
     message::bad_input,
     output::group::distinct,
+    run::Label,
 };
 
 /// An axis cannot be drawn past this without overflowing.
@@ -14,47 +15,29 @@ const LARGEST_VALUE: f64 = 1e100;
 
 #[derive(Clone, Default)]
 pub(crate) struct SeriesName {
-    pub algorithm: String,
-    /// The parameters that it is called by.
-    pub named: BTreeMap<String, String>,
-    /// The other words of its label, such as `trained`.
-    marks: Vec<String>,
+    pub label: Label,
     /// Every parameter whose value is known.
     pub values: Values,
     label_space: Option<String>,
 }
 
 impl SeriesName {
-    /// `variant` names only what is not a default.
-    pub(crate) fn new(variant: &Variant, marks: Vec<String>, mut values: Values) -> Self {
-        let mut named = BTreeMap::new();
-        for (key, text) in variant.values() {
-            named.insert(key.to_owned(), text.to_owned());
-            values.extend(text.parse().ok().map(|value| (key.to_owned(), value)));
-        }
+    pub(crate) fn new(label: Label, mut values: Values) -> Self {
+        values.extend(label.values().filter_map(|(name, text)| Some((name.to_owned(), text.parse().ok()?))));
         values.retain(|_, value| value.abs() < LARGEST_VALUE);
-        Self { algorithm: variant.name.clone(), named, marks, values, label_space: None }
+        Self { label, values, label_space: None }
     }
 
-    /// From a label in a file, such as `skiplist kappa=16` or `learned trained`.
-    pub(crate) fn stored(label: &str, values: Values) -> Self {
-        let mut words = label.split_whitespace();
-        let mut variant = Variant::named(words.next().unwrap_or_default());
-        let mut marks = Vec::new();
-        for word in words {
-            match word.split_once('=') {
-                Some((key, text)) => variant = variant.with(key, text),
-                None => marks.push(word.to_owned()),
-            }
-        }
-        Self::new(&variant, marks, values)
+    /// As a flag names some series that are there.
+    pub(crate) fn asked(variant: &Variant) -> Self {
+        Self::new(Label::asked(variant), Values::new())
     }
 
-    /// Whether `asked` is its algorithm, with any of its parameters and marks.
+    /// Whether `asked` is its algorithm, with any of its parameters, named or not.
     pub(crate) fn answers_to(&self, asked: &Self) -> bool {
-        self.algorithm == asked.algorithm
+        self.label.algorithm == asked.label.algorithm
             && asked.values.iter().all(|(key, value)| self.values.get(key) == Some(value))
-            && asked.marks.iter().all(|mark| self.marks.contains(mark))
+            && self.label.is_trained >= asked.label.is_trained
     }
 
     /// An error that says what there is, unless one of `names` answers to it.
@@ -72,20 +55,14 @@ impl SeriesName {
 
     /// As it is called where this parameter is on an axis, with its label space if it is no rival of the rest.
     pub(crate) fn without(&self, parameter: &str) -> String {
-        let space = self.label_space.iter().map(|space| format!("({space} labels)"));
-        self.words(parameter).chain(space).collect::<Vec<_>>().join(" ")
-    }
-
-    fn words(&self, left_out: &str) -> impl Iterator<Item = String> {
-        let named = self.named.iter().filter(move |(key, _)| *key != left_out);
-        let named = named.map(|(key, value)| format!("{key}={value}"));
-        [self.algorithm.clone()].into_iter().chain(named).chain(self.marks.iter().cloned())
+        let space = self.label_space.as_ref().map_or(String::new(), |space| format!(" ({space} labels)"));
+        format!("{}{space}", self.label.without(parameter))
     }
 }
 
 impl fmt::Display for SeriesName {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&self.words("").collect::<Vec<_>>().join(" "))
+        self.label.fmt(formatter)
     }
 }
 
@@ -93,12 +70,12 @@ impl fmt::Display for SeriesName {
 pub(crate) fn name_parameters<'a>(names: impl IntoIterator<Item = &'a mut SeriesName>, registry: &Registry) {
     let mut by_algorithm = BTreeMap::<String, Vec<&mut SeriesName>>::new();
     for name in names {
-        by_algorithm.entry(name.algorithm.clone()).or_default().push(name);
+        by_algorithm.entry(name.label.algorithm.clone()).or_default().push(name);
     }
     for (algorithm, names) in by_algorithm {
         let descriptor = registry.get(&algorithm).ok();
         let varied: std::collections::BTreeSet<String> =
-            names.iter().flat_map(|name| name.named.keys().cloned()).collect();
+            names.iter().flat_map(|name| name.label.values().map(|(key, _)| key.to_owned())).collect();
         for name in names {
             name.label_space = descriptor.and_then(Descriptor::label_space).map(str::to_owned);
             for parameter in descriptor.iter().flat_map(|descriptor| descriptor.parameters()) {
@@ -112,7 +89,7 @@ pub(crate) fn name_parameters<'a>(names: impl IntoIterator<Item = &'a mut Series
                     .and_then(|descriptor| descriptor.find_parameter(key))
                     .map(|parameter| parameter.default_text());
                 if let Some(default) = default.or_else(|| name.values.get(key).map(f64::to_string)) {
-                    name.named.entry(key.clone()).or_insert(default);
+                    name.label.name_default(key, default);
                 }
             }
         }

@@ -53,7 +53,7 @@ impl fmt::Display for Setting {
 impl Setting {
     /// The numeric settings that vary among cells which are otherwise alike.
     pub(crate) fn varied(cells: &[Cell]) -> Vec<Self> {
-        let of_algorithms = cells.iter().flat_map(|cell| cell.name.named.keys().cloned());
+        let of_algorithms = cells.iter().flat_map(|cell| cell.name.label.values().map(|(name, _)| name.to_owned()));
         let workloads: Vec<Variant> =
             distinct(cells, |cell| &cell.workload).into_iter().map(Cell::workload_variant).collect();
         let of_workloads = workloads.iter().flat_map(Variant::values).map(|(name, _)| name.to_owned());
@@ -112,7 +112,7 @@ impl Setting {
     /// The name of each line, in order of first appearance, with its style.
     pub(super) fn styled_series(&self, cells: &[Cell]) -> Vec<(String, Style)> {
         let firsts = distinct(cells, |cell| self.series(cell));
-        let styles = Style::told_apart(firsts.iter().map(|cell| Style::of(&cell.name.algorithm)));
+        let styles = Style::told_apart(firsts.iter().map(|cell| Style::of(&cell.name.label.algorithm)));
         firsts.iter().map(|cell| self.series(cell)).zip(styles).collect()
     }
 

@@ -23,7 +23,7 @@ pub(crate) struct AimedUpdates<'a> {
 impl Aimed {
     pub(super) fn new(adversary: Input, target: Contender) -> Self {
         let name = format!("{} aimed at {}", adversary.name(), target.label());
-        let fingerprint = Fingerprint::default().with(adversary.fingerprint()).with(target.label());
+        let fingerprint = Fingerprint::default().with(adversary.fingerprint()).with(target.label().to_string());
         let fingerprint = target.algorithm.identity().into_iter().fold(fingerprint, Fingerprint::with).finish();
         Self { adversary, target, name, fingerprint }
     }

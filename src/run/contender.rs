@@ -1,6 +1,6 @@
 //! An algorithm with its parameters: one row of a ranking.
 
-use super::{Input, RunSettings, Setting};
+use super::{Input, Label, RunSettings, Setting};
 use crate::{
     Descriptor, Parameter, Registry, Result,
     config::{Values, Variant, parse_value},
@@ -151,23 +151,9 @@ impl Contender {
         self.algorithm.takes_predictions() && self.own.prediction_error.is_none()
     }
 
-    /// Its name, with all that is not a default. Equal runs have equal variants, however they were named.
-    pub(crate) fn variant(&self) -> Variant {
-        let mut variant = Variant::named(self.algorithm.name());
-        for (name, value) in &self.params {
-            variant = variant.with(name, value);
-        }
-        for setting in Setting::in_labels() {
-            if let Some(value) = setting.get(&self.own) {
-                variant = variant.with(setting.name, value);
-            }
-        }
-        variant
-    }
-
     /// As in `skiplist kappa=16`.
-    pub(crate) fn label(&self) -> String {
-        self.variant().to_string()
+    pub(crate) fn label(&self) -> Label {
+        Label::new(self.algorithm.name(), &self.params, |setting| setting.get(&self.own))
     }
 }
 
@@ -178,11 +164,6 @@ fn find_algorithm(name: &str, registry: &Registry) -> Result<Descriptor> {
     };
     let leaders = leaders.split('+').map(|leader| names::algorithm(leader, registry)).collect::<Result<Vec<_>>>()?;
     Descriptor::paced(names::lasting(name), leaders)
-}
-
-/// The label of a run, with its mark if it got predictions from training.
-pub(crate) fn marked(label: &str, is_trained: bool) -> String {
-    if is_trained { format!("{label} trained") } else { label.to_owned() }
 }
 
 /// The algorithm that a text such as `pma grow=3` names, and its parameters.

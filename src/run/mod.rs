@@ -5,6 +5,7 @@ mod checker;
 mod contender;
 mod experiment;
 mod input;
+mod label;
 mod levels;
 mod lookahead;
 mod meter;
@@ -20,11 +21,12 @@ mod summing_up;
 use std::{num::NonZeroU64, time::Instant};
 
 use checker::Checker;
+pub(crate) use contender::Contender;
 pub use contender::algorithm_named;
-pub(crate) use contender::{Contender, marked};
 pub use experiment::Experiment;
 use indicatif::ProgressBar;
 pub(crate) use input::Input;
+pub(crate) use label::Label;
 pub(crate) use levels::upper_levels;
 use lookahead::Lookahead;
 use meter::Meter;
@@ -134,8 +136,8 @@ impl Run {
     }
 
     /// As in `learned trained`.
-    pub(crate) fn label(&self) -> String {
-        marked(&self.contender.label(), self.foresight() == Some(Foresight::Training))
+    pub(crate) fn label(&self) -> Label {
+        self.contender.label().trained_if(self.foresight() == Some(Foresight::Training))
     }
 
     /// The size of the blocks that it counts, if it does.

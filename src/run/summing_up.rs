@@ -4,8 +4,11 @@ use std::{collections::BTreeMap, num::NonZeroU64};
 
 use oll_core::internal::Labeler;
 
-use super::{Engine, Foresight, Meter, Run, Summary};
-use crate::input::{Account, Skip};
+use super::{Engine, Foresight, Label, Meter, RESULTS, Run, Setting, Summary};
+use crate::{
+    Registry,
+    input::{Account, Skip},
+};
 
 impl Summary {
     pub(super) fn new(run: &Run, meter: &Meter, list: &Labeler) -> Self {
@@ -71,5 +74,16 @@ impl Summary {
             program_values: run.contender.algorithm.takes_values().then_some(true),
             interrupted: false,
         }
+    }
+
+    /// As a sweep would call its run. A summary has every parameter, so only the registry can tell which are defaults.
+    pub(crate) fn label(&self, registry: &Registry) -> Label {
+        let default =
+            |name: &str| Some(registry.get(&self.algorithm).ok()?.find_parameter(name)?.default_for(self.n as usize));
+        let mut params = self.params.clone();
+        params.retain(|name, value| default(name) != Some(*value));
+        let value = |setting: &Setting| RESULTS.iter().find(|field| field.name == setting.name)?.of(self).as_f64();
+        let label = Label::new(&self.algorithm, &params, |setting| value(setting).map(|value| value.to_string()));
+        label.trained_if(self.predictions.as_deref() == Foresight::Training.name())
     }
 }

@@ -6,7 +6,7 @@ use super::Key;
 use crate::{
     config::{Amount, EpsilonSetting},
     input::fingerprint::Fingerprint,
-    run::marked,
+    run::Label,
 };
 
 /// Part of every run's identity. A release that changes any algorithm's slots, or any workload's
@@ -26,7 +26,7 @@ pub(crate) struct Grid {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct GridAlgorithm {
     pub name: String,
-    pub label: String,
+    pub label: Label,
     /// Whether it takes the predictions of an input that has training rows.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub learns: bool,
@@ -88,7 +88,7 @@ impl Grid {
         let epsilon = setting.map_or(0.0, |setting: EpsilonSetting| setting.at(point.n as usize).value());
         Key {
             algorithm: name,
-            label: marked(&label, learns && self.inputs[point.input].is_trained),
+            label: if learns && self.inputs[point.input].is_trained { label.trained_if(true) } else { label },
             workload,
             n: point.n,
             epsilon,
@@ -104,7 +104,7 @@ impl Grid {
         let numbers =
             format!("{} {} {} {} {}", self.revision, point.n, given(&input.prefill), given(&input.updates), point.seed);
         let parts = [
-            &self.algorithms[point.algorithm].label,
+            &self.algorithms[point.algorithm].label.to_string(),
             &input.name,
             &input.fingerprint,
             &self.epsilons[point.epsilon],

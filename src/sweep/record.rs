@@ -5,14 +5,19 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::{Summary, config::series_name, message::printable, run::Field};
+use crate::{
+    Summary,
+    config::series_name,
+    message::printable,
+    run::{Field, Label},
+};
 
 /// A run's place in its grid.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Key {
     pub algorithm: String,
     /// The algorithm with the parameters that the sweep sets, as in `skiplist kappa=16`.
-    pub label: String,
+    pub label: Label,
     pub workload: String,
     pub n: u64,
     pub epsilon: f64,
@@ -24,8 +29,8 @@ pub(crate) struct Key {
 
 impl Key {
     /// What the seeds of one cell share.
-    pub(crate) fn cell(&self) -> (&str, &str, u64, String) {
-        (&self.label, &self.workload, self.n, self.series())
+    pub(crate) fn cell(&self) -> (String, &str, u64, String) {
+        (self.label.to_string(), &self.workload, self.n, self.series())
     }
 
     /// The ε that it shares with its runs at other N.

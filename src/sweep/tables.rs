@@ -20,7 +20,7 @@ use crate::{
         stats::{self, Estimate},
         table::{self, guard, unguard},
     },
-    run::{Combine, Field, RESULTS, Shape},
+    run::{Combine, Field, Label, RESULTS, Shape},
     system::memory,
 };
 
@@ -190,7 +190,7 @@ fn read_record(row: &Row) -> Result<Record> {
     let epsilon_rule = Some(text("epsilon_rule")).filter(|rule| !rule.is_empty());
     let key = Key {
         algorithm: text("algorithm"),
-        label: text("label"),
+        label: Label::stored(&text("label"), &serde_json::from_str(row.text("params")).unwrap_or_default()),
         workload: text("workload"),
         n,
         epsilon,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{Arguments, Given, Kind, Outcome};
 use crate::{
     Error, Registry, Result, Summary,
-    config::{Steps, Values, series_name},
+    config::{Steps, series_name},
     input::{Hints, Source, Table},
     message::bad_input,
     output::paths,
@@ -143,8 +143,7 @@ fn sweep(table: Table, kind: Kind, arguments: &Arguments, registry: &Registry) -
 fn chosen(mut cells: Vec<Cell>, arguments: &Arguments) -> Result<Vec<Cell>> {
     let input = &arguments.input;
     let had_some = !cells.is_empty();
-    let asked: Vec<SeriesName> =
-        arguments.algorithm.iter().map(|asked| SeriesName::stored(&asked.to_string(), Values::new())).collect();
+    let asked: Vec<SeriesName> = arguments.algorithm.iter().map(SeriesName::asked).collect();
     asked.iter().try_for_each(|asked| asked.find_among(cells.iter().map(|cell| &cell.name)))?;
     let epsilon = input.settings.epsilon.map(|epsilon| series_name(epsilon.at(1).value(), epsilon.rule().as_deref()));
     cells.retain(|cell| {

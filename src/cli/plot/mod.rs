@@ -161,7 +161,7 @@ impl Arguments {
 
 impl Picture<'_> {
     fn save(self, mut figure: Figure) -> Result<Outcome> {
-        self.arguments.presentation.warn_of_idle(figure.series_names().iter().map(String::as_str));
+        self.arguments.presentation.warn_of_idle(figure.series_names().into_iter());
         if self.arguments.page.outlines && !matches!(self.format, Format::Pdf) {
             notes::warn("--outlines has no effect except on a PDF");
         }

@@ -60,7 +60,7 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
     let steps = arguments.steps.unwrap_or(Steps::ALL);
     let window = steps.within(scenario.sizes.updates)?;
     let watches = runs.iter().map(|run| Watch {
-        timeline: Timeline::new(&run.label(), steps),
+        timeline: Timeline::new(&run.label().to_string(), steps),
         density: (kind == Kind::Density).then(|| Density::new(run, window.clone(), arguments.log_slots)),
         last_step: window.end,
     });

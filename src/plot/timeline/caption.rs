@@ -5,31 +5,10 @@ use indicatif::HumanCount;
 use super::Timeline;
 use crate::{
     Registry, Summary,
-    config::{Variant, series_name},
+    config::series_name,
     output::group::distinct,
     plot::{SeriesName, name_parameters},
-    run::Setting,
 };
-
-/// As a sweep would call it.
-fn algorithm(run: &Summary, registry: &Registry) -> SeriesName {
-    let is_set = |name: &str, value: f64| {
-        let parameter = registry.get(&run.algorithm).ok().and_then(|known| known.find_parameter(name));
-        parameter.is_none_or(|parameter| parameter.default_for(run.n as usize) != value)
-    };
-    let mut variant = Variant::named(&run.algorithm);
-    for (name, value) in run.params.iter().filter(|(name, value)| is_set(name, **value)) {
-        variant = variant.with(name, value);
-    }
-    let fields = serde_json::to_value(run).unwrap_or_default();
-    for setting in Setting::in_labels() {
-        if let Some(value) = fields.get(setting.name) {
-            variant = variant.with(setting.name, value);
-        }
-    }
-    let is_trained = run.predictions.as_deref() == Some("training");
-    SeriesName::new(&variant, Vec::from_iter(is_trained.then(|| "trained".to_owned())), run.params.clone())
-}
 
 /// Names each run by what tells it from the others, and returns what they all share.
 /// If a summary is missing, or two runs have the same settings, they go by their files.
@@ -42,7 +21,8 @@ pub(crate) fn caption(timelines: &mut [Timeline], registry: &Registry) -> String
     if runs.len() < timelines.len() || runs.is_empty() {
         return timelines.iter().map(|timeline| timeline.source.clone()).chain(zoom).collect::<Vec<_>>().join(", ");
     }
-    let mut algorithms: Vec<SeriesName> = runs.iter().map(|run| algorithm(run, registry)).collect();
+    let mut algorithms: Vec<SeriesName> =
+        runs.iter().map(|run| SeriesName::new(run.label(registry), run.params.clone())).collect();
     name_parameters(&mut algorithms, registry);
     let parts = runs.iter().zip(&algorithms).map(|(run, algorithm)| {
         let epsilon = series_name(run.epsilon, run.epsilon_rule.as_deref());

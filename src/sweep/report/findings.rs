@@ -106,7 +106,7 @@ fn effects(cells: &[Cell]) -> Grid {
             .collect();
         let value =
             |cell: &Cell| setting.value(cell).map_or(String::new(), |value| ((value * 1e6).round() / 1e6).to_string());
-        for alike in in_order(&ends, |(first, last)| (&first.name.algorithm, value(first), value(last))) {
+        for alike in in_order(&ends, |(first, last)| (&first.name.label.algorithm, value(first), value(last))) {
             let factors = alike.iter().map(|(first, last)| last.cost.value / first.cost.value);
             let [least, most] = [factors.clone().fold(f64::MAX, f64::min), factors.fold(0.0, f64::max)]
                 .map(|factor| format!("{factor:.2}"));
@@ -114,7 +114,7 @@ fn effects(cells: &[Cell]) -> Grid {
             let change = format!("{setting} from {} to {}", value(first), value(last));
             rows.push(vec![
                 change,
-                first.name.algorithm.clone(),
+                first.name.label.algorithm.clone(),
                 if least == most { least } else { format!("{least} to {most}") },
             ]);
         }

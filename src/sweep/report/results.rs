@@ -64,12 +64,12 @@ impl<'a> Results<'a> {
         let mut names: Vec<SeriesName> = standings.iter().map(name_of).collect();
         plot::name_parameters(&mut names, registry);
         for (standing, name) in standings.iter_mut().zip(&names) {
-            standing.label = name.to_string();
-            standing.label_space = registry.get(&name.algorithm).ok().and_then(Descriptor::label_space);
+            standing.label = name.label.clone();
+            standing.label_space = registry.get(&name.label.algorithm).ok().and_then(Descriptor::label_space);
         }
-        let labels = || standings.iter().map(|standing| standing.label.as_str());
+        let labels = || standings.iter().map(|standing| &standing.label);
         let baseline = presentation.find_baseline(labels())?;
-        presentation.warn_of_idle(labels().chain(keys.iter().map(|key| key.workload.as_str())));
+        presentation.warn_of_idle(labels().map(ToString::to_string).chain(keys.iter().map(|key| key.workload.clone())));
 
         let grids = folder.grids()?;
         let is_adaptive = |key: &Key| {
@@ -82,7 +82,7 @@ impl<'a> Results<'a> {
         for group in in_order(&all, setting) {
             let key = group[0].0;
             let standings = group.iter().map(|(_, standing)| standing.clone()).collect();
-            let ranking = ranking::rank(standings, !is_adaptive(key), presentation.measure(), baseline.as_deref())?;
+            let ranking = ranking::rank(standings, !is_adaptive(key), presentation.measure(), baseline.as_ref())?;
             contests.push(Contest { key, block: group[0].1.runs[0].block, ranking });
         }
 
@@ -119,7 +119,7 @@ impl<'a> Results<'a> {
 }
 
 fn name_of(standing: &Standing) -> SeriesName {
-    SeriesName::stored(&standing.label, standing.runs[0].params.clone())
+    SeriesName::new(standing.label.clone(), standing.runs[0].params.clone())
 }
 
 /// `None` if it has no ratio to the baseline.
