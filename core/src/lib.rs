@@ -10,24 +10,26 @@
 mod algorithm;
 mod array;
 mod cpu;
+mod labels;
 mod list;
 mod model;
 
 pub use algorithm::{Algorithm, Descriptor, Family, Parameter, Registry, Report, Setup, Slack, Slacks};
 pub use array::{Cost, Layout, MAX_ARRIVALS, Placement, SlotArray};
-pub use list::{Change, LabelError, Labels, Move, Neighbours, OrderedList, Relabeling, Respread, Settings};
+pub use labels::{LabelError, Labels, Neighbours, Relabeling, Respread};
+pub use list::{Change, Move, OrderedList, Settings};
 pub use model::{Adversary, AdversaryDescriptor, Arena, Error, MAX_KEYS, Op, Result, Update, View};
 
 /// What the crate `oll` needs besides. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
+        algorithm::labeler::{Keep, Labeler},
         algorithm::{
             Options,
             skiplist::{Anatomy, IntervalState, Reason},
         },
         array::{fenwick::Fenwick, rank_list::RankList},
-        list::labeler::{Keep, Labeler},
         model::{Epsilon, random::Stream},
     };
 }

@@ -4,6 +4,7 @@ mod apma;
 mod family;
 mod forecast;
 mod instance;
+pub(crate) mod labeler;
 mod labels;
 mod learned;
 mod paced;

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{key_map::KeyMap, labeler::Labeler, safe_order};
-use crate::Placement;
+use super::key_map::KeyMap;
+use crate::{Placement, algorithm::labeler::Labeler, labels::safe_order};
 
 /// What one change did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,11 +7,13 @@ use std::{
 
 use super::{
     Settings,
-    labeler::Labeler,
     ledger::{Change, Ledger},
     recipe::Recipe,
 };
-use crate::{Descriptor, Error, Placement, Result, Update, array::MAX_ARRIVALS, model::error::bad_input};
+use crate::{
+    Descriptor, Error, Placement, Result, Update, algorithm::labeler::Labeler, array::MAX_ARRIVALS,
+    model::error::bad_input,
+};
 
 /// An iterator fetches so many keys at a time, which pays for the search for the first.
 const KEYS_PER_FETCH: usize = 256;

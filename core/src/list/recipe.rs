@@ -1,12 +1,12 @@
 //! How a list's array and algorithm are made, and made again at another size.
 
-use super::{
-    Settings,
-    labeler::{Keep, Labeler},
-};
+use super::Settings;
 use crate::{
     Descriptor, Error, Result, Setup,
-    algorithm::Options,
+    algorithm::{
+        Options,
+        labeler::{Keep, Labeler},
+    },
     model::{MAX_KEYS, error::bad_input},
 };
 

@@ -1,6 +1,7 @@
 //! `forecast` and `hindsight` leave free slots where past inserts say that the next will land. They differ only in their
 //! [`Planner`]. docs/forecast.md explains both.
 
+mod beside;
 mod guard;
 mod hindsight;
 mod plain_planner;
@@ -9,10 +10,11 @@ mod recency;
 mod streaks;
 mod window;
 
+use beside::Beside;
 use guard::Guard;
 use hindsight::Hindsight;
 use plain_planner::PlainPlanner;
-use planner::{Beside, Planner, Signs};
+use planner::{Planner, Signs};
 use recency::Recency;
 use streaks::{RUNNING, Streaks};
 use window::{Demand, Policy, Window};

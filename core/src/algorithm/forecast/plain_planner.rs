@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::{
-    planner::{Beside, Planner, Signs},
+    beside::Beside,
+    planner::{Planner, Signs},
     streaks::{Outlook, RUNNING},
     window::{Policy, Window},
 };

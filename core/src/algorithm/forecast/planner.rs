@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{
+    beside::Beside,
     recency::Recency,
     streaks::{Outlook, Streaks},
     window::{Policy, Window},
@@ -13,20 +14,6 @@ use crate::{Layout, SlotArray};
 pub(super) struct Signs {
     pub streaks: Streaks,
     pub recency: Recency,
-}
-
-/// The keys on either side of an insert, by their numbers.
-#[derive(Clone, Copy)]
-pub(super) struct Beside {
-    pub before: Option<u64>,
-    pub after: Option<u64>,
-}
-
-impl Beside {
-    #[inline]
-    pub(super) fn keys(self) -> impl Iterator<Item = u64> {
-        [self.before, self.after].into_iter().flatten()
-    }
 }
 
 pub(super) trait Planner: Send {

@@ -1,6 +1,6 @@
 //! How far inserts outside of streaks favour the neighbourhood of recent keys.
 
-use super::planner::Beside;
+use super::beside::Beside;
 
 /// The estimate is a mean over the inserts so far, and in the end over about so many of the latest.
 const MEMORY: f64 = 1000.0;

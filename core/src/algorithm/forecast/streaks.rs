@@ -1,6 +1,6 @@
 //! Runs of inserts that each land next to the one before, and how long they tend to last.
 
-use super::planner::Beside;
+use super::beside::Beside;
 
 /// A streak is running if at least so many more inserts are expected of it.
 pub(super) const RUNNING: f32 = 4.0;

@@ -10,7 +10,7 @@ use super::{
     sweep::Sweep,
 };
 use crate::{
-    Layout, Op, Report, Setup, SlotArray, Update, array::occupancy::Occupancy, list::labeler::Labeler,
+    Layout, Op, Report, Setup, SlotArray, Update, algorithm::labeler::Labeler, array::occupancy::Occupancy,
     model::error::require,
 };
 
@@ -108,6 +108,7 @@ impl Follower {
         self.age += 1;
         let allowed = self.schedule.allowed(self.age);
         let held = self.thaw(update, allowed, leader.array(), array).unwrap_or_else(|| self.freeze(update, array));
+        // The update moves keys at its pace, or as many more as leave the backlog at A(j).
         let at_pace = self.schedule.pace.saturating_sub(held.written().len());
         let budget = at_pace.max(self.backlog.len().saturating_sub(allowed));
         self.sweep.lay_out(held, &self.goal, &mut self.backlog, budget, layout);
@@ -136,7 +137,11 @@ impl Follower {
         backlog.edit(update);
         backlog.add_all(&self.stale_keys);
         backlog.add(held.written());
-        if self.age > 1 && backlog.len() + held.written().len() > allowed + self.schedule.cap {
+        // The first update of a backlog may always follow, since A(0) ≥ N.
+        let is_first = self.age <= 1;
+        // A later one follows only if the writes that its shift leaves of the cap bring the backlog down to A(j).
+        let keeps_the_bound = backlog.len() + held.written().len() <= allowed + self.schedule.cap;
+        if !is_first && !keeps_the_bound {
             return None;
         }
         self.backlog = backlog;
@@ -187,8 +192,10 @@ impl Follower {
             taken += usize::from(reserve.contains(now));
             taken += usize::from(reserve.contains(wanted) && !array.occupancy().has(wanted as usize));
         }
+        // Each update of a backlog takes at most one more reserved slot, in the array and the goal together.
         require!(taken <= taken_before + self.age, "{taken} reserved slots are taken at age {}", self.age);
         let backlog = self.backlog.len();
+        // After update j the backlog is at most A(j), and A(T) = 0.
         require!(backlog <= self.schedule.allowed(self.age), "{backlog} keys are left at age {}", self.age);
         Ok(())
     }

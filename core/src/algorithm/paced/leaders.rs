@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::{
     Descriptor, Result, Setup, Update,
-    list::labeler::{Keep, Labeler},
+    algorithm::labeler::{Keep, Labeler},
 };
 
 /// What the leader that is followed has done in one update.

@@ -18,7 +18,7 @@ use schedule::Schedule;
 use super::{Algorithm, Descriptor, Family, Parameter, Report, Setup, apma, forecast, pma};
 use crate::{
     Layout, Result, SlotArray, Update,
-    list::labeler::{Keep, Labeler},
+    algorithm::labeler::{Keep, Labeler},
     model::{MAX_KEYS, error::bad_input},
 };
 

@@ -12,6 +12,7 @@ pub(super) struct Reserve {
 }
 
 impl Reserve {
+    /// Every slot is open, since the first spaced one would lie past the end.
     pub(super) fn none(slots: u64) -> Self {
         Self { spacing: slots + 2, margin: 0, slots }
     }

@@ -20,6 +20,8 @@ pub(super) struct Schedule {
     /// The most reserved slots that were taken when the present backlog began.
     pub taken: usize,
     pub reserve: Reserve,
+    /// Without a reserve no backlog may stay, so the array follows its leader at once.
+    has_reserve: bool,
 }
 
 impl Schedule {
@@ -28,9 +30,17 @@ impl Schedule {
         let least_cap = (CAP_FACTOR * (capacity as f64 / setup.epsilon()).sqrt()) as usize;
         let pace = Some(setup.param("pace") as usize).filter(|&pace| pace > 0).unwrap_or(least_cap);
         // A list so short, or so full, that no reserve serves it follows its leader at once.
-        let at_once = Self { cap: capacity, pace, horizon: 1, taken: 0, reserve: Reserve::none(setup.slots()) };
+        let at_once = Self {
+            cap: capacity,
+            pace,
+            horizon: 1,
+            taken: 0,
+            reserve: Reserve::none(setup.slots()),
+            has_reserve: false,
+        };
         let mut caps = pace.max(least_cap)..capacity;
         let paced = caps.find_map(|cap| Self::with_cap(cap, pace, setup));
+        // A leader needs a spare slot too.
         paced.filter(|paced| paced.reserve.open_slots() > capacity as u64).unwrap_or(at_once)
     }
 
@@ -39,33 +49,46 @@ impl Schedule {
         let spacing = (SPACING_FACTOR / setup.epsilon()) as u64;
         let with_horizon = |horizon: usize| {
             let margin = (MARGIN_HORIZONS * horizon as f64) as u64 + 2;
-            Self { cap, pace, horizon, taken: horizon, reserve: Reserve { spacing, margin, slots: setup.slots() } }
+            let reserve = Reserve { spacing, margin, slots: setup.slots() };
+            Self { cap, pace, horizon, taken: horizon, reserve, has_reserve: true }
         };
         let schedules = (setup.capacity().div_ceil(cap)..).map(with_horizon);
+        // T is the least number for which A(0) ≥ N.
         schedules.take_while(|schedule| schedule.has_room()).find(|schedule| schedule.allowed(0) >= setup.capacity())
     }
 
     /// The most keys that the arrival writes in the update of this age, from 1, its own key included.
     pub(super) fn longest_shift(self, age: usize) -> usize {
+        // s(j) = k·⌈(T + j)/2⌉: of the T + j reserved slots nearest to a new key, half on each side, one is free.
         self.reserve.spacing as usize * (self.taken + age).div_ceil(2)
     }
 
     /// Whether even the last update of a backlog finds a free slot in time.
     fn has_room(self) -> bool {
-        self.longest_shift(self.horizon) < self.cap && self.taken + self.horizon < 2 * self.reserve.margin as usize
+        // s(T) < C: the longest shift leaves a write for the backlog.
+        let shift_fits = self.longest_shift(self.horizon) < self.cap;
+        // Next to an end of the array, the margin alone must hold half of those T + j nearest reserved slots.
+        let margin_suffices = self.taken + self.horizon < 2 * self.reserve.margin as usize;
+        shift_fits && margin_suffices
     }
 
     /// The most keys that may be left in a backlog of this age. Whatever comes, they can then be moved in time.
     pub(super) fn allowed(self, age: usize) -> usize {
-        if self.horizon == 1 && self.reserve.margin == 0 {
+        if !self.has_reserve {
             return 0;
         }
+        // A(j): each later update i has C − s(i) writes beside its shift, and adds at most one key to the backlog.
         (age + 1..=self.horizon).map(|later| self.cap - self.longest_shift(later) - 1).sum()
     }
 
     /// For a first backlog of so many keys, with so many reserved slots taken. `None` if the cap might not hold.
     pub(super) fn starting_with(self, keys: usize, taken: usize) -> Option<Self> {
         let schedule = Self { taken: taken.max(self.taken), ..self };
-        (taken <= self.taken || schedule.has_room() && schedule.allowed(0) > keys).then_some(schedule)
+        if taken <= self.taken {
+            // The proof already allows for so many, with a backlog of all N keys.
+            return Some(schedule);
+        }
+        // Shifts are longer than it allows for, so A(0) is less. It must still hold these keys and a new one.
+        (schedule.has_room() && schedule.allowed(0) > keys).then_some(schedule)
     }
 }

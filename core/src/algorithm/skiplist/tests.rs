@@ -6,12 +6,12 @@ use super::{
 };
 use crate::{
     Placement,
+    algorithm::labeler::{Keep, Labeler},
     algorithm::{
         Options, Values,
         testing::{contents, up_and_down},
     },
     cpu::Cpu,
-    list::labeler::{Keep, Labeler},
 };
 
 fn setup(

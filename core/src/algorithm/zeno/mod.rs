@@ -152,11 +152,11 @@ impl Algorithm for Zeno {
 mod tests {
     use super::*;
     use crate::{
+        algorithm::labeler::{Keep, Labeler},
         algorithm::{
             Options, Values,
             testing::{contents, up_and_down},
         },
-        list::labeler::{Keep, Labeler},
     };
 
     /// The slots of a fresh build of these key numbers in this order.

@@ -3,7 +3,7 @@
 //! Inserts that only cluster do both alike, and `forecast`'s model of them is as good as any here. Equal keys, typing
 //! and nearly sorted keys lean to one side. That is the sign of runs, which the other experts can use.
 
-use crate::algorithm::forecast::planner::Beside;
+use crate::algorithm::forecast::beside::Beside;
 
 /// The share is a mean over about so many inserts. By chance it strays from a half by about 0.025.
 const MEMORY: f64 = 200.0;

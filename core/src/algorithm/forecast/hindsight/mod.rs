@@ -14,8 +14,9 @@ use free_slots::FreeSlots;
 use mixture::Mixture;
 
 use super::{
+    beside::Beside,
     plain_planner::{self, PlainPlanner},
-    planner::{Beside, Planner, Signs},
+    planner::{Planner, Signs},
     streaks::Outlook,
     window::{Policy, Window},
 };

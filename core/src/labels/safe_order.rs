@@ -4,7 +4,7 @@
 ///
 /// The rows that fall come first, from the lowest, and then those that rise, from the highest. So each lands strictly
 /// between the labels that its neighbours have at that moment.
-pub(super) fn of<Row, Label: Ord>(
+pub(crate) fn of<Row, Label: Ord>(
     rows: impl DoubleEndedIterator<Item = (Row, Label, Label)> + Clone,
 ) -> impl Iterator<Item = (Row, Label)> {
     let falling = rows.clone().filter(|(_, old, new)| new < old);

@@ -5,6 +5,7 @@ mod full_move;
 mod gap;
 mod nearby_rows;
 mod respread;
+pub(crate) mod safe_order;
 mod window;
 
 pub use error::LabelError;
@@ -12,7 +13,6 @@ use nearby_rows::NearbyRows;
 pub use respread::Respread;
 use window::Window;
 
-use super::safe_order;
 use crate::{Result, model::error::bad_input};
 
 /// The rows on both sides of the place where new rows are to go.

@@ -1,7 +1,7 @@
 //! Moving rows within a list that has no label to spare.
 
 use super::{Relabeling, nearby_rows::NearbyRows};
-use crate::list::safe_order;
+use crate::labels::safe_order;
 
 /// `all` is the whole list. `None` if the rows do not fit, as when they come from another list.
 ///
