@@ -250,7 +250,7 @@ impl Bench<'_> {
             case(
                 name,
                 None,
-                readings::series(self.scope, workload, reading, gamma),
+                readings::series(self.scope, workload, &RAISED_KAPPAS, reading, gamma),
                 Test::Growth(COST, LOGARITHM, Expect::Bounded),
             )
         });

@@ -23,15 +23,9 @@ const GAMMAS: [f64; 2] = [0.5, 0.25];
 const COST: Measure = |run| run.summary.level_cost();
 const LOSS: Measure = |run| run.summary.level_loss();
 
-/// `skiplist` under a reading, at each raised κ.
-pub(super) fn series(scope: &Scope, workload: &str, reading: &str, gamma: f64) -> Series {
-    scope.by_kappa_and_level(workload, |kappa, _| format!("skiplist {reading} gamma={gamma} kappa={kappa}"))
-}
-
-/// Without the points whose κ is too large for these levels.
-fn with_room(scope: &Scope, mut series: Series) -> Series {
-    series.truncate(scope.level_kappas().count());
-    series
+/// `skiplist` under a reading, at these κ.
+pub(super) fn series(scope: &Scope, workload: &str, kappas: &[f64], reading: &str, gamma: f64) -> Series {
+    scope.by_kappa_and_level(workload, kappas, |kappa, _| format!("skiplist {reading} gamma={gamma} kappa={kappa}"))
 }
 
 fn cases(scope: &Scope, measure: Measure, bound: Bound) -> Vec<Case> {
@@ -45,7 +39,7 @@ fn cases(scope: &Scope, measure: Measure, bound: Bound) -> Vec<Case> {
             cases.extend(gammas.iter().map(|&gamma| Case {
                 name: format!("{workload}, {}, γ = {gamma}", if reading.is_empty() { "default" } else { reading }),
                 kappa: None,
-                series: with_room(scope, series(scope, workload, reading, gamma)),
+                series: series(scope, workload, &scope.level_kappas(), reading, gamma),
                 test: Test::Growth(measure, bound, Expect::Bounded),
             }));
         }
@@ -57,12 +51,13 @@ fn cases(scope: &Scope, measure: Measure, bound: Bound) -> Vec<Case> {
 fn controls(scope: &Scope) -> Vec<Case> {
     let mut cases = Vec::new();
     for workload in scope.workloads_or(&LEVEL_WORKLOADS) {
-        let drift = scope.by_kappa_and_level(workload, |_, _| "skiplist-drift".to_owned());
-        let smooth = scope.by_kappa_and_level(workload, |_, x| format!("skiplist-smooth gamma={}", 1.0 / x));
+        let drift = scope.by_kappa_and_level(workload, &scope.level_kappas(), |_, _| "skiplist-drift".to_owned());
+        let smooth = scope
+            .by_kappa_and_level(workload, &scope.level_kappas(), |_, x| format!("skiplist-smooth gamma={}", 1.0 / x));
         let case = |name: &str, series: &Series, test| Case {
             name: format!("{name}, {workload}"),
             kappa: None,
-            series: with_room(scope, series.clone()),
+            series: series.clone(),
             test,
         };
         cases.extend([
@@ -83,7 +78,7 @@ pub(super) fn plans(scope: &Scope) -> Vec<Plan> {
         levels.end(),
         HumanCount(scope.level_n),
         scope.level_seeds,
-        scope.level_kappas().map(|kappa| kappa.to_string()).collect::<Vec<_>>().join(", ")
+        scope.level_kappas().iter().map(f64::to_string).collect::<Vec<_>>().join(", ")
     );
     vec![
         Plan::new(

@@ -79,10 +79,10 @@ impl Scope {
 
     /// Those whose κ log N is within the weight of the lowest level measured, and always the first. Beyond that an
     /// interval is split on almost every update, so that its cost can grow no further and any bound would seem to hold.
-    pub(super) fn level_kappas(&self) -> impl Iterator<Item = f64> + use<> {
+    pub(super) fn level_kappas(&self) -> Vec<f64> {
         let weight = f64::from(1u32 << upper_levels(self.level_n).start());
         let most = (weight / libm::log2(self.level_n as f64)).max(RAISED_KAPPAS[0]);
-        RAISED_KAPPAS.into_iter().filter(move |&kappa| kappa <= most)
+        RAISED_KAPPAS.into_iter().filter(|&kappa| kappa <= most).collect()
     }
 
     /// The errors of predictions: 4, 16, 64, … up to an eighth of the largest N, past which they say little.

@@ -71,14 +71,19 @@ impl Scope {
         RAISED_KAPPAS.map(|kappa| (kappa * log(n), self.trial(format!("skiplist kappa={kappa}"), workload, n))).into()
     }
 
-    /// The same, with the figures of each level. `algorithm` hears κ and x.
-    pub(super) fn by_kappa_and_level(&self, workload: &str, algorithm: impl Fn(f64, f64) -> String) -> Series {
+    /// The same at these κ, with the figures of each level. `algorithm` hears κ and x.
+    pub(super) fn by_kappa_and_level(
+        &self,
+        workload: &str,
+        kappas: &[f64],
+        algorithm: impl Fn(f64, f64) -> String,
+    ) -> Series {
         let point = |kappa: f64| {
             let x = kappa * log(self.level_n);
             let trial = self.trial(algorithm(kappa, x), workload, self.level_n);
             (x, Trial { instrument: Instrument::ByLevel, seeds: self.level_seeds, ..trial })
         };
-        RAISED_KAPPAS.map(point).into()
+        kappas.iter().copied().map(point).collect()
     }
 
     /// Checked runs, which have no x.

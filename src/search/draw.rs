@@ -4,7 +4,6 @@ use oll_core::internal::Stream;
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
-use super::shape::FEWEST_UPDATES;
 use crate::{
     Op,
     config::Formula,
@@ -13,22 +12,34 @@ use crate::{
     workload::{At, Follow, Phase, Place, Program, Step},
 };
 
-/// An empty text is no prefill.
-const PREFILLS: [&str; 8] = ["", "", "N/4", "N/2", "3N/4", "3N/4", "7N/8", "N"];
-const TOTALS: [&str; 6] = [FEWEST_UPDATES, "N - prefill", "N", "N", "2N", "4N"];
-/// Those that come twice have the most variety in them.
-const PLACES: [Place; 10] = [
-    Place::Front,
-    Place::Back,
-    Place::Middle,
-    Place::Uniform,
-    Place::Uniform,
-    Place::LogUniform,
-    Place::Ruler,
-    Place::Ruler,
-    Place::Last,
-    Place::Last,
+/// Each choice has its weight. An empty text is no prefill, and both that and a nearly full list are often the worst.
+const PREFILLS: [(&str, usize); 6] = [("", 2), ("N/4", 1), ("N/2", 1), ("3N/4", 2), ("7N/8", 1), ("N", 1)];
+/// The first is N/4, rounded up, which is the fewest updates that a search allows.
+const TOTALS: [(&str, usize); 5] = [("N - 3N/4", 1), ("N - prefill", 1), ("N", 2), ("2N", 1), ("4N", 1)];
+/// Those that weigh more have the most variety in them.
+const PLACES: [(Place, usize); 7] = [
+    (Place::Front, 1),
+    (Place::Back, 1),
+    (Place::Middle, 1),
+    (Place::Uniform, 2),
+    (Place::LogUniform, 1),
+    (Place::Ruler, 2),
+    (Place::Last, 2),
 ];
+/// Where both would do, an amount is mostly a fraction of N, which reads better than a power.
+const CHANCE_OF_FRACTION: f64 = 0.7;
+/// A fixed share of the list is one place among the named ones, and gets about as many draws as each.
+const CHANCE_OF_SHARE: f64 = 0.12;
+/// Streams make most of the bad cases, so over half of the steps have one, and over half of those a stride.
+const CHANCE_OF_STREAM: f64 = 0.55;
+const CHANCE_OF_STRIDE: f64 = 0.6;
+/// Several streams make a run slow, so they are rare at first.
+const CHANCE_OF_SEVERAL_STREAMS: f64 = 0.2;
+/// A stream is as likely to start again now and then as to go on for ever. Its runs mostly have one length.
+const CHANCE_OF_RUNS: f64 = 0.5;
+const CHANCE_OF_VARIED_RUNS: f64 = 0.3;
+/// Only an insert needs room, so inserts are a little more likely.
+const CHANCE_OF_INSERT: f64 = 0.6;
 /// Up to this an amount is a plain number. Above it, it grows with N.
 const LARGEST_CONSTANT: f64 = 16.0;
 /// An amount of at least N over this may be written as a fraction of N, and not only as a power.
@@ -79,6 +90,12 @@ impl Dice {
         choices[self.index(choices.len())]
     }
 
+    pub(super) fn pick_by_weight<T: Copy>(&mut self, choices: &[(T, usize)]) -> T {
+        let drawn = self.index(choices.iter().map(|&(_, weight)| weight).sum());
+        let mut tickets = choices.iter().flat_map(|&(choice, weight)| std::iter::repeat_n(choice, weight));
+        tickets.nth(drawn).expect("it is under the sum of the weights")
+    }
+
     pub(super) fn log_uniform(&mut self, least: f64, most: f64) -> f64 {
         least * libm::pow(most / least, self.fraction())
     }
@@ -89,7 +106,7 @@ impl Dice {
         let size = size.clamp(1.0, capacity);
         if size <= LARGEST_CONSTANT.min(capacity.sqrt()) {
             number(size.round())
-        } else if capacity / size <= LARGEST_DIVISOR && self.chance(0.7) {
+        } else if capacity / size <= LARGEST_DIVISOR && self.chance(CHANCE_OF_FRACTION) {
             formula(&format!("N/{} + 1", number(capacity / size)))
         } else {
             formula(&format!("N^{}", number(libm::log(size) / libm::log(capacity))))
@@ -116,7 +133,11 @@ impl Dice {
 
     pub(super) fn run(&mut self) -> OneOrMany<Formula> {
         let length = self.length();
-        if self.chance(0.3) { OneOrMany::Many(vec![formula("1"), length]) } else { OneOrMany::One(length) }
+        if self.chance(CHANCE_OF_VARIED_RUNS) {
+            OneOrMany::Many(vec![formula("1"), length])
+        } else {
+            OneOrMany::One(length)
+        }
     }
 
     pub(super) fn factor(&mut self) -> Formula {
@@ -128,38 +149,39 @@ impl Dice {
     }
 
     pub(super) fn prefill(&mut self) -> Option<Formula> {
-        Some(self.pick(&PREFILLS)).filter(|text| !text.is_empty()).map(formula)
+        Some(self.pick_by_weight(&PREFILLS)).filter(|text| !text.is_empty()).map(formula)
     }
 
     pub(super) fn total(&mut self) -> Formula {
-        formula(self.pick(&TOTALS))
+        formula(self.pick_by_weight(&TOTALS))
     }
 
     pub(super) fn place(&mut self, step: &mut Step) {
-        let is_share = self.chance(0.12);
-        step.at = Some(if is_share { At::Share(number(self.fraction())) } else { At::Named(self.pick(&PLACES)) });
+        let is_share = self.chance(CHANCE_OF_SHARE);
+        step.at =
+            Some(if is_share { At::Share(number(self.fraction())) } else { At::Named(self.pick_by_weight(&PLACES)) });
         step.rank = None;
         step.reach = step.is_at(Place::Ruler).then(|| self.factor());
     }
 
     pub(super) fn stream(&mut self, step: &mut Step) {
         step.follow = Some(self.follow());
-        step.stride = self.chance(0.6).then(|| self.stride());
-        step.streams = self.chance(0.2).then(|| self.streams());
-        step.run = self.chance(0.5).then(|| self.run());
+        step.stride = self.chance(CHANCE_OF_STRIDE).then(|| self.stride());
+        step.streams = self.chance(CHANCE_OF_SEVERAL_STREAMS).then(|| self.streams());
+        step.run = self.chance(CHANCE_OF_RUNS).then(|| self.run());
     }
 
     pub(super) fn step(&mut self, op: Op) -> Step {
         let mut step = Step::new(op, At::Named(Place::Uniform));
         self.place(&mut step);
-        if self.chance(0.55) {
+        if self.chance(CHANCE_OF_STREAM) {
             self.stream(&mut step);
         }
         step
     }
 
     pub(super) fn op(&mut self) -> Op {
-        if self.chance(0.6) { Op::Insert } else { Op::Delete }
+        if self.chance(CHANCE_OF_INSERT) { Op::Insert } else { Op::Delete }
     }
 
     pub(super) fn phase(&mut self, op: Op) -> Phase {

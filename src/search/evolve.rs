@@ -25,8 +25,10 @@ const EXPLORATION: f64 = 0.2;
 /// Parents are among the best so many programs, of which only so many may be of one kind.
 const PARENTS: usize = 32;
 const PARENTS_OF_A_KIND: usize = 2;
-/// A parent's rank is a uniform fraction to a power, which rises from the first of these to the second.
-const GREED: [f64; 2] = [1.5, 5.0];
+/// A parent's rank is a uniform fraction to this power. It starts low, so that many ideas get children, and rises, so
+/// that the last trials refine the best.
+const FIRST_GREED: f64 = 1.5;
+const LAST_GREED: f64 = 5.0;
 /// The relative noise of a score, until a program has been scored twice.
 const ASSUMED_NOISE: f64 = 0.05;
 /// After so many tries at a new program, a small N is taken to have no more.
@@ -99,7 +101,7 @@ impl Population {
             let program = if done < EXPLORATION || parents.is_empty() {
                 self.dice.program()
             } else {
-                let greed = GREED[0] + (GREED[1] - GREED[0]) * done;
+                let greed = FIRST_GREED + (LAST_GREED - FIRST_GREED) * done;
                 let parent = parents[(libm::pow(self.dice.fraction(), greed) * parents.len() as f64) as usize];
                 let mate = self.dice.pick(parents);
                 mutate::offspring(&self.candidates[parent].program, &self.candidates[mate].program, &mut self.dice)

@@ -18,29 +18,40 @@ const NUDGES: [f64; 3] = [1.3, 2.0, 6.0];
 
 type Change = fn(&mut Mutation);
 
-/// Each is as likely as it is often here. Nudges climb, and the others jump.
-const CHANGES: [Change; 20] = [
-    nudge_step,
-    nudge_step,
-    nudge_step,
-    nudge_step,
-    nudge_step,
-    nudge_length,
-    nudge_lengths,
-    move_step,
-    move_step,
-    change_stream,
-    change_stream,
-    change_stream,
-    add_step,
-    add_step,
-    remove_part,
-    add_phase,
-    borrow_phase,
-    toggle_mix,
-    change_sizes,
-    change_sizes,
+/// Each with its weight. Nudges climb, and the others jump.
+const CHANGES: [(Change, usize); 11] = [
+    (nudge_step, 5),
+    (nudge_length, 1),
+    (nudge_lengths, 1),
+    (move_step, 2),
+    (change_stream, 3),
+    (add_step, 2),
+    (remove_part, 1),
+    (add_phase, 1),
+    (borrow_phase, 1),
+    (toggle_mix, 1),
+    (change_sizes, 2),
 ];
+
+type StreamChange = fn(&mut Dice, &mut Step);
+
+/// The stride decides most about a stream, so it is changed most often.
+const STREAM_CHANGES: [(StreamChange, usize); 5] = [
+    (|_, step| step.end_stream(), 1),
+    (|dice, step| step.follow = Some(dice.follow()), 1),
+    (|dice, step| step.streams = step.streams.is_none().then(|| dice.streams()), 1),
+    (|dice, step| step.run = dice.chance(CHANCE_OF_NEW_RUN).then(|| dice.run()), 1),
+    (|dice, step| step.stride = dice.chance(CHANCE_OF_NEW_STRIDE).then(|| dice.stride()), 2),
+];
+/// An amount that is changed mostly gets a new value, and otherwise goes. Simplifying drops what is not needed.
+const CHANCE_OF_NEW_RUN: f64 = 0.7;
+const CHANCE_OF_NEW_STRIDE: f64 = 0.8;
+const CHANCE_OF_NEW_WEIGHT: f64 = 0.6;
+/// A new step is now and then like one that is there. In a phase that undoes another, that matters more.
+const CHANCE_OF_LIKE_STEP: f64 = 0.3;
+const CHANCE_OF_LIKE_PHASE: f64 = 0.4;
+/// How full the list is matters a little more than how long the run is.
+const CHANCE_OF_NEW_PREFILL: f64 = 0.6;
 
 struct Mutation<'a> {
     program: Program,
@@ -53,7 +64,7 @@ pub(super) fn offspring(parent: &Program, mate: &Program, dice: &mut Dice) -> Pr
     let mut mutation = Mutation { program: parent.clone(), mate, dice };
     loop {
         let before = mutation.program.clone();
-        mutation.dice.pick(&CHANGES)(&mut mutation);
+        mutation.dice.pick_by_weight(&CHANGES)(&mut mutation);
         if mutation.program.phases.len() > MOST_PHASES.max(before.phases.len())
             || mutation.program.steps().count() > MOST_STEPS.max(before.steps().count())
         {
@@ -164,13 +175,9 @@ fn move_step(mutation: &mut Mutation) {
 }
 
 fn change_stream(mutation: &mut Mutation) {
-    mutation.change_step(|Mutation { dice, .. }, step, _| match dice.index(6) {
-        _ if step.follow.is_none() => dice.stream(step),
-        0 => step.end_stream(),
-        1 => step.follow = Some(dice.follow()),
-        2 => step.streams = step.streams.is_none().then(|| dice.streams()),
-        3 => step.run = dice.chance(0.7).then(|| dice.run()),
-        _ => step.stride = dice.chance(0.8).then(|| dice.stride()),
+    mutation.change_step(|Mutation { dice, .. }, step, _| {
+        let change = dice.pick_by_weight(&STREAM_CHANGES);
+        if step.follow.is_some() { change(dice, step) } else { dice.stream(step) }
     });
 }
 
@@ -180,7 +187,11 @@ fn add_step(mutation: &mut Mutation) {
     let Mutation { program, dice, .. } = mutation;
     let steps = &mut program.phases[index].steps;
     let op = dice.op();
-    let step = if dice.chance(0.3) { Step { op, ..steps[dice.index(steps.len())].clone() } } else { dice.step(op) };
+    let step = if dice.chance(CHANCE_OF_LIKE_STEP) {
+        Step { op, ..steps[dice.index(steps.len())].clone() }
+    } else {
+        dice.step(op)
+    };
     steps.insert(dice.index(steps.len() + 1), step);
 }
 
@@ -202,7 +213,7 @@ fn add_phase(mutation: &mut Mutation) {
     let model = &mut program.phases[index];
     let updates = Some(model.updates.get_or_insert_with(|| dice.length()).clone());
     let op = if model.has(Op::Insert) { Op::Delete } else { Op::Insert };
-    let step = if dice.chance(0.4) { Step { op, ..model.steps[0].clone() } } else { dice.step(op) };
+    let step = if dice.chance(CHANCE_OF_LIKE_PHASE) { Step { op, ..model.steps[0].clone() } } else { dice.step(op) };
     program.phases.insert(index + dice.index(2), Phase { updates, steps: vec![step], ..Phase::default() });
 }
 
@@ -226,11 +237,11 @@ fn toggle_mix(mutation: &mut Mutation) {
     let phase = &mut mutation.program.phases[index];
     phase.is_mix = !phase.is_mix;
     let step = mutation.dice.index(phase.steps.len());
-    phase.steps[step].weight = mutation.dice.chance(0.6).then(|| mutation.dice.factor());
+    phase.steps[step].weight = mutation.dice.chance(CHANCE_OF_NEW_WEIGHT).then(|| mutation.dice.factor());
 }
 
 fn change_sizes(mutation: &mut Mutation) {
-    if mutation.dice.chance(0.6) {
+    if mutation.dice.chance(CHANCE_OF_NEW_PREFILL) {
         mutation.program.prefill = mutation.dice.prefill();
     } else {
         mutation.program.updates = Some(mutation.dice.total());

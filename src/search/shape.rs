@@ -7,8 +7,6 @@ use crate::{
     workload::{Phase, Program, Until, Workload},
 };
 
-/// N/4, rounded up.
-pub(super) const FEWEST_UPDATES: &str = "N - 3N/4";
 /// The length of a phase that would otherwise never end.
 const ENDLESS_PHASE: &str = "N/8 + 1";
 /// Besides the search's own N. An amount that is not in terms of N fails at one of them.
