@@ -65,7 +65,7 @@ pub mod internal {
         run::algorithm_named,
         system::{
             host::Host,
-            notes::{Note, NoteKind},
+            note::{Note, NoteKind},
         },
         workload::is_built_in_workload,
     };

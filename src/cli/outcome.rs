@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::{
     Error, Summary,
     output::{columns::Column, paths},
-    system::notes::Note,
+    system::note::Note,
 };
 
 /// The result of a command.

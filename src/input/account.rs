@@ -9,7 +9,7 @@ use super::Delimiter;
 use crate::{
     Result,
     message::{bad_input, printable},
-    system::notes::{self, NoteKind},
+    system::{note::NoteKind, notes},
 };
 
 /// Why a row gave no update.
@@ -141,7 +141,7 @@ impl Account {
     }
 
     /// Notes a decision as the flag that would make it.
-    pub(crate) fn flag(&mut self, name: &str, value: impl fmt::Display) {
+    pub(crate) fn flag(&mut self, name: impl fmt::Display, value: impl fmt::Display) {
         match value.to_string() {
             value if value.starts_with('-') => self.flags.push(format!("--{name}={value}")),
             value => self.flags.extend([format!("--{name}"), value]),

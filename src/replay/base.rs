@@ -39,6 +39,7 @@ pub(super) fn read(
             ));
         }
     };
+    table.account.check_declared()?;
     if rows.count(Effect::Insert) + rows.count(Effect::Nothing) < rows.rows.len() {
         return Err(bad_input!("a base may only insert"));
     }

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 
 use super::{
-    Recording,
-    options::{Binary, KeyType, ReadOptions},
+    options::{Binary, Flag, KeyType, ReadOptions},
     ranking::{self, KeyUpdate},
-    sequence::Sequence,
+    sequence::{Recorded, Sequence},
     training::Key,
 };
 use crate::{
@@ -130,13 +129,13 @@ fn load(source: Source, options: &ReadOptions, account: &mut Account) -> Result<
     Ok(Loaded { bytes, kind, start: COUNT_BYTES })
 }
 
-pub(super) fn read(source: Source, options: &ReadOptions, prefill: u64, account: &mut Account) -> Result<Recording> {
+pub(super) fn read(source: Source, options: &ReadOptions, prefill: u64, account: &mut Account) -> Result<Recorded> {
     if options.order_column().is_some() {
         return Err(bad_input!("it has no columns, so --order can only be shuffle"));
     }
     let Loaded { bytes, kind, start } = load(source, options, account)?;
-    account.flag("binary", format!("{kind:?}").to_lowercase());
-    account.flag("header", start > 0);
+    account.flag(Flag::Binary, format!("{kind:?}").to_lowercase());
+    account.flag(Flag::Header, start > 0);
     let load_base = |path: &PathBuf| {
         let options = ReadOptions { binary: Some(kind), ..ReadOptions::default() };
         let base = Source::open_raw(path).and_then(|source| load(source, &options, &mut Account::default()));

@@ -26,9 +26,24 @@ impl Column {
         Ok(())
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
     pub(super) fn cell(&self, entry: u32) -> &str {
         let start = entry.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
         &self.text[start..self.ends[entry as usize]]
+    }
+}
+
+/// The columns of a table that are kept, each with its place in the table.
+#[derive(Default)]
+pub(super) struct Held(pub Vec<(usize, Column)>);
+
+impl Held {
+    /// The cells of these columns, if all are held.
+    pub(super) fn columns(&self, wanted: &[usize]) -> Option<Vec<&Column>> {
+        wanted.iter().map(|wanted| self.0.iter().find(|(column, _)| column == wanted).map(|(_, cells)| cells)).collect()
     }
 }
 

@@ -1,51 +1,114 @@
 //! Signs that a table of keys is not what it is read as. They show only once all of it has been read.
 
-use std::collections::HashMap;
+use super::{
+    column::Held,
+    operations::{self, is_named_so},
+    roles::Roles,
+    words::Words,
+};
+use crate::{
+    Result,
+    input::{Account, Table, operation::Action, same_name},
+};
 
-use super::{column::Column, key_rows::KeyRows, roles::Roles};
-use crate::input::{Account, Table, quoted};
+const DELETION_FLAGS: [&str; 6] = ["deleted", "is_deleted", "isdeleted", "_deleted", "removed", "tombstone"];
+const SET_FLAGS: [&str; 5] = ["1", "true", "t", "yes", "y"];
+/// Each column whose words are kept takes a byte per row.
+const MOST_WORD_COLUMNS: usize = 8;
+/// Under so many rows, a first row counts the others too often by chance.
+const LEAST_COUNTED_ROWS: u64 = 4;
 
-/// Each column that is watched takes a byte per row.
-const MOST_WATCHED: usize = 8;
+/// What the name or the first cells of an unused column suggest.
+#[derive(Clone, Copy)]
+enum Looks {
+    Operations,
+    Upserts,
+    DeletionFlag,
+    Count,
+}
 
-/// A column that has had at most two values so far.
-struct Switch {
-    column: usize,
-    /// The key, if the column were the operations.
-    keys: Vec<usize>,
-    words: Vec<String>,
-    /// For each row, whether it has the second word.
-    is_second: Vec<bool>,
+enum Sign {
+    /// With the rows in which that would matter.
+    Looks(Looks, u64),
+    Words(Words),
 }
 
 pub(super) struct Evidence {
-    switches: Vec<Switch>,
+    /// The columns that are not replayed, but perhaps should be.
+    watched: Vec<(usize, Sign)>,
     /// The first row's number and cells, if it may be a line of counts.
     counts: Option<(u64, Vec<u64>)>,
-    /// The columns whose cells are needed at the end.
-    pub held: Vec<usize>,
+}
+
+impl Looks {
+    /// `is_chosen` if the user has said which column, if any, holds the operations.
+    fn of(table: &Table, column: usize, is_chosen: bool) -> Option<Self> {
+        let name = table.label(column);
+        let leads_a_log = table.is_headless() && column == 0;
+        if same_name(&name, "count") {
+            Some(Self::Count)
+        } else if is_chosen {
+            None
+        } else if DELETION_FLAGS.iter().any(|flag| same_name(&name, flag)) {
+            Some(Self::DeletionFlag)
+        } else if leads_a_log && table.sample(column).any(Action::is_upsert) {
+            Some(Self::Upserts)
+        } else {
+            let deletes = table.sample(column).any(|cell| cell.eq_ignore_ascii_case("delete"));
+            (is_named_so(&name) || deletes).then_some(Self::Operations)
+        }
+    }
+
+    fn matters_in(self, cell: &str) -> bool {
+        match self {
+            Self::Operations => cell.len() > 1 && Action::parse(cell) == Some(Action::Delete),
+            Self::Upserts => Action::is_upsert(cell),
+            Self::DeletionFlag => SET_FLAGS.iter().any(|word| cell.eq_ignore_ascii_case(word)),
+            Self::Count => !matches!(cell, "" | "1"),
+        }
+    }
+
+    fn warning(self, name: &str, rows: u64) -> String {
+        let reason = match self {
+            Self::Operations => format!("say delete; if it says what happens to the key, pass --op {name}"),
+            Self::Upserts => format!("say put or set; to replay the keys as a set, pass --op {name} --unique"),
+            Self::DeletionFlag => {
+                format!("have it set; if they remove their keys, pass --op {name} with --insert and --delete")
+            }
+            Self::Count => "have another count than 1; it is read only beside a column `op`".to_owned(),
+        };
+        format!("column `{name}` is ignored, though {rows} rows {reason}")
+    }
 }
 
 impl Evidence {
-    /// `is_free` if the user has not said which column, if any, holds the operations.
-    pub(super) fn new(table: &mut Table, keys: &[usize], roles: &Roles, is_free: bool) -> Self {
-        let is_free = is_free && !roles.operations.as_ref().is_some_and(|operations| operations.is_seen(table));
-        let has_few_words = |&column: &usize| {
-            let mut others = table.sample(column).filter(|&cell| Some(cell) != table.sample(column).next());
-            let second = others.next();
-            table.sample(column).next().is_some() && others.all(|cell| Some(cell) == second)
-        };
-        let keys_beside = |column: usize| match keys {
-            [0, 1] if column == 0 && table.is_headless() && table.width() > 2 => Some(vec![1, 2]),
-            _ => (!keys.contains(&column)).then(|| keys.to_vec()),
-        };
-        let switch =
-            |column| Some(Switch { column, keys: keys_beside(column)?, words: Vec::new(), is_second: Vec::new() });
-        let columns = (0..table.width()).filter(|_| is_free).filter(has_few_words);
-        let switches: Vec<Switch> = columns.filter_map(switch).take(MOST_WATCHED).collect();
-        let held = switches.iter().flat_map(|switch| switch.keys.clone()).collect();
-        switches.iter().for_each(|switch| table.watch(switch.column));
-        Self { switches, counts: None, held }
+    /// `is_chosen` if the user has said which column, if any, holds the operations.
+    pub(super) fn new(table: &mut Table, keys: &[usize], roles: &Roles, is_chosen: bool) -> Result<Self> {
+        if table.is_open() {
+            operations::NAMES[..2].iter().try_for_each(|name| table.optional(name).map(drop))?;
+        }
+        let used = [roles.count, roles.operations.as_ref().map(|operations| operations.column), roles.order];
+        let unused = (0..table.width()).filter(|column| !keys.contains(column) && !used.contains(&Some(*column)));
+        let by_looks = |column| Some((column, Sign::Looks(Looks::of(table, column, is_chosen)?, 0)));
+        let mut watched: Vec<(usize, Sign)> = unused.filter_map(by_looks).collect();
+
+        let has_operations = roles.operations.as_ref().is_some_and(|operations| operations.is_seen(table));
+        if !is_chosen && !has_operations {
+            let by_words = |column| Some((column, Sign::Words(Words::watching(table, column, keys)?)));
+            watched.extend((0..table.width()).filter_map(by_words).take(MOST_WORD_COLUMNS));
+        }
+        for (column, sign) in &watched {
+            match sign {
+                Sign::Looks(..) => _ = table.want(*column),
+                Sign::Words(_) => table.watch(*column),
+            }
+        }
+        Ok(Self { watched, counts: None })
+    }
+
+    /// The columns whose cells are needed at the end.
+    pub(super) fn needed_columns(&self) -> impl Iterator<Item = &usize> {
+        self.watched.iter().flat_map(|(_, sign)| if let Sign::Words(words) = sign { &words.keys[..] } else { &[] })
     }
 
     pub(super) fn look(&mut self, table: &Table) {
@@ -54,46 +117,29 @@ impl Evidence {
             self.counts =
                 cells.map(|cell| cell.parse().ok()).collect::<Option<_>>().map(|counts| (table.number(), counts));
         }
-        self.switches.retain_mut(|Switch { column, words, is_second, .. }| {
-            let cell = table.cell(*column);
-            if !words.iter().any(|word| word == cell) {
-                words.push(cell.to_owned());
+        self.watched.retain_mut(|(column, sign)| match sign {
+            Sign::Looks(looks, rows) => {
+                *rows += u64::from(looks.matters_in(table.cell(*column)));
+                true
             }
-            is_second.push(cell != words[0]);
-            words.len() <= 2
+            Sign::Words(words) => words.add(table.cell(*column)),
         });
     }
 
-    /// `rows` has an entry for each row that was looked at, after those of any base.
-    pub(super) fn report(self, table: &mut Table, rows: &KeyRows, is_skip_given: bool) {
-        for switch in self
-            .switches
-            .iter()
-            .filter(|switch| switch.words.len() == 2 && switch.words.iter().all(|word| !word.is_empty()))
-        {
-            let Some(columns) = rows.columns(&switch.keys) else { continue };
-            let Some(delete) = (0..2).rev().find(|&word| switch.deletes_by(word, &columns, rows.rows.len())) else {
-                continue;
+    /// `held` has an entry for each row that was looked at, after those of any base.
+    pub(super) fn report(self, table: &mut Table, held: &Held, is_skip_given: bool) {
+        for (column, sign) in &self.watched {
+            let warning = match sign {
+                Sign::Looks(looks, rows) => (*rows > 0).then(|| looks.warning(&table.label(*column), *rows)),
+                Sign::Words(words) => words.warning(table, *column, held),
             };
-            let name = table.label(switch.column);
-            let keys: Vec<String> = switch.keys.iter().map(|&column| table.label(column)).collect();
-            table.account.warn(format_args!(
-                "every row is taken as an insert, but {} in column `{name}` always names a key that is present; if it deletes it, pass \
-                 --op {name} --insert={} --delete={} --key {}, and if not, --op none",
-                quoted(&switch.words[delete]),
-                switch.words[1 - delete],
-                switch.words[delete],
-                keys.join(",")
-            ));
+            table.account.warnings.extend(warning);
         }
         if let Some((row, counts)) = self.counts.filter(|_| !is_skip_given) {
             warn_of_counts(row, &counts, &mut table.account);
         }
     }
 }
-
-/// Under so many rows, a first row counts the others too often by chance.
-const LEAST_COUNTED_ROWS: u64 = 4;
 
 fn warn_of_counts(row: u64, counts: &[u64], account: &mut Account) {
     let others = account.rows - 1;
@@ -102,29 +148,5 @@ fn warn_of_counts(row: u64, counts: &[u64], account: &mut Account) {
             "row {row} is replayed, but has the number of rows below it, {others}; if it counts them, pass --skip {row}, and if not, --skip {}",
             row - 1
         ));
-    }
-}
-
-impl Switch {
-    /// Whether the rows with this word always name a present key, and those with the other mostly an absent one.
-    /// Without the second test, a rare word beside a few much repeated keys would pass.
-    fn deletes_by(&self, word: usize, columns: &[&Column], entries: usize) -> bool {
-        let Some(base) = entries.checked_sub(self.is_second.len()) else { return false };
-        let mut present: HashMap<Vec<&str>, u32> = HashMap::new();
-        let mut inserts = 0;
-        let mut repeats = 0;
-        for entry in 0..entries {
-            let count = present.entry(columns.iter().map(|column| column.cell(entry as u32)).collect()).or_default();
-            if entry < base || usize::from(self.is_second[entry - base]) != word {
-                inserts += 1;
-                repeats += usize::from(*count > 0);
-                *count += 1;
-            } else if *count == 0 {
-                return false;
-            } else {
-                *count -= 1;
-            }
-        }
-        2 * repeats <= inserts
     }
 }

@@ -1,6 +1,9 @@
 //! A reading as the flags that make it. Those of the key are added as its types are found.
 
-use super::{ReadOptions, roles::Roles};
+use super::{
+    options::{Flag, ReadOptions, Trait},
+    roles::Roles,
+};
 use crate::input::{Account, Table};
 
 pub(super) fn add_of_table(table: &mut Table, roles: &Roles) {
@@ -9,17 +12,18 @@ pub(super) fn add_of_table(table: &mut Table, roles: &Roles) {
     let account = &mut table.account;
     let of_key = std::mem::take(&mut account.flags);
     if let Some(encoding) = account.encoding {
-        account.flag("encoding", encoding.to_lowercase());
+        account.flag(Flag::Encoding, encoding.to_lowercase());
     }
     if let (Some(lines), Some(delimiter), Some(header)) = (account.lines_above, account.delimiter, account.header) {
-        account.flag("skip", lines);
-        account.flag("delimiter", delimiter);
-        account.flag("header", header);
+        account.flag(Flag::Skip, lines);
+        account.flag(Flag::Delimiter, delimiter);
+        account.flag(Flag::Header, header);
     }
     account.flags.extend(of_key);
-    account.flag("op", op);
-    for (name, words) in
-        operations.into_iter().flat_map(|operations| [("insert", &operations.insert), ("delete", &operations.delete)])
+    account.flag(Flag::Op, op);
+    for (name, words) in operations
+        .into_iter()
+        .flat_map(|operations| [(Flag::Insert, &operations.insert), (Flag::Delete, &operations.delete)])
     {
         if !words.is_empty() {
             account.flag(name, words.join(","));
@@ -29,15 +33,10 @@ pub(super) fn add_of_table(table: &mut Table, roles: &Roles) {
 
 /// Those that are never guessed, or only from the cells themselves.
 pub(super) fn add_given(options: &ReadOptions, account: &mut Account) {
-    let given = [
-        ("date-format", options.date_format.clone()),
-        ("decimal", options.decimal.map(|mark| format!("{mark:?}").to_lowercase())),
-        ("base", options.base.as_ref().map(|path| path.display().to_string())),
-        ("order", options.order.clone()),
-        ("train", options.train.map(|rows| rows.0.to_string())),
-    ];
-    for (name, value) in given.into_iter().filter_map(|(name, value)| Some((name, value?))) {
-        account.flag(name, value);
+    for flag in options.given().filter(|flag| flag.has(Trait::NeverGuessed)) {
+        match flag.value_in(options).flatten() {
+            Some(value) => account.flag(flag, value),
+            None => account.flags.push(format!("--{flag}")),
+        }
     }
-    account.flags.extend(options.unique.then(|| "--unique".to_owned()));
 }

@@ -1,6 +1,11 @@
 //! The rows of a table of keys, held until the whole of each column is known.
 
-use super::{ReadOptions, column::Column, evidence::Evidence, ignored_columns::IgnoredColumns, roles::Roles};
+use super::{
+    ReadOptions,
+    column::{Column, Held},
+    evidence::Evidence,
+    roles::Roles,
+};
 use crate::{
     Result,
     input::{Skip, Table, WholeColumn, operation::Action},
@@ -38,8 +43,8 @@ impl Repeated {
 /// Each vector has an item per entry. Those of a base come first.
 #[derive(Default)]
 pub(super) struct KeyRows {
-    /// The columns that are kept, the key's first, with their cells.
-    held: Vec<(usize, Column)>,
+    /// The key's come first.
+    pub held: Held,
     pub rows: Vec<u64>,
     pub updates: Vec<Repeated>,
     /// The entries that are the base's.
@@ -57,24 +62,25 @@ impl KeyRows {
         options: &ReadOptions,
         base: Option<Self>,
     ) -> Result<Self> {
-        let mut ignored = IgnoredColumns::new(table, keys, roles, options.op.is_some())?;
-        let mut evidence = Evidence::new(table, keys, roles, options.op.is_none());
+        let mut evidence = Evidence::new(table, keys, roles, options.op.is_some())?;
         let mut all = base.unwrap_or_default();
         all.base = all.rows.len();
-        all.held.truncate(keys.len());
-        all.held.iter_mut().zip(keys).for_each(|((column, _), &key)| *column = key);
-        for &column in
-            keys.iter().chain(&roles.order).chain(roles.keys_without_operations.iter().flatten()).chain(&evidence.held)
+        all.held.0.truncate(keys.len());
+        all.held.0.iter_mut().zip(keys).for_each(|((column, _), &key)| *column = key);
+        for &column in keys
+            .iter()
+            .chain(&roles.order)
+            .chain(roles.keys_without_operations.iter().flatten())
+            .chain(evidence.needed_columns())
         {
-            if all.columns(&[column]).is_none() {
-                all.held.push((column, Column::of_empty_cells(all.base)));
+            if all.held.columns(&[column]).is_none() {
+                all.held.0.push((column, Column::of_empty_cells(all.base)));
             }
         }
         let operations = roles.operations.as_ref();
         let mut counts = WholeColumn::default();
         let mut total_row = None;
         while table.advance()? {
-            ignored.look(table);
             evidence.look(table);
             let has_key = keys.iter().all(|&key| !table.cell(key).is_empty());
             if has_key {
@@ -113,10 +119,8 @@ impl KeyRows {
                 _ => {}
             }
         }
-        table.account.check_declared()?;
         all.check_late_fields(table, keys.iter().chain(&roles.order))?;
-        ignored.report(table);
-        evidence.report(table, &all, options.skip.is_some());
+        evidence.report(table, &all.held, options.skip.is_some());
         if let Some(row) = total_row {
             table.account.warn(format_args!("row {row} looks like a row of totals, but is replayed like any other"));
         }
@@ -129,7 +133,7 @@ impl KeyRows {
             return Err(table.fault(format_args!("past the limit of {} rows", u32::MAX)));
         }
         let mut key = key;
-        let mut cells = self.held.iter_mut().map(|(column, cells)| match key.take() {
+        let mut cells = self.held.0.iter_mut().map(|(column, cells)| match key.take() {
             Some(key) => cells.push(key),
             None => cells.push(&table.bracketed(*column)),
         });
@@ -147,7 +151,8 @@ impl KeyRows {
     fn check_late_fields<'a>(&self, table: &Table, asked: impl Iterator<Item = &'a usize>) -> Result<()> {
         let known = &table.account.columns;
         let is_absent = |column: usize| {
-            self.columns(&[column])
+            self.held
+                .columns(&[column])
                 .is_some_and(|cells| (self.base..self.rows.len()).all(|entry| cells[0].cell(entry as u32).is_empty()))
         };
         match asked
@@ -157,14 +162,6 @@ impl KeyRows {
             Some(column) => Err(names::unknown("column", &table.label(column), known.iter().map(String::as_str))),
             None => Ok(()),
         }
-    }
-
-    /// The cells of these columns, if all are held.
-    pub(super) fn columns(&self, wanted: &[usize]) -> Option<Vec<&Column>> {
-        wanted
-            .iter()
-            .map(|wanted| self.held.iter().find(|(column, _)| column == wanted).map(|(_, cells)| cells))
-            .collect()
     }
 
     /// The entries that do this.

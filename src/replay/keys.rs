@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use super::{
-    Recording, base,
+    base,
     column::{Cells, Column},
     key_rows::{Effect, KeyRows, Repeated},
-    options::{KeyType, ReadOptions},
+    options::{Flag, KeyType, ReadOptions},
     order::{self, Ordered, Typing},
     ranking::{self, KeyUpdate},
     roles::Roles,
-    sequence::Sequence,
+    sequence::{Recorded, Sequence},
     training::Key,
 };
 use crate::{
@@ -29,7 +29,7 @@ pub(super) fn read(
     roles: &Roles,
     options: &ReadOptions,
     prefill: u64,
-) -> Result<Recording> {
+) -> Result<Recorded> {
     if options.key_type.len() > 1 && options.key_type.len() != keys.len() {
         return Err(bad_input!(
             "--key-type has {} types, but the key has {} columns",
@@ -45,7 +45,7 @@ pub(super) fn read(
     let rows = KeyRows::read(table, keys, roles, options, base)?;
     memory::ensure(rows.rows.len() as u64 * BYTES_PER_ROW, "sorting its keys")?;
     let describe = |columns: &[usize]| -> Vec<KeyColumn> {
-        let cells = rows.columns(columns).expect("they are held");
+        let cells = rows.held.columns(columns).expect("they are held");
         let one = |(&column, cells)| KeyColumn {
             cells,
             cell_type: table.cell_type(column),
@@ -92,7 +92,7 @@ pub(super) fn read(
 }
 
 /// `None` if the file cannot be read this way. Lack of memory, or a signal, says nothing about that.
-fn unless_misread(trial: Result<Recording>) -> Result<Option<Recording>> {
+fn unless_misread(trial: Result<Recorded>) -> Result<Option<Recorded>> {
     match trial {
         Err(Error::Input(_)) => Ok(None),
         other => other.map(Some),
@@ -118,7 +118,7 @@ struct Replay<'a> {
 
 impl Replay<'_> {
     /// With the operations, or with an insert for each row.
-    fn run(&self, has_operations: bool, account: &mut Account) -> Result<Recording> {
+    fn run(&self, has_operations: bool, account: &mut Account) -> Result<Recorded> {
         let KeyRows { rows, updates, base, .. } = self.rows;
         let left_out = if has_operations { Effect::Nothing } else { Effect::Arrive };
         let mut entries: Vec<u32> = (0..rows.len() as u32)
@@ -227,8 +227,8 @@ impl Replay<'_> {
             whole = Some(own);
         }
         account.key_columns = self.keys.iter().map(|key| key.label.clone()).collect();
-        self.keys.iter().for_each(|key| account.flag("key", &key.asked_as));
-        account.flag("key-type", names.join(","));
+        self.keys.iter().for_each(|key| account.flag(Flag::Key, &key.asked_as));
+        account.flag(Flag::KeyType, names.join(","));
         account.key_type = Some(names.join(","));
         Ok(whole.expect("a key has a column"))
     }

@@ -3,15 +3,16 @@
 mod base;
 mod binary;
 mod column;
+mod declaration;
 mod editing;
 mod evidence;
 mod flags;
-mod ignored_columns;
 mod key_rows;
 mod keys;
 mod operations;
 mod options;
 mod order;
+mod rank_columns;
 mod ranking;
 mod ranks;
 mod reading;
@@ -19,15 +20,17 @@ mod recording;
 mod roles;
 mod sequence;
 mod training;
+mod words;
 
 use std::path::{Path, PathBuf};
 
 pub(crate) use editing::Text;
 pub(crate) use options::ReadOptions;
+use options::Trait;
 pub use reading::Reading;
 pub(crate) use recording::Recording;
 use roles::Subject;
-use sequence::Shuffled;
+use sequence::{Recorded, Shuffled};
 
 use crate::{
     Result,
@@ -54,6 +57,7 @@ pub(crate) struct Content {
     pub recording: Recording,
     /// For an editing trace that says how it ends.
     pub text: Option<Text>,
+    shuffled: Option<Shuffled>,
 }
 
 impl Content {
@@ -66,10 +70,10 @@ impl Content {
     ) -> Result<Self> {
         let source = decoded(source, options)?;
         *account = source.account.clone();
-        let (recording, text) = if source.form == Form::Binary {
+        let (Recorded { recording, shuffled }, text) = if source.form == Form::Binary {
             (binary::read(source, options, prefill.unwrap_or(0), account)?, None)
         } else if source.form == Form::Text && editing::recognises(&source.head) {
-            editing::read(source, account)?
+            editing::read(source, account).map(|(recording, text)| (recording.into(), text))?
         } else {
             let mut table = roles::open_table(source, options)?;
             let recording = read_table(&mut table, options, prefill.unwrap_or(0));
@@ -81,10 +85,8 @@ impl Content {
                 "it has no keys to train on; for an input by rank, use --prediction-error instead of --train"
             ));
         }
-        if let Some(flag) = options
-            .given()
-            .find(|flag| ["unique", "base", "order"].contains(flag) && account.key_type.is_none() && !options.is_survey)
-        {
+        let lacks_keys = account.key_type.is_none() && !options.is_survey;
+        if let Some(flag) = options.given().find(|flag| lacks_keys && flag.has(Trait::NeedsKeys)) {
             return Err(bad_input!("it has no keys, so it cannot take --{flag}"));
         } else if recording.updates() == 0 && !options.is_survey {
             return Err(bad_input!("it gives no update to replay; {}", account.summary_of_rows()));
@@ -95,7 +97,7 @@ impl Content {
             Some(given) if given != recording.prefill() as u64 => {
                 Err(bad_input!("it starts with {} keys, so --prefill cannot be {given}", recording.prefill()))
             }
-            _ => Ok(Self { recording, text }),
+            _ => Ok(Self { recording, text, shuffled }),
         }
     }
 
@@ -127,15 +129,15 @@ fn decoded(source: Source, options: &ReadOptions) -> Result<Source> {
     }
 }
 
-fn read_table(table: &mut Table, options: &ReadOptions, prefill: u64) -> Result<Recording> {
+fn read_table(table: &mut Table, options: &ReadOptions, prefill: u64) -> Result<Recorded> {
     let roles = roles::assign(table, options, prefill)?;
     let recording = match &roles.subject {
         Subject::Keys(columns) => keys::read(table, columns, &roles, options, prefill),
-        &Subject::Ranks { rank, len } => ranks::read(table, (rank, len), &roles, prefill),
+        &Subject::Ranks(columns) => ranks::read(table, columns, &roles, prefill).map(Recorded::from),
         Subject::Unknown(advice) if options.is_survey => {
             table.account.warn(advice);
             while table.advance()? {}
-            Recording::new(prefill)
+            Recording::new(prefill).map(Recorded::from)
         }
         Subject::Unknown(advice) => Err(bad_input!("{advice}")),
     }?;
@@ -178,7 +180,7 @@ impl Replay {
         }
         let reading = format!("{:?} {:?} {}", account.key_type, account.skipped_data(), content.text.is_some());
         let mut fingerprint = content.recording.add_to(Fingerprint::default().with(reading));
-        for class in content.recording.shuffled.iter().flat_map(Shuffled::classes) {
+        for class in content.shuffled.iter().flat_map(Shuffled::classes) {
             fingerprint = fingerprint.with(class.to_le_bytes());
         }
         let fingerprint = fingerprint.finish();
@@ -187,12 +189,12 @@ impl Replay {
 
     /// The replay in the order of this seed, if each has its own.
     pub(crate) fn for_seed(&self, seed: u64) -> Result<Option<Self>> {
-        let Some(shuffled) = &self.content.recording.shuffled else { return Ok(None) };
+        let Some(shuffled) = &self.content.shuffled else { return Ok(None) };
         Ok(Some(Self {
             name: self.name.clone(),
             path: self.path.clone(),
             fingerprint: self.fingerprint.clone(),
-            content: Content { recording: shuffled.record(seed)?, text: None },
+            content: Content { recording: shuffled.record(seed)?, text: None, shuffled: None },
             account: self.account.clone(),
         }))
     }

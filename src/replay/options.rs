@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Deserializer, de::IntoDeserializer};
 
+use super::declaration::{Given, Value, reading_flags};
 use crate::{
     config::Count,
     input::{
@@ -13,121 +14,103 @@ use crate::{
     },
 };
 
-/// How to read a table. Whatever is not given is told from the file.
-#[derive(Clone, Debug, Default, PartialEq, clap::Args, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[command(next_help_heading = "Reading a replay file")]
-pub(crate) struct ReadOptions {
+reading_flags! {
     /// The column of keys, by name or by number from 1; several, with commas or repeated, make one key [default: `key`, or the only column]
     #[arg(long, value_name = "COLUMN")]
     #[serde(default, deserialize_with = "columns")]
-    pub key: Vec<String>,
+    key: Vec<String> => Key [ImpliesKeys],
     /// How keys are ordered; one type for all key columns, or one for each, with commas [default: auto]
     #[arg(long, value_name = "TYPE", ignore_case = true, value_delimiter = ',', action = clap::ArgAction::Set)]
     #[serde(default, deserialize_with = "key_types")]
-    pub key_type: Vec<KeyType>,
+    key_type: Vec<KeyType> => KeyType [ImpliesKeys],
     /// The column that says insert or delete, or `none` if every row is an insert
     #[arg(long, value_name = "COLUMN")]
     #[serde(default, deserialize_with = "typed")]
-    pub op: Option<String>,
+    op: Option<String> => Op [],
     /// The words of the --op column that insert, with commas; rows with other words are skipped
     #[arg(long, value_name = "WORDS", allow_hyphen_values = true)]
     #[serde(default, deserialize_with = "columns")]
-    pub insert: Vec<String>,
+    insert: Vec<String> => Insert [],
     /// The words that delete
     #[arg(long, value_name = "WORDS", allow_hyphen_values = true)]
     #[serde(default, deserialize_with = "columns")]
-    pub delete: Vec<String>,
+    delete: Vec<String> => Delete [],
     /// The keys are a set: skip an insert of a present key and a delete of an absent one; put, set and upsert insert
     #[arg(long)]
     #[serde(default)]
-    pub unique: bool,
+    unique: bool => Unique [ImpliesKeys, NeedsKeys, NeverGuessed],
     /// A file of keys that are in place before the replay
     #[arg(long, value_name = "FILE")]
-    pub base: Option<PathBuf>,
+    base: Option<PathBuf> => Base [ImpliesKeys, NeedsKeys, NeverGuessed],
     /// Replay in an order drawn from the seed, or by a column such as the time [default: the file's]
     #[arg(long, value_name = "shuffle|COLUMN")]
     #[serde(default, deserialize_with = "typed")]
-    pub order: Option<String>,
+    order: Option<String> => Order [ImpliesKeys, NeedsKeys, NeverGuessed],
     /// The dates' format, such as %d/%m/%Y, or just day-first, month-first or year-first
     #[arg(long, value_name = "FORMAT")]
-    pub date_format: Option<String>,
+    date_format: Option<String> => DateFormat [ImpliesKeys, NeverGuessed],
     /// The decimal mark of numeric keys
     #[arg(long, value_name = "MARK")]
-    pub decimal: Option<DecimalMark>,
+    decimal: Option<DecimalMark> => Decimal [NeverGuessed],
     /// The text's encoding, such as utf-16le or shift_jis
     #[arg(long, value_name = "NAME")]
-    pub encoding: Option<String>,
+    encoding: Option<String> => Encoding [],
     /// Leave out the file's first lines
     #[arg(long, value_name = "K")]
     #[serde(default, deserialize_with = "typed")]
-    pub skip: Option<Count>,
+    skip: Option<Count> => Skip [],
     /// What separates the cells: comma, semicolon, tab, bar, space, none, or any text such as ::
     #[arg(long)]
     #[serde(default, deserialize_with = "typed")]
-    pub delimiter: Option<Delimiter>,
+    delimiter: Option<Delimiter> => Delimiter [],
     /// Whether the table's first row names its columns, or a count comes before binary keys
     #[arg(long, value_name = "BOOL", value_parser = clap::builder::BoolishValueParser::new())]
-    pub header: Option<bool>,
+    header: Option<bool> => Header [],
     /// The file holds nothing but little-endian numbers of this type
     #[arg(long, value_name = "TYPE", ignore_case = true)]
-    pub binary: Option<Binary>,
+    binary: Option<Binary> => Binary [],
     /// Keep the first rows of a file of keys as training data for predictions; no algorithm replays them
     #[arg(long, value_name = "COUNT")]
     #[serde(default, deserialize_with = "typed")]
-    pub train: Option<Count>,
-    /// A table whose key is not known is still read to its end, as `oll inspect` does.
-    #[arg(skip)]
-    #[serde(skip)]
-    pub is_survey: bool,
+    train: Option<Count> => Train [NeverGuessed],
+}
+
+/// What the reader must know of a flag.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Trait {
+    /// Whoever gives it means keys, so no column is taken for ranks.
+    ImpliesKeys,
+    /// A file with no keys is refused with it.
+    NeedsKeys,
+    /// No reading finds its value, so `oll inspect` repeats it as it was given.
+    NeverGuessed,
 }
 
 impl ReadOptions {
     /// Their keys in a TOML file.
     pub(crate) fn keys() -> Vec<String> {
-        let flags = <Self as clap::Args>::augment_args(clap::Command::new(""));
-        flags.get_arguments().map(|flag| flag.get_id().to_string()).collect()
+        Flag::ALL.iter().map(|flag| flag.key().to_owned()).collect()
     }
 
-    /// The flags that are given.
-    pub(crate) fn given(&self) -> impl Iterator<Item = &'static str> {
-        let flags = [
-            ("key", !self.key.is_empty()),
-            ("key-type", !self.key_type.is_empty()),
-            ("op", self.op.is_some()),
-            ("insert", !self.insert.is_empty()),
-            ("delete", !self.delete.is_empty()),
-            ("unique", self.unique),
-            ("base", self.base.is_some()),
-            ("order", self.order.is_some()),
-            ("encoding", self.encoding.is_some()),
-            ("skip", self.skip.is_some()),
-            ("date-format", self.date_format.is_some()),
-            ("decimal", self.decimal.is_some()),
-            ("delimiter", self.delimiter.is_some()),
-            ("header", self.header.is_some()),
-            ("binary", self.binary.is_some()),
-            ("train", self.train.is_some()),
-        ];
-        flags.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag))
+    pub(crate) fn given(&self) -> impl Iterator<Item = Flag> {
+        Flag::ALL.iter().copied().filter(|flag| flag.value_in(self).is_some())
     }
 
     /// Warns of each flag that played no part in a reading.
     pub(super) fn warn_of_idle(&self, account: &mut Account) {
         let types = account.key_type.clone().unwrap_or_default();
         let is_table = !account.columns.is_empty() || account.header.is_some();
+        let has_numbers = types.contains("int") || types.contains("float");
         for flag in self.given() {
             let lack = match flag {
-                "key" | "op" | "insert" | "delete" if !is_table => "it has no columns",
-                "key-type" if !is_table || types.is_empty() => "it has no column of keys",
-                "date-format" if !types.contains("date") => "no key is read as a date",
-                "decimal" if !is_table || !types.contains("int") && !types.contains("float") => {
-                    "no key is a number written as text"
-                }
-                "delimiter" if account.delimiter.is_none() => "it is no delimited text",
-                "header" if self.binary.is_some() => continue,
-                "header" | "skip" if account.header.is_none() => "it is no table of text",
-                "encoding" if account.encoding.is_none() => "it is not text",
+                Flag::Key | Flag::Op | Flag::Insert | Flag::Delete if !is_table => "it has no columns",
+                Flag::KeyType if !is_table || types.is_empty() => "it has no column of keys",
+                Flag::DateFormat if !types.contains("date") => "no key is read as a date",
+                Flag::Decimal if !is_table || !has_numbers => "no key is a number written as text",
+                Flag::Delimiter if account.delimiter.is_none() => "it is no delimited text",
+                Flag::Header if self.binary.is_some() => continue,
+                Flag::Header | Flag::Skip if account.header.is_none() => "it is no table of text",
+                Flag::Encoding if account.encoding.is_none() => "it is not text",
                 _ => continue,
             };
             account.warn(format_args!("{lack}, so --{flag} has no effect"));
@@ -178,6 +161,18 @@ pub(crate) enum KeyType {
     Natural,
     /// Hexadecimal numbers, with or without 0x
     Hex,
+}
+
+impl Value for KeyType {
+    fn text(&self) -> String {
+        self.name().to_owned()
+    }
+}
+
+impl Value for Binary {
+    fn text(&self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
 }
 
 impl KeyType {

@@ -1,6 +1,6 @@
 //! Tables of updates by rank, such as traces and exports.
 
-use super::{Recording, recording::Origin, roles::Roles};
+use super::{Recording, rank_columns::RankColumns, recording::Origin, roles::Roles};
 use crate::{
     Op, Result,
     input::{Skip, Table, WholeColumn, operation::Action},
@@ -8,7 +8,7 @@ use crate::{
 
 pub(super) fn read(
     table: &mut Table,
-    (rank, len): (usize, Option<usize>),
+    RankColumns { rank, len }: RankColumns,
     roles: &Roles,
     prefill: u64,
 ) -> Result<Recording> {

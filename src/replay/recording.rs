@@ -45,8 +45,6 @@ pub(crate) struct Recording {
     records: Vec<Origin>,
     /// From training rows, a final rank for each key: the prefill in order, and then the inserts.
     pub predictions: Option<Vec<u32>>,
-    /// If each seed has its own order. The updates here are then in the file's, which has the same sizes.
-    pub(super) shuffled: Option<super::sequence::Shuffled>,
 }
 
 impl Recording {
@@ -61,7 +59,6 @@ impl Recording {
             arrivals: prefill,
             records: Vec::new(),
             predictions: None,
-            shuffled: None,
         })
     }
 

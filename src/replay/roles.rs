@@ -2,20 +2,15 @@
 
 use super::{
     operations::{self, Operations},
-    options::{KeyType, ReadOptions},
+    options::{KeyType, ReadOptions, Trait},
+    rank_columns::{self, RankColumns, Verdict},
 };
 use crate::{
-    Op, Result,
-    input::{
-        CellType, Hints, Source, Table, WholeColumn,
-        operation::{Action, parse_op},
-        same_name,
-    },
+    Result,
+    input::{CellType, Hints, Source, Table, WholeColumn, operation::Action, same_name},
     message::bad_input,
 };
 
-/// What a column of ranks may be called besides `rank`. A column of keys may be called so too.
-const RANK_NAMES: [&str; 5] = ["position", "pos", "index", "idx", "offset"];
 /// The two ends of an edge.
 const PAIRS: [[&str; 2]; 6] = [
     ["src", "dst"],
@@ -32,10 +27,7 @@ const MOVE_LOG: [&str; 3] = ["step", "key", "slot"];
 /// What the rows are about.
 pub(super) enum Subject {
     Keys(Vec<usize>),
-    Ranks {
-        rank: usize,
-        len: Option<usize>,
-    },
+    Ranks(RankColumns),
     /// With what to pass.
     Unknown(String),
 }
@@ -116,18 +108,29 @@ pub(super) fn assign(table: &mut Table, options: &ReadOptions, prefill: u64) -> 
         None => Operations::find(table, &keys, options)?,
     };
     let seen = operations.as_ref().filter(|operations| operations.is_seen(table)).map(|operations| operations.column);
-    let wants_keys =
-        options.given().any(|flag| matches!(flag, "key" | "key-type" | "date-format" | "unique" | "base" | "order"));
+    let wants_keys = options.given().any(|flag| flag.has(Trait::ImpliesKeys));
     let is_sure = operations.as_ref().is_some_and(|operations| operations.is_sure);
     // Between letters that stand for vertices, a, c and d are no operations.
     let is_letters = |column| table.sample(column).all(|cell| cell.len() == 1 && cell.starts_with(char::is_alphabetic));
     let may_be_edges = keys.is_empty() && seen.is_some() && !is_sure && table.is_headless() && (0..2).all(is_letters);
     let keys_without_operations = may_be_edges.then(|| vec![table.want(0), table.want(1)]);
     let order = options.order_column().map(|name| column(table, name)).transpose()?;
-    let subject = match if wants_keys { None } else { ranks(table, seen, prefill)? } {
-        Some(ranks) => ranks,
-        None if keys.is_empty() => usual_keys(table, operations.as_ref().filter(|_| seen.is_some()), order)?,
-        None => Subject::Keys(keys),
+    let mut verdict = Verdict::NoRanks;
+    if !wants_keys {
+        let finding = rank_columns::find(table, seen, prefill)?;
+        table.account.warnings.extend(finding.doubt);
+        verdict = finding.verdict;
+    }
+    let subject = match verdict {
+        Verdict::Ranks(columns) => Subject::Ranks(columns),
+        Verdict::NoOperations => Subject::Unknown(
+            "it has a `rank` column but no `op` column; add one, or pass --key rank to replay those numbers as keys"
+                .to_owned(),
+        ),
+        Verdict::NoRanks if keys.is_empty() => {
+            usual_keys(table, operations.as_ref().filter(|_| seen.is_some()), order)?
+        }
+        Verdict::NoRanks => Subject::Keys(keys),
     };
 
     let taken = if let Subject::Keys(keys) = &subject { keys.clone() } else { Vec::new() };
@@ -144,56 +147,6 @@ pub(super) fn assign(table: &mut Table, options: &ReadOptions, prefill: u64) -> 
     Ok(Roles { subject, operations, count, to, order, keys_without_operations })
 }
 
-/// The columns of a table of updates by rank, if it is one.
-fn ranks(table: &mut Table, op: Option<usize>, prefill: u64) -> Result<Option<Subject>> {
-    if table.has("rank") && (op.is_some() || !table.has("key")) || table.is_open() && table.account.columns.is_empty() {
-        if op.is_none() && table.has("rank") {
-            let advice = "add one, or pass --key rank to replay those numbers as keys";
-            return Ok(Some(Subject::Unknown(format!("it has a `rank` column but no `op` column; {advice}"))));
-        }
-        if table.has("key") {
-            table.account.warn("it is replayed by `rank`, and `key` is ignored; to replay the keys, pass --key key");
-        }
-        return Ok(Some(Subject::Ranks { rank: table.column("rank")?, len: table.optional("len")? }));
-    }
-    let Some(op) = op.filter(|_| table.usual().key.is_empty()) else { return Ok(None) };
-    let (rank, len) = if table.is_headless() {
-        // A cell that only some rows have, such as the length of a scan, is no `len`.
-        let width = table.sampled_rows().iter().map(|row| row.len()).min().unwrap_or(0);
-        (if op + 1 < width || op == 0 { op + 1 } else { op - 1 }, (op + 2 < width).then_some(op + 2))
-    } else {
-        let Some(name) = RANK_NAMES.into_iter().find(|name| table.has(name)) else { return Ok(None) };
-        if table.has("key") {
-            table.account.warn(format_args!(
-                "it is replayed by `key`, and `{name}` is ignored; to replay ranks, call it `rank`"
-            ));
-            return Ok(None);
-        }
-        (table.column(name)?, if table.has("len") { table.optional("len")? } else { None })
-    };
-    let first = |column| {
-        let mut wholes = WholeColumn::default();
-        table.sample(column).take(3).map(|cell| wholes.read(cell).ok()).collect::<Option<Vec<u64>>>()
-    };
-    let is_length = |lens: Vec<u64>| {
-        let steps = lens.windows(2).zip(table.sample(op).skip(1));
-        let follows = |(pair, word): (&[u64], &str)| {
-            parse_op(word).is_some_and(|op| pair[0].abs_diff(pair[1]) == 1 && (op == Op::Insert) == (pair[1] > pair[0]))
-        };
-        !table.is_headless() || steps.into_iter().all(follows)
-    };
-    let fits = first(rank)
-        .is_some_and(|ranks| len.map_or(ranks.first() <= Some(&prefill), |len| first(len).is_some_and(is_length)));
-    let name = table.label(rank);
-    if fits {
-        table.account.warn(format_args!("column `{name}` is taken as ranks; if it holds keys, pass --key {name}"));
-    } else if first(rank).is_some() && len.is_none() {
-        let reason = "is not taken as ranks, since its first lies past the list's end";
-        table.account.warn(format_args!("column `{name}` {reason}; if it holds ranks, pass --prefill"));
-    }
-    Ok(fits.then_some(Subject::Ranks { rank, len }))
-}
-
 fn usual_keys(table: &mut Table, operations: Option<&Operations>, order: Option<usize>) -> Result<Subject> {
     let op = operations.map(|operations| operations.column);
     // Such as the length of a scan: a cell that no row has which changes the list.
@@ -206,11 +159,15 @@ fn usual_keys(table: &mut Table, operations: Option<&Operations>, order: Option<
     let width = if table.is_open() { table.account.columns.len() } else { table.width() };
     let is_aside = |column: usize| {
         let name = table.names().get(column);
-        Some(column) == op
-            || Some(column) == order && width > 1 + usize::from(op.is_some())
-            || widest_change.is_some_and(|width| column >= width)
-            || table.cell_type(column) == Some(CellType::Unreadable)
-            || name.is_some_and(|name| name.is_empty() && width > 1 || op.is_some() && same_name(name, "count"))
+        let is_operation = Some(column) == op;
+        // The only column may be both the key and the order.
+        let only_orders = Some(column) == order && width > 1 + usize::from(op.is_some());
+        let is_in_no_change = widest_change.is_some_and(|width| column >= width);
+        let is_unreadable = table.cell_type(column) == Some(CellType::Unreadable);
+        // pandas and R write their index under an empty name.
+        let is_index = width > 1 && name.is_some_and(String::is_empty);
+        let counts_updates = op.is_some() && name.is_some_and(|name| same_name(name, "count"));
+        is_operation || only_orders || is_in_no_change || is_unreadable || is_index || counts_updates
     };
     let others: Vec<usize> = (0..width).filter(|&column| !is_aside(column)).collect();
     let pair = PAIRS.into_iter().find(|pair| pair.iter().all(|name| table.has(name)));

@@ -17,6 +17,19 @@ use crate::{
 /// Fewer keys are often in order by chance.
 const LEAST_NOTED_KEYS: usize = 8;
 
+/// A file's updates by rank.
+pub(super) struct Recorded {
+    pub recording: Recording,
+    /// If each seed has its own order. The recording is then in the file's, which has the same sizes.
+    pub shuffled: Option<Shuffled>,
+}
+
+impl From<Recording> for Recorded {
+    fn from(recording: Recording) -> Self {
+        Self { recording, shuffled: None }
+    }
+}
+
 /// A file's updates by key, each with an index.
 pub(super) struct Sequence<F> {
     pub len: usize,
@@ -35,7 +48,7 @@ impl<F: Fn(usize) -> KeyUpdate> Sequence<F> {
         prefill: u64,
         account: &mut Account,
         absent: impl Fn(usize) -> Error,
-    ) -> Result<Recording> {
+    ) -> Result<Recorded> {
         if options.base.is_some() && self.training.is_some() {
             return Err(bad_input!("--train and --base cannot be combined"));
         }
@@ -52,17 +65,18 @@ impl<F: Fn(usize) -> KeyUpdate> Sequence<F> {
             options.base.as_ref().map(|_| updates.clone().take(in_base).map(|update| u64::from(update.count)).sum());
         let prefill = account.base_keys.unwrap_or(prefill);
 
-        let mut recording =
+        let recording =
             ranking::record(updates.clone(), self.len, self.training, prefill, |place| absent(index(place)))?;
         let fixed = in_base + self.training.unwrap_or(0);
         let replayed = updates.clone().skip(fixed);
         let only_inserts = replayed.clone().all(|update| update.op == Op::Insert);
+        let mut shuffled = None;
         if options.is_shuffled() {
             if !only_inserts {
                 return Err(bad_input!("it has deletes, which --order shuffle could put before their inserts"));
             }
             memory::ensure(2 * (updates.len() * size_of::<KeyUpdate>()) as u64, "shuffling its keys")?;
-            recording.shuffled = Some(Shuffled {
+            shuffled = Some(Shuffled {
                 updates: updates.collect(),
                 classes: self.len,
                 fixed,
@@ -76,7 +90,7 @@ impl<F: Fn(usize) -> KeyUpdate> Sequence<F> {
         {
             account.notes.push("its keys are sorted, so the replay is only appends; for another order, pass --order shuffle or --order COLUMN".to_owned());
         }
-        Ok(recording)
+        Ok(Recorded { recording, shuffled })
     }
 
     /// The indices of the updates that change a set.

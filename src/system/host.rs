@@ -12,7 +12,7 @@ use std::{
 
 use indicatif::ProgressBar;
 
-use super::notes::Note;
+use super::note::Note;
 
 thread_local!(static CURRENT: RefCell<Option<Arc<Host>>> = const { RefCell::new(None) });
 /// Spares every other process the look at its thread's host after each update.

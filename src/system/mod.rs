@@ -6,5 +6,6 @@ pub(crate) mod host;
 pub(crate) mod huge_pages;
 pub(crate) mod limits;
 pub(crate) mod memory;
+pub(crate) mod note;
 pub(crate) mod notes;
 pub(crate) mod signals;

@@ -43,6 +43,10 @@ fn is_digits(cell: &str) -> bool {
     !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+fn asks_for_columns(hints: &Hints) -> bool {
+    hints.column.is_some() || hints.delimiter.is_some()
+}
+
 impl Trial {
     pub(super) fn new(lines: &[&str], delimiter: Delimiter) -> Self {
         let mut splitter = Splitter::new(&Cut::Quoted(delimiter));
@@ -90,48 +94,88 @@ impl Trial {
 
     /// The first row of a table of two or more columns, if the sample is one.
     pub(super) fn first_row(&self, hints: &Hints) -> Option<usize> {
-        let padded_title = |row: &StringRecord| {
-            filled(row) == 1 && !row[0].is_empty() && !is_value(&row[0]) && self.mostly(0, |row| filled(row) > 1)
-        };
-        let even = (0..HEADER_SEARCH.min(self.rows.len())).find(|&index| {
+        let even = self.first_even_row();
+        let first = if self.is_spaced_log(even, hints) || self.are_events(hints) { 0 } else { even? };
+        self.has_several_columns(first, hints).then_some(first)
+    }
+
+    /// The first row that is as wide as most.
+    fn first_even_row(&self) -> Option<usize> {
+        (0..HEADER_SEARCH.min(self.rows.len())).find(|&index| {
             let row = &self.rows[index].cells;
             let is_alone = index + 1 == self.rows.len() && index > 0;
-            row.len() > 1 && !is_alone && !padded_title(row) && self.mostly(0, |other| other.len() == row.len())
-        });
-        // Between spaces, a first row of another length is a title only if it has no value. In a log, lengths differ.
-        let is_spaced = self.delimiter == Delimiter::Space && self.mostly(0, |row| row.len() > 1);
-        let is_asked = hints.column.is_some() || hints.delimiter.is_some();
-        let starts_with_data =
-            |row: &StringRecord| row.len() > 1 && (row.iter().take(2).any(is_value) || even.is_none() && is_asked);
-        let is_log = is_spaced && (self.has_operations(0) || starts_with_data(&self.rows[0].cells));
-        // Between other delimiters, only rows that all start with a value, or that have the column asked for.
-        let is_event = |row: &StringRecord| {
-            row.len() >= hints.column.unwrap_or(0).max(2) && (is_value(&row[0]) || hints.column > Some(1))
-        };
-        let are_events =
-            self.delimiter != Delimiter::Space && is_asked && !self.rows.is_empty() && self.from(0).all(is_event);
-        let first = if is_log || are_events { 0 } else { even? };
-        // Spaces and commas also occur within one value, so they need more evidence than even rows.
-        let several = match self.delimiter {
-            // Two colons also occur within addresses and names, but not twice in rows that start with a number.
-            Delimiter::COLONS if hints.delimiter.is_none() => {
-                self.mostly(first, |row| row.len() > 2 && is_digits(&row[0]))
-            }
-            _ if hints.column > Some(1) || hints.delimiter.is_some() => true,
-            Delimiter::Space if self.has_operations(first) => true,
-            Delimiter::Space if self.mostly(first, |row| is_value(&joined(row, " "))) => self.are_pairs(first),
-            Delimiter::Space => self.mostly(first, |row| {
-                let is_bracketed = row.iter().any(|cell| cell.starts_with('['));
-                row.len() > 1 && is_value(&row[0]) && is_value(&row[1])
-                    || hints.column.is_some() && (is_bracketed || row.iter().any(is_value))
-            }),
-            Delimiter::Comma => {
-                first == 0 && !date::resembles(&joined(&self.rows[0].cells, ", "))
-                    || !self.mostly(first, |row| is_value(&joined(row, ",")) || is_value(&joined(row, ", ")))
-            }
+            row.len() > 1 && !is_alone && !self.is_padded_title(row) && self.mostly(0, |other| other.len() == row.len())
+        })
+    }
+
+    /// A spreadsheet fills a title's row with empty cells.
+    fn is_padded_title(&self, row: &StringRecord) -> bool {
+        let is_one_word = filled(row) == 1 && !row[0].is_empty() && !is_value(&row[0]);
+        is_one_word && self.mostly(0, |row| filled(row) > 1)
+    }
+
+    /// In a log, lengths differ. So between spaces, a first row of another length is a title only if it has no value.
+    fn is_spaced_log(&self, even: Option<usize>, hints: &Hints) -> bool {
+        if self.delimiter != Delimiter::Space || !self.mostly(0, |row| row.len() > 1) {
+            return false;
+        }
+        if self.has_operations(0) {
+            return true;
+        }
+        let top = &self.rows[0].cells;
+        let starts_with_value = top.iter().take(2).any(is_value);
+        let is_only_choice = even.is_none() && asks_for_columns(hints);
+        top.len() > 1 && (starts_with_value || is_only_choice)
+    }
+
+    /// Between other delimiters, lengths may differ only if all rows start with a value, or have the column asked for.
+    fn are_events(&self, hints: &Hints) -> bool {
+        if self.delimiter == Delimiter::Space || !asks_for_columns(hints) || self.rows.is_empty() {
+            return false;
+        }
+        let least_width = hints.column.unwrap_or(0).max(2);
+        let asks_for_later_column = hints.column > Some(1);
+        self.from(0).all(|row| row.len() >= least_width && (asks_for_later_column || is_value(&row[0])))
+    }
+
+    /// Spaces, commas and colons also occur within one value, so they need more evidence than even rows.
+    fn has_several_columns(&self, first: usize, hints: &Hints) -> bool {
+        match self.delimiter {
+            _ if hints.delimiter.is_some() => true,
+            Delimiter::COLONS => self.colons_are_delimiters(first),
+            _ if hints.column > Some(1) => true,
+            Delimiter::Space => self.spaces_are_delimiters(first, hints),
+            Delimiter::Comma => self.commas_are_delimiters(first),
             _ => true,
-        };
-        several.then_some(first)
+        }
+    }
+
+    /// Two colons also occur within addresses and names, but not twice in rows that start with a number.
+    fn colons_are_delimiters(&self, first: usize) -> bool {
+        self.mostly(first, |row| row.len() > 2 && is_digits(&row[0]))
+    }
+
+    fn spaces_are_delimiters(&self, first: usize, hints: &Hints) -> bool {
+        if self.has_operations(first) {
+            return true;
+        }
+        // A space can also lie within one value, as in 20 150 or 2024-05-03 12:00.
+        if self.mostly(first, |row| is_value(&joined(row, " "))) {
+            return self.are_pairs(first);
+        }
+        let starts_with_two_values = |row: &StringRecord| row.len() > 1 && is_value(&row[0]) && is_value(&row[1]);
+        let is_log_line = |row: &StringRecord| row.iter().any(|cell| cell.starts_with('[') || is_value(cell));
+        // A line of prose can have a number in it too, so that counts only if a column is asked for.
+        let is_asked_line = |row: &StringRecord| hints.column.is_some() && is_log_line(row);
+        self.mostly(first, |row| starts_with_two_values(row) || is_asked_line(row))
+    }
+
+    /// A comma can also lie within one value, as in 1,234 or "May 3, 2024".
+    fn commas_are_delimiters(&self, first: usize) -> bool {
+        // Above one column of such values, a header would have no comma.
+        let top_is_cut_too = first == 0 && !date::resembles(&joined(&self.rows[0].cells, ", "));
+        let is_one_value = |row: &StringRecord| is_value(&joined(row, ",")) || is_value(&joined(row, ", "));
+        top_is_cut_too || !self.mostly(first, is_one_value)
     }
 
     /// The first row, if this cuts the lines better than commas do. They may only be a part of one cell's text.
