@@ -2,62 +2,50 @@
 
 use oll_core::internal::{Keep, Labeler, Options};
 
-use super::{Contender, Input, Scenario, scenario::Updates};
-use crate::{Result, Setup, Update, input::fingerprint::Fingerprint};
+use super::{Contender, RunSettings};
+use crate::{Result, Setup, Update, View, workload::Sizes};
 
-pub(crate) struct Aimed {
-    pub adversary: Input,
-    pub target: Contender,
-    /// As in `squeeze aimed at pma`.
-    pub name: String,
-    pub fingerprint: String,
+/// The algorithm that an adversary is aimed at. It runs beside the one that is measured, with the same ε and seed.
+pub(super) struct Target {
+    list: Labeler,
 }
 
-/// The target runs beside the algorithm that is measured, with the same ε and seed.
-pub(crate) struct AimedUpdates<'a> {
-    updates: Updates<'a>,
-    target: Labeler,
-    aimed: &'a Aimed,
+/// What it takes to start one.
+pub(super) struct Aim<'a> {
+    pub contender: &'a Contender,
+    pub settings: &'a RunSettings,
+    pub sizes: Sizes,
+    /// Whether the adversary reads which keys each update wrote.
+    pub wants_moves: bool,
 }
 
-impl Aimed {
-    pub(super) fn new(adversary: Input, target: Contender) -> Self {
-        let name = format!("{} aimed at {}", adversary.name(), target.label());
-        let fingerprint = Fingerprint::default().with(adversary.fingerprint()).with(target.label().to_string());
-        let fingerprint = target.algorithm.identity().into_iter().fold(fingerprint, Fingerprint::with).finish();
-        Self { adversary, target, name, fingerprint }
-    }
-
-    fn setup(&self, scenario: &Scenario) -> Result<Setup> {
-        let capacity = scenario.sizes.capacity;
-        Options::new()?.setup(
-            &self.target.algorithm,
-            &self.target.params,
-            capacity,
-            scenario.epsilon.at(capacity),
-            scenario.seed,
-        )
+impl Aim<'_> {
+    fn setup(&self) -> Result<Setup> {
+        let Contender { algorithm, params, .. } = self.contender;
+        let capacity = self.sizes.capacity;
+        Options::new()?.setup(algorithm, params, capacity, self.settings.epsilon().at(capacity), self.settings.seed().0)
     }
 
     fn keep(&self) -> Keep {
-        if self.adversary.wants_moves() { Keep::Moves } else { Keep::Counts }
+        if self.wants_moves { Keep::Moves } else { Keep::Counts }
     }
 
     /// An upper estimate of the target's bytes, with so many keys.
-    pub(super) fn memory(&self, scenario: &Scenario, keys: u64) -> u64 {
-        self.setup(scenario).map_or(0, |setup| Labeler::memory(&self.target.algorithm, &setup, keys, self.keep()))
+    pub(super) fn memory(&self, keys: u64) -> u64 {
+        self.setup().map_or(0, |setup| Labeler::memory(&self.contender.algorithm, &setup, keys, self.keep()))
     }
 
-    pub(super) fn start(&self, scenario: &Scenario) -> Result<AimedUpdates<'_>> {
-        let target = Labeler::new(&self.target.algorithm, &self.setup(scenario)?, scenario.sizes.prefill, self.keep())?;
-        Ok(AimedUpdates { updates: scenario.updates_of(&self.adversary)?, target, aimed: self })
+    pub(super) fn start(&self) -> Result<Target> {
+        Ok(Target { list: Labeler::new(&self.contender.algorithm, &self.setup()?, self.sizes.prefill, self.keep())? })
     }
 }
 
-impl AimedUpdates<'_> {
-    pub(super) fn next(&mut self) -> Result<Update> {
-        let update = self.updates.next(Some(self.target.view()))?;
-        self.target.apply(update).map_err(|error| error.at(&self.aimed.name))?;
-        Ok(update)
+impl Target {
+    pub(super) fn view(&self) -> View<'_> {
+        self.list.view()
+    }
+
+    pub(super) fn apply(&mut self, update: Update) -> Result<()> {
+        self.list.apply(update).map(drop)
     }
 }

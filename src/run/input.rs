@@ -2,10 +2,11 @@
 
 use std::{path::Path, sync::Arc};
 
-use super::{Contender, aimed::Aimed};
+use super::Contender;
 use crate::{
     Registry, Result,
     config::{self, Variant},
+    input::fingerprint::Fingerprint,
     message::bad_input,
     replay::{Replay, Text},
     workload::{Own, Workload},
@@ -17,6 +18,24 @@ pub(crate) enum Input {
     Own(Arc<Own>),
     Replay(Arc<Replay>),
     Aimed(Arc<Aimed>),
+}
+
+/// An adaptive adversary that reads the array of one algorithm, whichever it is run on.
+pub(crate) struct Aimed {
+    pub adversary: Input,
+    pub target: Contender,
+    /// As in `squeeze aimed at pma`.
+    pub name: String,
+    fingerprint: String,
+}
+
+impl Aimed {
+    fn new(adversary: Input, target: Contender) -> Self {
+        let name = format!("{} aimed at {}", adversary.name(), target.label());
+        let fingerprint = Fingerprint::default().with(adversary.fingerprint()).with(target.label().to_string());
+        let fingerprint = target.algorithm.identity().into_iter().fold(fingerprint, Fingerprint::with).finish();
+        Self { adversary, target, name, fingerprint }
+    }
 }
 
 impl Input {

@@ -162,7 +162,7 @@ impl Run {
         let sizes = self.scenario.sizes;
         let keys = (sizes.prefill as u64 + sizes.updates).min(sizes.capacity as u64);
         let target =
-            if let Input::Aimed(aimed) = &self.scenario.input { aimed.memory(&self.scenario, keys) } else { 0 };
+            if let Input::Aimed(aimed) = &self.scenario.input { self.scenario.aim(aimed).memory(keys) } else { 0 };
         let predicted = self.foresight().map_or(0, |_| sizes.prefill as u64 + sizes.updates);
         Labeler::memory(&self.contender.algorithm, &self.setup, keys, self.keep(with_moves))
             + target

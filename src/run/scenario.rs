@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Input, RunSettings, aimed::AimedUpdates};
+use super::{
+    Input, RunSettings,
+    aimed::{Aim, Target},
+    input::Aimed,
+};
 use crate::{
     Result, Update, View,
-    config::EpsilonSetting,
     replay::Recording,
     workload::{Generator, OwnAdversary, Sizes},
 };
@@ -21,8 +24,8 @@ pub(crate) struct Scenario {
     pub name: String,
     pub sizes: Sizes,
     pub seed: u64,
-    /// Only an adversary that is aimed at an algorithm needs it.
-    pub(super) epsilon: EpsilonSetting,
+    /// Only an adversary that is aimed at an algorithm needs them.
+    settings: RunSettings,
 }
 
 impl Scenario {
@@ -44,16 +47,25 @@ impl Scenario {
                 .sizes(capacity, prefill, updates, seed)
                 .map_err(|error| error.at(workload.path.as_deref().unwrap_or(workload.name.as_ref()).display()))?,
         };
-        Ok(Self { name: input.name().to_owned(), input, sizes, seed, epsilon: settings.epsilon() })
+        Ok(Self { name: input.name().to_owned(), input, sizes, seed, settings: settings.clone() })
     }
 
     pub(crate) fn updates(&self) -> Result<Updates<'_>> {
         self.updates_of(&self.input)
     }
 
-    pub(super) fn updates_of<'a>(&self, input: &'a Input) -> Result<Updates<'a>> {
+    pub(super) fn aim<'a>(&'a self, aimed: &'a Aimed) -> Aim<'a> {
+        let wants_moves = aimed.adversary.wants_moves();
+        Aim { contender: &aimed.target, settings: &self.settings, sizes: self.sizes, wants_moves }
+    }
+
+    fn updates_of<'a>(&self, input: &'a Input) -> Result<Updates<'a>> {
         Ok(match input {
-            Input::Aimed(aimed) => Updates::Aimed(Box::new(aimed.start(self)?)),
+            Input::Aimed(aimed) => Updates::Aimed(Box::new(AimedUpdates {
+                target: self.aim(aimed).start()?,
+                updates: self.updates_of(&aimed.adversary)?,
+                name: &aimed.name,
+            })),
             Input::Workload(workload) => Updates::Generated(Box::new(workload.generator(self.sizes, self.seed)?)),
             Input::Own(own) => Updates::Own(OwnAdversary::new(own, self.sizes.capacity, self.seed)?),
             Input::Replay(replay) => Updates::Recorded(&replay.content.recording, 0),
@@ -83,5 +95,19 @@ impl Updates<'_> {
                 Ok(recording.get(*given - 1))
             }
         }
+    }
+}
+
+pub(crate) struct AimedUpdates<'a> {
+    updates: Updates<'a>,
+    target: Target,
+    name: &'a str,
+}
+
+impl AimedUpdates<'_> {
+    fn next(&mut self) -> Result<Update> {
+        let update = self.updates.next(Some(self.target.view()))?;
+        self.target.apply(update).map_err(|error| error.at(self.name))?;
+        Ok(update)
     }
 }
