@@ -19,7 +19,7 @@ printf '%s' '{"startContent":"ab","endContent":"aÃ©","txns":[{"patches":[[1,1,"Ã
 printf '%s\n' 'Title' 'op;price;key' 'insert;"1.234,5";31.01.2000' 'delete;1234,5;Jan 31 2000' >corpus/replay/keys
 printf '%s\n' '{"op":"insert","key":1e3,"price":"x"}' >corpus/replay/lines
 printf '%s\n' '[{"op":"insert","rank":0,"len":3},{"op":"delete","rank":1}]' >corpus/replay/array
-for file in ../tests/fixtures/{odd-files,graphs-and-types}/*; do
+for file in ../tests/fixtures/odd-files/*; do
   # The Parquet library's panics are caught in the product, but end a fuzzer.
   [[ $file == *.parquet ]] || cp "$file" corpus/replay
 done

@@ -21,7 +21,7 @@ mod whole_column;
 
 pub(crate) use account::{Account, Skip};
 pub(crate) use rows::{CellType, same_name};
-pub(crate) use source::{Form, Source};
+pub(crate) use source::{Form, Rereadable, Source};
 pub(crate) use table::{SHOWN_ROWS, Table};
 pub(crate) use text::{Delimiter, Hints};
 pub(crate) use whole_column::WholeColumn;

@@ -2,7 +2,7 @@
 
 use std::{
     fs::File,
-    io::{self, BufRead, BufReader, Cursor, Read},
+    io::{self, BufRead, BufReader, Cursor, Read, Seek},
     path::Path,
 };
 
@@ -37,6 +37,36 @@ pub(crate) struct Source {
     file: Option<File>,
 }
 
+/// An input that can be opened more than once, even if it is a pipe. Only the latest opening may be read.
+pub(crate) struct Rereadable<'a> {
+    path: &'a Path,
+    file: File,
+}
+
+impl<'a> Rereadable<'a> {
+    pub(crate) fn of(path: &'a Path) -> Result<Self> {
+        if path == Path::new("-") {
+            return Ok(Self { path, file: temporary_copy(io::stdin())? });
+        }
+        let file = File::open(path).map_err(unreadable)?;
+        Ok(Self { path, file: if path.is_file() { file } else { temporary_copy(file)? } })
+    }
+
+    /// As [`Source::open_raw`].
+    pub(crate) fn open_raw(&self) -> Result<Source> {
+        let mut file = self.file.try_clone().map_err(unreadable)?;
+        file.rewind().map_err(unreadable)?;
+        Source::of_file(file, self.path)
+    }
+}
+
+fn temporary_copy(stream: impl Read) -> Result<File> {
+    let failed = |cause| bad_input!("cannot copy it to a temporary file: {cause}");
+    let mut copy = tempfile::tempfile().map_err(failed)?;
+    let copied = io::copy(&mut stream.take(limits::DOCUMENT_BYTES + 1), &mut copy).map_err(failed)?;
+    if copied > limits::DOCUMENT_BYTES { Err(too_large(limits::DOCUMENT_BYTES)) } else { Ok(copy) }
+}
+
 impl Source {
     /// Opens a file, or standard input for `-`. Errors do not name it; the caller does, once.
     pub(crate) fn open(path: &Path) -> Result<Self> {
@@ -48,7 +78,10 @@ impl Source {
         if path == Path::new("-") {
             return Self::raw(io::stdin(), "standard input");
         }
-        let file = File::open(path).map_err(unreadable)?;
+        Self::of_file(File::open(path).map_err(unreadable)?, path)
+    }
+
+    fn of_file(file: File, path: &Path) -> Result<Self> {
         let source = Self::raw(file.try_clone().map_err(unreadable)?, &path.display().to_string())?;
         let is_plain = source.account.compression.is_none() && file.metadata().is_ok_and(|file| file.is_file());
         Ok(Self { file: is_plain.then_some(file), ..source })
@@ -100,13 +133,7 @@ impl Source {
 
     /// For a format that is not read from front to back. A stream is copied to a temporary file.
     pub(super) fn into_file(self) -> Result<File> {
-        if let Some(file) = self.file {
-            return Ok(file);
-        }
-        let failed = |cause| bad_input!("cannot copy it to a temporary file: {cause}");
-        let mut copy = tempfile::tempfile().map_err(failed)?;
-        let copied = io::copy(&mut self.reader.take(limits::DOCUMENT_BYTES + 1), &mut copy).map_err(failed)?;
-        if copied > limits::DOCUMENT_BYTES { Err(too_large(limits::DOCUMENT_BYTES)) } else { Ok(copy) }
+        self.file.map_or_else(|| temporary_copy(self.reader), Ok)
     }
 
     /// The whole text. What is not UTF-8 is read as Windows-1252.

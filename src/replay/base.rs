@@ -7,7 +7,11 @@ use super::{
     key_rows::{Effect, KeyRows},
     roles::{self, Roles, Subject},
 };
-use crate::{Result, input::Table, message::bad_input};
+use crate::{
+    Result,
+    input::{Rereadable, Table},
+    message::bad_input,
+};
 
 /// It is read as the replay is if it is laid out alike. Otherwise it is sniffed by itself, as a base graph beside a stream must be.
 pub(super) fn read(
@@ -19,7 +23,8 @@ pub(super) fn read(
 ) -> Result<KeyRows> {
     let own = ReadOptions { encoding: options.encoding.clone(), unique: options.unique, ..ReadOptions::default() };
     let same = ReadOptions { base: None, order: None, skip: None, ..options.clone() };
-    let open = |options| roles::open_table(super::decoded(crate::input::Source::open_raw(path)?, options)?, options);
+    let file = Rereadable::of(path)?;
+    let open = |options| roles::open_table(super::decoded(file.open_raw()?, options)?, options);
 
     let alike = open(&same).ok().filter(|table| is_alike(table, replay, roles));
     let (mut table, options) = match alike {

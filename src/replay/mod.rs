@@ -22,7 +22,11 @@ mod sequence;
 mod training;
 mod words;
 
-use std::path::{Path, PathBuf};
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+    sync::{Arc, Mutex, PoisonError, Weak},
+};
 
 pub(crate) use editing::Text;
 pub(crate) use options::ReadOptions;
@@ -51,6 +55,8 @@ pub(crate) struct Replay {
     pub fingerprint: String,
     pub content: Content,
     pub account: Account,
+    /// Those of its shuffles that some run still holds.
+    by_seed: Mutex<BTreeMap<u64, Weak<Self>>>,
 }
 
 pub(crate) struct Content {
@@ -184,19 +190,33 @@ impl Replay {
             fingerprint = fingerprint.with(class.to_le_bytes());
         }
         let fingerprint = fingerprint.finish();
-        Ok(Self { name: name.to_string_lossy().into_owned(), path: path.to_owned(), fingerprint, content, account })
+        Ok(Self {
+            name: name.to_string_lossy().into_owned(),
+            path: path.to_owned(),
+            fingerprint,
+            content,
+            account,
+            by_seed: Mutex::default(),
+        })
     }
 
-    /// The replay in the order of this seed, if each has its own.
-    pub(crate) fn for_seed(&self, seed: u64) -> Result<Option<Self>> {
+    /// The replay in the order of this seed, if each has its own. The runs of one seed share it.
+    pub(crate) fn for_seed(&self, seed: u64) -> Result<Option<Arc<Self>>> {
         let Some(shuffled) = &self.content.shuffled else { return Ok(None) };
-        Ok(Some(Self {
+        let mut by_seed = self.by_seed.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(held) = by_seed.get(&seed).and_then(Weak::upgrade) {
+            return Ok(Some(held));
+        }
+        let replay = Arc::new(Self {
             name: self.name.clone(),
             path: self.path.clone(),
             fingerprint: self.fingerprint.clone(),
             content: Content { recording: shuffled.record(seed)?, text: None, shuffled: None },
             account: self.account.clone(),
-        }))
+            by_seed: Mutex::default(),
+        });
+        by_seed.insert(seed, Arc::downgrade(&replay));
+        Ok(Some(replay))
     }
 
     /// Fills in the sizes that are not given, and checks that the list never holds more than its capacity.

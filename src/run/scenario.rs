@@ -1,7 +1,5 @@
 //! An input at given sizes, and its updates as a stream.
 
-use std::sync::Arc;
-
 use super::{
     Input, RunSettings,
     aimed::{Aim, Target},
@@ -33,7 +31,7 @@ impl Scenario {
         settings.check_ranges()?;
         let seed = settings.seed().0;
         let shuffled = input.replay().map(|replay| replay.for_seed(seed)).transpose()?.flatten();
-        let input = shuffled.map_or(input, |replay| Input::Replay(Arc::new(replay)));
+        let input = shuffled.map_or(input, Input::Replay);
         let capacity = settings.capacity().unwrap_or(DEFAULT_CAPACITY);
         let prefill = settings.prefill.as_ref();
         let updates = settings.updates.as_ref();

@@ -11,15 +11,6 @@ const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
 const RIGHT: &str = "+0 +0 +2 +1 +2";
 
 #[test]
-fn each_odd_file_gives_its_right_updates() {
-    let table = std::fs::read_to_string(format!("{FIXTURES}/odd-files.csv")).unwrap();
-    for (flags, right) in table.lines().skip(1).map(|line| line.split_once(';').unwrap()) {
-        let (file, flags) = flags.split_once(' ').unwrap_or((flags, ""));
-        assert_eq!(Sandbox::new().updates(&format!("--replay '{FIXTURES}/odd-files/{file}' {flags}")), right, "{file}");
-    }
-}
-
-#[test]
 fn an_edge_list_is_ordered_by_both_ends_as_numbers() {
     let edges: Vec<(u64, u64)> =
         (1..3000).map(|index| (index * 37 % 211, 100 + index * 7919 % 1500 / (1 + index % 3))).collect();

@@ -4,46 +4,11 @@ use std::{fs, path::Path};
 
 use crate::support::{Sandbox, column};
 
-/// A file with its flags, and its ranks. `d1` is a delete at rank 1.
-const RIGHT: [(&str, &str); 27] = [
-    ("toggles.seq", "0 1 0 d0 2 d0 0 2 4 d4 1 d4 0 d1 3 d4 2 5"),
-    ("out.pages-dynamic", "0 1 2 d2 2 d2 1 2 3 d2 4 1 d3 0 d2 3 d1 4 d5"),
-    ("lanes.gr", "0 0 1 3 2 5 6 6 3 1 3 11"),
-    ("counted-edges.txt --skip 1", "0 0 1 2 2 3 4 1 1 1 1 1"),
-    ("size-commented.edgelist", "0 0 1 2 3 1 1 0 8 3 5"),
-    ("changes.graph --key 2,3", "0 0 2 1 3 1 d5 1 d0 1 d2 4 d5 0 5 d6 2"),
-    ("clicks.csv --key user_id,item_id", "0 1 2 3 2 0 1 0 1 4 9 2"),
-    ("events.csv --key 3", "0 1 0 3 1 3 3 2 7 0 0 10"),
-    ("nx-two.edgelist --key 1", "0 1 0 2 3 4 5 1 2 3 4 6"),
-    ("stars.dat --key 1", "0 0 1 1 4 2 5 5 0 5 1 6"),
-    (
-        "objs.csv --key object --key-type hex",
-        "0 0 2 1 2 3 1 5 5 8 5 9 4 4 2 4 5 0 18 3 6 3 22 17 5 21 20 16 16 8 10 11 26 23 19 7 7 12 12 17",
-    ),
-    ("letters.edgelist", "0 1 1 1 4 2 6"),
-    ("part.tbl --key 3", "0 0 2 3 4 5 0 1 3 6 8 2"),
-    ("offsets_12_int64 --binary int64", "0 1 2 0 3 2 0 2 1 3 10 9"),
-    ("scan-first.dat", "0 0 2 0 2 0 0 1"),
-    ("footer-in-the-middle.csv --key key", "0 0 1 2"),
-    ("streets.csv --key-type text", "0 0 2"),
-    ("years-bc.csv", "0 0 1 3"),
-    ("years-bc.parquet", "0 0 1"),
-    ("doubles.parquet", "0 0 1 3"),
-    ("nanoseconds.parquet --key-type date", "0 0 0 1 3"),
-    ("infinite-time.parquet --key id", "0 0 1"),
-    ("interval-field.parquet --key s.id", "0 0 1"),
-    ("list-first.parquet --key 2", "0 0 1"),
-    ("banner-with-tabs.mtx", "0 1"),
-    ("vector.mtx", "0 0"),
-    ("padded.bz2", "0 0 1 3"),
-];
+const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
 
 fn with_the_files() -> Sandbox {
     let sandbox = Sandbox::new();
-    for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/graphs-and-types"))
-        .unwrap()
-        .map(Result::unwrap)
-    {
+    for entry in fs::read_dir(Path::new(FIXTURES).join("odd-files")).unwrap().map(Result::unwrap) {
         sandbox.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
     }
     sandbox
@@ -61,13 +26,15 @@ fn says(sandbox: &Sandbox, flags: &str, part: &str) {
 #[test]
 fn each_gives_its_ranks_and_so_do_the_flags_that_inspect_prints() {
     let sandbox = with_the_files();
-    for (flags, right) in RIGHT {
-        assert_eq!(ranks(&sandbox, flags), right, "{flags}");
+    let table = fs::read_to_string(Path::new(FIXTURES).join("odd-files.csv")).unwrap();
+    for (flags, right) in table.lines().skip(1).map(|line| line.split_once(';').unwrap()) {
+        assert_eq!(sandbox.updates(&format!("--replay {flags}")), right, "{flags}");
         let inspection = sandbox.run(&format!("inspect {flags} --json")).json();
         let plan = inspection["flags"].as_array().unwrap().iter().map(|flag| format!(" '{}'", flag.as_str().unwrap()));
         let again = flags.split(' ').next().unwrap().to_owned() + &plan.collect::<String>();
-        assert!(again.contains("--key") || again.contains("--binary"), "{again}");
-        assert_eq!(ranks(&sandbox, &again), right, "{again}");
+        let is_by_key = inspection["key_type"].is_string();
+        assert_eq!(again.contains("--key") || again.contains("--binary"), is_by_key, "{again}");
+        assert_eq!(sandbox.updates(&format!("--replay {again}")), right, "{again}");
     }
 }
 
@@ -141,6 +108,16 @@ fn the_general_flags() {
         "{ file = 'stream.txt', op = 1, insert = 1, delete = [0], key = [2, 3], base = 'base.txt', unique = true }";
     sandbox.write("s.toml", format!("algorithms = ['pma']\nreplays = [{entry}]")).run("sweep s.toml --out s").ok();
     assert_eq!(column::<u64>(&sandbox.rows("s/runs.csv"), "deletes"), [1]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_base_may_be_a_pipe_however_it_is_laid_out() {
+    let sandbox = Sandbox::new();
+    sandbox.write("stream.txt", "1 3 4\n0 5 6\n");
+    let flags = "--replay stream.txt --op 1 --insert 1 --delete 0 --key 2,3";
+    let exported = sandbox.shell(&format!("oll export {flags} --base <(printf '5 6\\n1 2\\n')")).ok().stdout;
+    assert_eq!(exported, "step,op,rank,len\n1,insert,1,3\n2,delete,2,2\n");
 }
 
 #[test]
