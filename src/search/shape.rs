@@ -91,6 +91,7 @@ mod tests {
         let mut dice = Dice::new(5, 256);
         let mut program = dice.program();
         let mut kept = 0;
+        let mut texts = std::collections::BTreeSet::new();
         for _ in 0..400 {
             let other = dice.program();
             let Some(child) = shaped(mutate::offspring(&program, &other, &mut dice), 256) else { continue };
@@ -101,9 +102,11 @@ mod tests {
                 let sizes = workload.sizes(capacity, None, None, 3).unwrap_or_else(|error| panic!("{error}\n{child}"));
                 assert!((capacity as u64..=16 * capacity as u64).contains(&(4 * sizes.updates)), "{child}");
             }
+            texts.insert(file.text);
             program = child;
             kept += 1;
         }
         assert!(kept > 300, "{kept}");
+        assert!(texts.len() > kept / 2, "only {} of {kept} children are new", texts.len());
     }
 }

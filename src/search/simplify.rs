@@ -99,3 +99,38 @@ pub(super) fn simplify(winner: &mut Program, judge: &mut Judge, end: u64) -> Res
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        Registry,
+        config::Count,
+        input::toml_file::TomlFile,
+        run::{Contender, RunSettings, pool::Pool},
+        search::{Goal, Target},
+        workload::Workload,
+    };
+
+    /// For `pma`, one update elsewhere changes next to nothing, and inserts at the front are dearer than scattered ones.
+    #[test]
+    fn it_drops_what_does_not_matter_and_keeps_what_does() {
+        let phase =
+            |updates, place| format!("[[phase]]\nupdates = {updates}\npattern = [{{ op = 'insert', at = {place} }}]\n");
+        let text = phase("1", "0.123") + &phase("'N'", "'front'");
+        let start = Workload::parse(&TomlFile { name: "start".to_owned(), text }, "start").unwrap();
+        let mut winner = shaped(start.program, 256).unwrap();
+        assert_eq!(winner.phases.len(), 2);
+
+        let target = Target {
+            contender: Contender::new(Registry::builtin().get("pma").unwrap()),
+            rival: None,
+            goal: Goal::Mean,
+            settings: RunSettings { n: Some(Count(256)), ..RunSettings::default() },
+        };
+        let pool = Pool::new(Some(1), 1).unwrap();
+        assert!(simplify(&mut winner, &mut Judge::new(&target, &pool, 200), 200).is_ok());
+        assert_eq!(winner.steps().count(), 1, "{winner}");
+        assert!(winner.steps().all(|step| step.is_at(Place::Front)), "{winner}");
+    }
+}

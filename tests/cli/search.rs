@@ -33,19 +33,23 @@ fn the_seed_alone_decides_the_result() {
         done.stderr + &done.stdout
     };
     assert_eq!(run("--jobs 1"), run("--jobs 3"));
-    assert_ne!(run("--jobs 1 --out -"), run("--jobs 1 --out - --seed 2"));
+}
+
+/// `apma` tosses no coins. With no budget to breed, both seeds would give the first built-in workload.
+#[test]
+fn another_seed_breeds_another_workload() {
+    let sandbox = Sandbox::new();
+    let found = |flags| sandbox.run(&format!("{SMALL} --algorithm apma --against pma --out - {flags}")).ok().stdout;
+    assert_eq!(found("--budget 2 --seed 1"), found("--budget 2 --seed 2"));
+    assert_ne!(found("--budget 400 --seed 1"), found("--budget 400 --seed 2"));
 }
 
 #[test]
-fn it_goes_on_from_a_file_and_drops_what_does_not_matter() {
+fn it_goes_on_from_a_file() {
     let sandbox = Sandbox::new();
-    let idle = "[[phase]]\nupdates = 1\npattern = [{ op = 'insert', at = 0.123 }]";
-    sandbox
-        .write("start.toml", format!("[[phase]]\nupdates = 'N'\npattern = [{{ op = 'insert', at = 0.77 }}]\n{idle}"));
+    sandbox.write("start.toml", "[[phase]]\npattern = [{ op = 'insert', at = 0.77 }]");
     let only_the_start = sandbox.run(&format!("{SMALL} --algorithm pma --start start.toml --budget 1")).ok().stdout;
-    assert!(only_the_start.contains("0.77") && only_the_start.contains("0.123"), "{only_the_start}");
-    let worst = sandbox.run(&format!("{SMALL} --algorithm pma --maximize worst --budget 600 --out -")).ok().stdout;
-    assert!(worst.matches("op =").count() <= 2, "{worst}");
+    assert!(only_the_start.contains("0.77"), "{only_the_start}");
 }
 
 #[test]
@@ -72,11 +76,22 @@ fn ctrl_c_keeps_the_best_so_far() {
     use std::io::{BufRead, BufReader};
 
     let sandbox = Sandbox::new();
-    let mut child = sandbox.spawn("search --algorithm pma --n 1024 --budget 5000 --out f.toml");
+    let mut child = sandbox.spawn("search --algorithm apma --against pma --n 256 --budget 10000 --out f.toml");
     let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
-    assert!(progress.next().unwrap().unwrap().contains("best so far"));
+    assert!(progress.nth(1).unwrap().unwrap().contains("best so far"));
     assert_eq!(crate::support::signal(child, "INT").status, Some(130));
-    assert!(
-        sandbox.summary("--workload f.toml --n 1024 --algorithm pma")["writes_per_update"].as_f64().unwrap() > 20.0
-    );
+
+    // No start comes near it, so it was bred.
+    let ratio = |workload: &str| {
+        let writes = |algorithm| {
+            sandbox.summary(&format!("--workload {workload} --n 256 --algorithm {algorithm}"))["writes"]
+                .as_f64()
+                .unwrap()
+        };
+        writes("apma") / writes("pma").max(1.0)
+    };
+    let starts = sandbox.run("list --json").json()["workloads"].as_array().unwrap().clone();
+    let starts = starts.iter().filter(|start| start["oblivious"] == true);
+    let best_start = starts.map(|start| ratio(start["name"].as_str().unwrap())).fold(0.0, f64::max);
+    assert!(ratio("f.toml") > 1.2 * best_start, "{} against {best_start}", ratio("f.toml"));
 }
