@@ -82,7 +82,7 @@ impl Bench<'_> {
                 name,
                 subject.kappa,
                 self.scope.by_size(subject, drifted),
-                Test::Growth(|run| run.drift, CONSTANT, expect),
+                Test::Growth(|run| run.summary.drift, CONSTANT, expect),
             )
         };
         let drift_measure = format!(

@@ -38,8 +38,6 @@ pub(super) struct Measures {
     pub summary: Summary,
     /// The mean of the keys in the parent's range × the least slack so far.
     pub parent_keys_times_eta: Option<f64>,
-    /// The greatest ratio of the root's slack to the least heavy one.
-    pub drift: Option<f64>,
     /// The splits by rounds over those of whole phases, below the root and at it.
     pub excess: Option<f64>,
     pub root_excess: Option<f64>,
@@ -52,7 +50,6 @@ pub(super) type Measure = fn(&Measures) -> Option<f64>;
 struct Probe {
     eta: Option<Slack>,
     parent_sum: Option<f64>,
-    drift: Option<f64>,
     excess: Option<f64>,
     root_excess: Option<f64>,
 }
@@ -63,9 +60,6 @@ impl Observer for Probe {
         let eta = *self.eta.insert(slacks.min.min(self.eta.unwrap_or(Slack::NONE)));
         if let Some(keys) = list.parent_keys() {
             *self.parent_sum.get_or_insert(0.0) += f64::from(keys) * eta.value().unwrap_or(0.0);
-        }
-        if let Some(ratio) = slacks.root.over(slacks.heavy) {
-            self.drift = Some(ratio.max(self.drift.unwrap_or(0.0)));
         }
         Ok(())
     }
@@ -116,9 +110,9 @@ impl<'a> Lab<'a> {
                 Err(Error::Fault(message)) if run.settings.check() => return Ok(Err(message)),
                 outcome => outcome?,
             };
-            let Probe { parent_sum, drift, excess, root_excess, .. } = probe;
+            let Probe { parent_sum, excess, root_excess, .. } = probe;
             let parent_keys_times_eta = parent_sum.map(|sum| sum / summary.updates as f64);
-            Ok(Ok(Measures { summary, parent_keys_times_eta, drift, excess, root_excess }))
+            Ok(Ok(Measures { summary, parent_keys_times_eta, excess, root_excess }))
         })?;
         let mut outcomes = outcomes.into_iter();
         Ok(Self(

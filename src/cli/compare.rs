@@ -2,32 +2,25 @@
 
 use std::path::{Path, PathBuf};
 
-use indicatif::HumanCount;
-
 use super::{
     Outcome, Product,
     arguments::{InputArguments, Params, positive},
     given::Given,
 };
 use crate::{
-    Error, Registry, Result, Summary,
+    Error, Registry, Result,
     config::{Count, Variant},
-    message::{bad_input, printable},
+    message::bad_input,
     output::{
-        OutputFile, console,
-        matrix::{self, Matrix},
-        paths,
+        OutputFile,
+        comparison::{Comparison, End, Format},
+        console, paths,
         presentation::Presentation,
-        ranking::{self, Ranked, Standing},
-        table::{self, Grid},
     },
     replay::ReadOptions,
     run::{Label, Run, Setting, pool::Pool},
     system::{limits, notes, signals},
 };
-
-/// Notes under a table are broken into lines of this many letters.
-const NOTE_WIDTH: usize = 80;
 
 /// Run every algorithm on the same updates, and rank them
 #[derive(clap::Args)]
@@ -77,17 +70,6 @@ pub(super) struct Arguments {
     reading: ReadOptions,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Table,
-    Csv,
-    #[value(alias = "md")]
-    Markdown,
-    Json,
-    #[value(alias = "tex")]
-    Latex,
-}
-
 pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
     given.warn_of(&["no-trace"], "on `compare`, which writes no traces");
     let mut contenders = arguments.params.contenders(&arguments.algorithm, &arguments.input.settings, registry)?;
@@ -117,7 +99,7 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     }
     let presentation = &arguments.presentation;
     let labels: Vec<Label> = runs.iter().step_by(seeds).map(Run::label).collect();
-    let baseline = presentation.find_baseline(labels.iter())?;
+    let basis = presentation.among(labels.iter())?;
     if let Some(setting) = presentation.measure().needs().and_then(Setting::find)
         && runs.iter().any(|run| setting.get(&run.settings).is_none())
     {
@@ -155,100 +137,60 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
         given.warn_of(&["causes"], "on JSON, whose summaries always have `writes_by_cause`");
     }
 
-    signals::defer();
-    let progress = console::progress_bar(0);
-    let summaries = pool.map_until_stopped(&runs, &progress, |run| pool.execute(run, &mut (), &progress))?;
-    progress.finish_and_clear();
-    let finished = summaries.iter().flatten().count();
-    if finished == 0 {
-        return Err(Error::Interrupted);
+    let printed_format = asked.or(arguments.out.as_deref().is_some_and(paths::is_stdout).then_some(Format::Csv));
+    let printed_format = printed_format.unwrap_or(Format::Table);
+    if printed_format != Format::Latex && saved.as_ref().is_none_or(|(format, ..)| *format != Format::Latex) {
+        presentation.warn_of_latex();
     }
-    let is_stopped = finished < runs.len();
     presentation.warn_of_idle(labels.iter().map(Label::to_string).chain([runs[0].scenario.name.clone()]));
-    let standings = runs.iter().step_by(seeds).zip(summaries.chunks(seeds)).map(|(run, results)| Standing {
-        label: run.label(),
-        runs: results.iter().flatten().collect(),
-        label_space: run.contender.algorithm.label_space(),
+
+    signals::defer();
+    let ends = carry_out(&runs, &pool)?;
+    let comparison = Comparison::new(&runs, &ends, seeds, &basis, arguments.causes);
+    let finished = ends.iter().flatten().count();
+    let is_stopped = finished < runs.len();
+    let unsaved = saved.and_then(|(format, file, partial)| {
+        save(file, &comparison.render(format), is_stopped.then_some(&partial)).err()
     });
-    let standings = standings.filter(|standing| !standing.runs.is_empty()).collect();
-    let ranking =
-        ranking::rank(standings, runs[0].scenario.input.is_oblivious(), presentation.measure(), baseline.as_ref())?;
-    let comparison = Comparison {
-        ranking: &ranking,
-        presentation,
-        title: title(&runs, &summaries, seeds),
-        with_causes: arguments.causes,
-    };
-    let render = |format| comparison.render(format);
-    if let Some((format, mut file, partial)) = saved {
-        file.write(render(format).as_bytes())?;
-        if file.finish()?.commit_as(is_stopped.then_some(&partial))? && is_stopped {
-            notes::remark(format_args!("The finished runs are kept in {}.", partial.display()));
-        }
+    if !matches!(printed_format, Format::Table | Format::Markdown) {
+        comparison.gaps().into_iter().for_each(notes::warn);
     }
-    let piped = arguments.out.as_deref().is_some_and(paths::is_stdout).then_some(Format::Csv);
-    let printed = render(asked.or(piped).unwrap_or(Format::Table));
     let product = Product::Comparison {
-        summaries: ranking.iter().flat_map(|ranked| &ranked.standing.runs).map(|&run| run.clone()).collect(),
-        csv: String::from_utf8_lossy(&ranking::csv(&ranking, presentation, true)).into_owned(),
-        markdown: render(Format::Markdown),
+        summaries: comparison.summaries().cloned().collect(),
+        csv: comparison.csv(true),
+        markdown: comparison.render(Format::Markdown),
     };
-    let outcome = Outcome { product: Some(product), ..Outcome::text(printed) };
-    Ok(outcome.failing_if(is_stopped, format!("interrupted after {finished} of {} runs", runs.len())))
+    let stopped = is_stopped.then(|| Error::Fault(format!("interrupted after {finished} of {} runs", runs.len())));
+    let failure = unsaved.or(stopped).or(failure_of(&ends));
+    Ok(Outcome { product: Some(product), failure, ..Outcome::text(comparison.render(printed_format)) })
 }
 
-/// `all` holds the result of each run, of which one at least has finished. Each algorithm's seeds come in turn.
-fn title(runs: &[Run], all: &[Option<Summary>], seeds: usize) -> String {
-    let first_seed = runs[0].scenario.seed;
-    let summaries: Vec<&Summary> = all.iter().flatten().collect();
-    let first = summaries[0];
-    let mut seeds = match seeds as u64 {
-        1 => format!("seed {first_seed}"),
-        count => format!("seeds {first_seed} to {}", first_seed + (count - 1)),
-    };
-    if summaries.len() < all.len() {
-        seeds += &format!("; interrupted after {} of {} runs", summaries.len(), all.len());
+/// A run that fails does not stop the others. It is an error only if none succeeds.
+fn carry_out(runs: &[Run], pool: &Pool) -> Result<Vec<End>> {
+    let progress = console::progress_bar(0);
+    let ends = pool.map_until_stopped(runs, &progress, |run| match pool.execute(run, &mut (), &progress) {
+        Err(Error::Interrupted) => Err(Error::Interrupted),
+        end => Ok(end),
+    })?;
+    if !ends.iter().flatten().any(Result::is_ok) {
+        return Err(ends.into_iter().flatten().find_map(Result::err).unwrap_or(Error::Interrupted));
     }
-    format!(
-        "{}: n = {}, ε = {}, {} updates, {seeds}",
-        first.workload,
-        HumanCount(first.n),
-        first.epsilon,
-        HumanCount(first.updates)
-    )
+    Ok(ends.into_iter().map(|end| Some(end?.map_err(|error| error.to_string()))).collect())
 }
 
-struct Comparison<'a> {
-    ranking: &'a [Ranked<'a>],
-    presentation: &'a Presentation,
-    title: String,
-    with_causes: bool,
+fn failure_of(ends: &[End]) -> Option<Error> {
+    let causes: Vec<&String> = ends.iter().flatten().filter_map(|end| end.as_ref().err()).collect();
+    let first = causes.first()?;
+    Some(Error::Fault(format!("{} of {} runs failed: {first}", causes.len(), ends.len())))
 }
 
-impl Comparison<'_> {
-    fn render(&self, format: Format) -> String {
-        let Self { ranking, presentation, ref title, with_causes } = *self;
-        let adaptive = ranking.iter().any(Ranked::met_other_updates).then_some(ranking::DIFFERENT_UPDATES);
-        let notes = ranking::caveats(ranking.iter().map(|ranked| &ranked.standing))
-            .into_iter()
-            .chain(adaptive.map(str::to_owned));
-        let grids = [ranking::grid(ranking, presentation)]
-            .into_iter()
-            .chain(with_causes.then(|| ranking::causes_grid(ranking, presentation)));
-        let page = |title: String, grid: fn(&Grid) -> String, note: fn(String) -> String| {
-            let blocks =
-                [title + "\n"].into_iter().chain(grids.map(|own| grid(&own))).chain(notes.map(|own| note(own) + "\n"));
-            blocks.collect::<Vec<_>>().join("\n")
-        };
-        match format {
-            Format::Table => page(printable(title), Grid::text, |note| textwrap::fill(&note, NOTE_WIDTH)),
-            Format::Markdown => page(table::markdown_text(title), Grid::markdown, |note| note),
-            Format::Csv => String::from_utf8_lossy(&ranking::csv(ranking, presentation, with_causes)).into_owned(),
-            Format::Json => console::json(&ranking.iter().flat_map(|ranked| &ranked.standing.runs).collect::<Vec<_>>()),
-            Format::Latex => {
-                let column = (ranking[0].standing.runs[0].workload.clone(), ranking);
-                Matrix::new(&[column], title, presentation).render(matrix::Format::Latex)
-            }
-        }
+/// An interrupted comparison goes under its `partial` name.
+fn save(mut file: OutputFile, text: &str, partial: Option<&Path>) -> Result<()> {
+    file.write(text.as_bytes())?;
+    if file.finish()?.commit_as(partial)?
+        && let Some(partial) = partial
+    {
+        notes::remark(format_args!("The finished runs are kept in {}.", partial.display()));
     }
+    Ok(())
 }

@@ -66,11 +66,13 @@ struct TraceArguments {
     #[arg(long, hide = true)]
     no_trace: bool,
     #[arg(long, hide = true)]
+    append: Option<PathBuf>,
+    #[arg(long, hide = true)]
     json: bool,
 }
 
 pub(super) fn run(mut arguments: Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
-    given.warn_of(&["every", "moves", "no-trace", "json"], "on `explain`, which writes only its page");
+    given.warn_of(&["every", "moves", "no-trace", "append", "json"], "on `explain`, which writes only its page");
     if arguments.input.settings.engine.take().is_some() {
         given.warn_of(
             &["engine"],

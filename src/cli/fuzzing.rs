@@ -6,9 +6,10 @@ use crate::{
     Reading, Registry, Result, cli,
     config::{Counts, EpsilonSetting, Steps},
     input::{Account, Hints, Source, Table, WholeColumn, date, number, toml_file::TomlFile, unit},
+    output::presentation::Presentation,
     plot::{self, Figure, Format, Group, Law, Page, Setting, Timeline},
     replay::Content,
-    sweep::{Shard, Sweep, tables},
+    sweep::{Shard, Sweep, appended, tables},
     workload::Workload,
 };
 
@@ -88,10 +89,14 @@ pub fn results(bytes: &[u8]) {
         draw(plot::over_time("fuzzed", &timelines));
         profiles(Group::of_timelines("fuzzed", &timelines));
     }
-    if let Ok(mut cells) = table().and_then(|table| plot::read_cells(table, false, &Default::default())) {
+    let presentation = Presentation::default();
+    let basis = presentation.among([].iter()).expect("there is no baseline");
+    _ = source(bytes).and_then(|source| appended::as_runs_csv(source, &Registry::builtin()));
+    if let Ok(rows) = table().and_then(|table| plot::read_cells(table, false, basis.measure)) {
+        let mut cells = plot::pooled(&rows.cells, false);
         plot::name_parameters(cells.iter_mut().map(|cell| &mut cell.name), &Registry::builtin());
         for x in [Setting::N, Setting::Workload].into_iter().chain(Setting::varied(&cells)) {
-            draw(plot::against(&x, &cells, Some(Law::Power(2.0)), "writes"));
+            draw(plot::against(&x, &cells, Some(Law::Power(2.0)), &basis));
         }
         profiles(Group::of_cells(&cells));
     }

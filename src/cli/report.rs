@@ -2,11 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Outcome;
+use super::{Outcome, setting_flags::Chosen};
 use crate::{
     Registry, Result,
+    config::Variant,
     output::{OutputFile, matrix, paths, presentation::Presentation},
-    sweep::{Folder, report},
+    plot::Choice,
+    sweep::{
+        Folder,
+        report::{self, Results},
+    },
 };
 
 /// Write one self-contained HTML page for a sweep: ranking, plots, growth and settings
@@ -24,6 +29,14 @@ pub(super) struct Arguments {
     /// Write a table of algorithms by workloads, as .tex, .md or .csv; the page is then made only with --out
     #[arg(long, value_name = "FILE")]
     table: Option<PathBuf>,
+    /// Only these algorithms, with commas or repeated; each may have parameters, as 'skiplist kappa=4'
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    algorithm: Vec<Variant>,
+    /// Only these workloads, with commas or repeated
+    #[arg(long, value_name = "NAME")]
+    workload: Vec<String>,
+    #[command(flatten)]
+    chosen: Chosen,
     #[command(flatten)]
     presentation: Presentation,
 }
@@ -34,11 +47,16 @@ pub(super) fn run(arguments: Arguments, registry: &Registry) -> Result<Outcome> 
     let page = arguments.out.or_else(|| arguments.table.is_none().then(|| arguments.folder.join("report.html")));
     let outputs: Vec<&Path> = arguments.table.iter().chain(&page).map(PathBuf::as_path).collect();
     paths::ensure_distinct(&[&folder.runs_csv(), &folder.summary_csv(), &folder.manifest()], &outputs)?;
-    let table = arguments.table.iter().map(|path| {
-        report::table(&folder, paths::format_of(path, &matrix::Format::BY_EXTENSION)?, presentation, registry)
-    });
-    let texts =
-        table.chain(page.iter().map(|_| report::page(&folder, presentation, registry))).collect::<Result<Vec<_>>>()?;
+    let format =
+        arguments.table.as_deref().map(|path| paths::format_of(path, &matrix::Format::BY_EXTENSION)).transpose()?;
+    if !matches!(format, Some(matrix::Format::Latex)) {
+        presentation.warn_of_latex();
+    }
+    let records = folder.listed()?;
+    let choice = Choice::new(&arguments.algorithm, arguments.workload, &arguments.chosen.0);
+    let results = Results::new(&folder, &records, &choice, presentation, registry)?;
+    let table = format.map(|format| report::table(&results, format));
+    let texts = table.into_iter().chain(page.iter().map(|_| report::page(&results)));
     let mut printed = String::new();
     for (path, text) in outputs.into_iter().zip(texts) {
         OutputFile::create(path)?.complete(text.as_bytes())?;

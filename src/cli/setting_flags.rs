@@ -2,7 +2,10 @@
 
 use clap::{Arg, ArgAction, ArgMatches, Command, builder::PossibleValuesParser};
 
-use crate::run::{Form, RunSettings, SETTINGS, Setting};
+use crate::{
+    plot::Choice,
+    run::{Form, RunSettings, SETTINGS, Setting},
+};
 
 fn flag(setting: &'static Setting) -> Arg {
     let flag = Arg::new(setting.name).long(setting.flag()).short(setting.short);
@@ -40,6 +43,7 @@ impl clap::FromArgMatches for RunSettings {
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
         for setting in SETTINGS {
             let text = match setting.form {
+                _ if matches.try_contains_id(setting.name).ok() != Some(true) => None,
                 Form::Switch => matches.get_flag(setting.name).then_some("true"),
                 Form::Value(_) | Form::OneOf(_) => matches.get_one::<String>(setting.name).map(String::as_str),
             };
@@ -48,5 +52,29 @@ impl clap::FromArgMatches for RunSettings {
             }
         }
         Ok(())
+    }
+}
+
+/// The settings by which stored runs are chosen.
+pub(super) struct Chosen(pub RunSettings);
+
+impl clap::Args for Chosen {
+    fn augment_args(command: Command) -> Command {
+        let chooses = |setting| flag(setting).help(format!("Only the runs with this {}", setting.name));
+        command.args(SETTINGS.iter().filter(|setting| Choice::goes_by(setting)).map(chooses))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for Chosen {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        RunSettings::from_arg_matches(matches).map(Self)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        self.0.update_from_arg_matches(matches)
     }
 }

@@ -14,6 +14,7 @@ use crate::{
     output::{Destinations, OutputFile, Recorder, console, paths},
     replay::ReadOptions,
     run::Run,
+    sweep::{self, appended::Appended},
     system::{host, notes, signals},
 };
 
@@ -44,6 +45,9 @@ pub(super) struct Arguments {
     /// Also write a CSV of step, key and slot, with a row per write
     #[arg(long, value_name = "FILE")]
     moves: Option<PathBuf>,
+    /// Add the summary as a row to this .csv or .jsonl file; safe when several runs do so at once
+    #[arg(long, value_name = "FILE")]
+    append: Option<PathBuf>,
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
@@ -68,9 +72,11 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     }
     let destinations =
         Destinations { trace, every: arguments.every, has_blocks: run.block().is_some(), moves: arguments.moves };
-    let outputs = destinations.all();
+    let mut outputs = destinations.all();
+    outputs.extend(arguments.append.clone());
     let outputs: Vec<&Path> = outputs.iter().map(PathBuf::as_path).collect();
     paths::ensure_distinct(&arguments.input.paths(&run.scenario.input), &outputs)?;
+    let appended = arguments.append.as_deref().map(Appended::new).transpose()?;
     let mut recorder = Recorder::new(&destinations, OutputFile::create)?;
     if is_kept {
         recorder.keep_trace(&run)?;
@@ -93,8 +99,14 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
         }
         printed.clear();
     }
+    // The row of half a run would pass for that of a whole one.
+    let failure = if summary.interrupted {
+        Some(Error::Interrupted)
+    } else {
+        appended.and_then(|file| file.add(&sweep::record_of(&run, summary.clone())).err())
+    };
     Ok(Outcome {
-        failure: summary.interrupted.then_some(Error::Interrupted),
+        failure,
         product: Some(Product::Run { summary: Box::new(summary), trace: kept.columns }),
         ..Outcome::text(printed)
     })

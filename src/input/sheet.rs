@@ -51,7 +51,7 @@ impl<'a> Sheet<'a> {
         if comma < point || comma == point && table.delimiter() == Some(Delimiter::Semicolon) {
             sheet.mark = DecimalMark::Comma;
         }
-        table.announce();
+        table.announce_unless_plain();
         Ok(sheet)
     }
 

@@ -203,4 +203,12 @@ impl Table {
         self.account.close();
         self.account.announce();
     }
+
+    /// The same, but of a CSV as `oll` itself writes one there is nothing to say.
+    pub(crate) fn announce_unless_plain(mut self) {
+        self.account.close();
+        let Account { delimiter, header_row, skipped, .. } = &self.account;
+        let is_plain = *delimiter == Some(Delimiter::Comma) && *header_row == Some(1) && skipped.is_empty();
+        if is_plain { self.account.tell_of_doubts() } else { self.account.announce() }
+    }
 }

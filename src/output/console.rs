@@ -97,7 +97,9 @@ pub(crate) fn describe(summary: &Summary, files: &[(&str, PathBuf)]) -> String {
             .zip(summary.skipped_rows)
             .map(|(kind, skipped)| ("keys", format!("{kind}, {} rows skipped", count(skipped)))),
     );
-    rows.push(("time", format!("{:.2} s", summary.seconds)));
+    let pipe =
+        if summary.is_of_program() { ", which includes every exchange with the program over a pipe" } else { "" };
+    rows.push(("time", format!("{:.2} s{pipe}", summary.seconds)));
     rows.extend(files.iter().map(|(what, path)| (*what, path.display().to_string())));
     rows.iter().map(|(name, value)| format!("{name:<18} {}\n", printable(value.trim_end()))).collect()
 }

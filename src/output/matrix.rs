@@ -1,13 +1,20 @@
-//! A table for a paper: algorithms by workloads, with intervals, and the best of each column in bold.
+//! A table for a paper: algorithms by workloads, with intervals, and the winners of each column in bold.
+
+use std::collections::HashMap;
 
 use super::{
+    caveats::{self, Titled},
     group::distinct,
-    presentation::Presentation,
-    ranking::{self, Ranked},
-    stats::{Estimate, decimals},
-    table::{self, markdown_text},
+    latex,
+    presentation::Basis,
+    ranking::{Lead, Ranked, places},
+    stats::decimals,
+    table::{self, cell, markdown_text},
 };
-use crate::message::printable;
+use crate::{message::printable, run::Label};
+
+/// For a row that was run, but has no figure.
+const NO_FIGURE: &str = "–";
 
 #[derive(Clone, Copy)]
 pub(crate) enum Format {
@@ -22,44 +29,52 @@ impl Format {
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
-    figure: Estimate,
-    is_best: bool,
+struct Entry<'a> {
+    row: &'a Ranked<'a>,
+    wins: bool,
 }
 
-pub(crate) struct Matrix {
-    columns: Vec<String>,
-    /// A name, with an entry for each column in which it was run.
-    rows: Vec<(String, Vec<Option<Entry>>)>,
+struct Column<'a> {
+    title: &'a str,
+    entries: HashMap<Label, Entry<'a>>,
+}
+
+pub(crate) struct Matrix<'a> {
+    basis: &'a Basis<'a>,
+    columns: Vec<Column<'a>>,
+    rows: Vec<Label>,
     /// What the figures are, and what a reader must know of them.
     notes: Vec<String>,
 }
 
-impl Matrix {
-    /// Each ranking, with its title, is a column. `setting` is what they all share.
-    pub(crate) fn new(rankings: &[(String, &[Ranked])], setting: &str, presentation: &Presentation) -> Self {
-        let all = || rankings.iter().flat_map(|(_, ranking)| ranking.iter());
-        let name = |ranked: &Ranked| ranked.standing.label.without_settings(&["block"]);
-        let row = |first: &Ranked| {
-            let entries = rankings.iter().map(|(_, ranking)| {
-                let own = ranking.iter().find(|other| name(other) == name(first))?;
-                Some(Entry { figure: own.shown(presentation)?, is_best: own.place == Some(1) })
-            });
-            (presentation.name(name(first)), entries.collect())
-        };
-        let has_intervals = all().any(|ranked| ranked.figure.interval.is_some());
-        let intervals = if has_intervals { ": means over the seeds, with 95% intervals" } else { "" };
-        let mut notes = vec![format!("The figures are {}{intervals}.", presentation.words())];
-        notes.extend((!setting.is_empty()).then(|| format!("All are for {setting}.")));
-        notes.extend(ranking::caveats(all().map(|ranked| &ranked.standing)));
-        notes.extend(all().any(Ranked::met_other_updates).then(|| {
-            "On a workload that reads the layout, the rows met different updates, so none is best.".to_owned()
-        }));
-        Self {
-            columns: rankings.iter().map(|(title, _)| presentation.name(title)).collect(),
-            rows: distinct(all(), |ranked| name(ranked)).into_iter().map(row).collect(),
-            notes,
+impl Entry<'_> {
+    fn text(self, bold: fn(&str) -> String) -> String {
+        let mark = self.row.standing.failure_mark();
+        let Some(figure) = self.row.shown() else { return mark.unwrap_or(NO_FIGURE.to_owned()) };
+        let places = places(figure.value);
+        let value = decimals(figure.value, places);
+        let interval = figure.ends(places).map(|(low, high)| format!(" [{low}, {high}]")).unwrap_or_default();
+        let mark = mark.map(|mark| format!(" ({mark})")).unwrap_or_default();
+        format!("{}{interval}{mark}", if self.wins { bold(&value) } else { value })
+    }
+}
+
+impl<'a> Matrix<'a> {
+    /// Each ranking is a column. `setting` is what they all share.
+    pub(crate) fn new(rankings: &'a [Titled<'a>], setting: &str, basis: &'a Basis<'a>) -> Self {
+        let mut rows = Vec::new();
+        let mut columns = Vec::new();
+        for (title, ranking) in rankings {
+            let winners = ranking.winners().len();
+            let mut entries = HashMap::new();
+            for (index, row) in ranking.rows.iter().enumerate() {
+                let label = ranking.venue.counting.shorten(&row.standing.label);
+                entries.insert(label.clone(), Entry { row, wins: index < winners });
+                rows.push(label);
+            }
+            columns.push(Column { title, entries });
         }
+        Self { basis, columns, rows: distinct(rows, Label::clone), notes: notes(rankings, setting, basis) }
     }
 
     pub(crate) fn render(&self, format: Format) -> String {
@@ -71,63 +86,86 @@ impl Matrix {
     }
 
     /// The head, and then each row, as cells.
-    fn cells(&self, text: fn(&str) -> String, bold: fn(&str) -> String) -> Vec<Vec<String>> {
-        let entry = |entry: &Option<Entry>| {
-            let Some(Entry { figure, is_best }) = *entry else { return String::new() };
-            let places = places(figure.value);
-            let value = decimals(figure.value, places);
-            let interval =
-                figure.interval.map(|(low, high)| format!(" [{}, {}]", decimals(low, places), decimals(high, places)));
-            (if is_best { bold(&value) } else { value }) + &interval.unwrap_or_default()
-        };
-        let head = ["algorithm"].into_iter().chain(self.columns.iter().map(String::as_str)).map(text).collect();
-        let rows =
-            self.rows.iter().map(|(name, entries)| [text(name)].into_iter().chain(entries.iter().map(entry)).collect());
-        [head].into_iter().chain(rows).collect()
+    fn cells(&self, name: impl Fn(&str) -> String, bold: fn(&str) -> String) -> Vec<Vec<String>> {
+        let mut lines = vec![vec!["algorithm".to_owned()]];
+        lines.extend(self.rows.iter().map(|label| vec![name(&label.to_string())]));
+        for column in &self.columns {
+            lines[0].push(name(column.title));
+            for (line, label) in lines[1..].iter_mut().zip(&self.rows) {
+                line.push(column.entries.get(label).map(|entry| entry.text(bold)).unwrap_or_default());
+            }
+        }
+        lines
     }
 
     fn markdown(&self) -> String {
-        let mut lines: Vec<String> = self
-            .cells(markdown_text, |value| format!("**{value}**"))
-            .iter()
-            .map(|cells| format!("| {} |\n", cells.join(" | ")))
-            .collect();
-        lines.insert(1, format!("| --- |{}\n", " --: |".repeat(self.columns.len())));
-        format!("{}\n{}\n", lines.concat(), self.notes.join(" "))
+        let rows = self.cells(|name| markdown_text(&self.basis.name(name)), |value| format!("**{value}**"));
+        let mut lines: Vec<String> = rows.iter().map(|cells| format!("| {} |\n", cells.join(" | "))).collect();
+        lines.insert(1, format!("| --- |{}\n", " --: |".repeat(rows[0].len() - 1)));
+        format!("{}\n{}\n", lines.concat(), table::markdown_note(&self.notes.join(" ")))
     }
 
     fn latex(&self) -> String {
-        let rows = self.cells(super::latex::text, |value| format!("\\textbf{{{value}}}"));
+        let rows = self.cells(|name| self.basis.presentation.latex_name(name), |value| format!("\\textbf{{{value}}}"));
         let lines: Vec<String> = rows.iter().map(|cells| format!("{} \\\\\n", cells.join(" & "))).collect();
         let notes: String = self.notes.iter().map(|note| format!("% {}\n", printable(note))).collect();
+        latex::warn_of_codes(&lines.concat());
         format!(
             "% It needs \\usepackage{{booktabs}}.\n{notes}\\begin{{tabular}}{{l{}}}\n\\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}\n",
-            "r".repeat(self.columns.len()),
+            "r".repeat(rows[0].len() - 1),
             lines[0],
             lines[1..].concat()
         )
     }
 
-    /// Each workload has a column for its figure, two for the interval, and one that marks the best.
+    /// Each workload has a column for its figure, two for the interval, and one that marks the winners. The columns that
+    /// only some workloads have come after all of those.
     fn csv(&self) -> String {
-        let titles = self.columns.iter().flat_map(|title| {
-            ["", " ci_low", " ci_high", " best"].map(|part| format!("{}{part}", table::guard(title)))
-        });
+        type Part = (&'static str, fn(Entry) -> String);
+        const ALWAYS: [Part; 4] = [
+            ("", |entry| cell(entry.row.shown().map(|figure| figure.value))),
+            (" ci_low", |entry| cell(entry.row.shown().and_then(|figure| Some(figure.interval?.0)))),
+            (" ci_high", |entry| cell(entry.row.shown().and_then(|figure| Some(figure.interval?.1)))),
+            (" best", |entry| entry.wins.to_string()),
+        ];
+        const FAILED: Part = (" failed", |entry| entry.row.standing.failures.len().to_string());
+
+        let has_failures =
+            |column: &&Column| column.entries.values().any(|entry| !entry.row.standing.failures.is_empty());
+        let mut parts: Vec<(&Column, Part)> =
+            self.columns.iter().flat_map(|column| ALWAYS.map(|part| (column, part))).collect();
+        parts.extend(self.columns.iter().filter(has_failures).map(|column| (column, FAILED)));
+
+        let name = |name: &str| table::guard(&self.basis.name(name)).into_owned();
+        let titles = parts.iter().map(|(column, (ending, _))| name(column.title) + ending);
         let header: Vec<String> = ["algorithm".to_owned()].into_iter().chain(titles).collect();
-        let cells = |entry: &Option<Entry>| {
-            let (low, high) = entry.and_then(|entry| entry.figure.interval).unzip();
-            let is_best = entry.map_or(String::new(), |entry| entry.is_best.to_string());
-            [ranking::cell(entry.map(|entry| entry.figure.value)), ranking::cell(low), ranking::cell(high), is_best]
-        };
-        let rows = self
-            .rows
-            .iter()
-            .map(|(name, entries)| [table::guard(name).into_owned()].into_iter().chain(entries.iter().flat_map(cells)));
+        let rows = self.rows.iter().map(|label| {
+            let cells = parts
+                .iter()
+                .map(|(column, (_, text))| column.entries.get(label).copied().map(text).unwrap_or_default());
+            [name(&label.to_string())].into_iter().chain(cells)
+        });
         String::from_utf8_lossy(&table::csv(&header.iter().map(String::as_str).collect::<Vec<_>>(), rows)).into_owned()
     }
 }
 
-/// Two, or as many as show two digits of a short time.
-fn places(value: f64) -> usize {
-    (2..6).find(|&places| value == 0.0 || value * 10f64.powi(places) >= 10.0).unwrap_or(6) as usize
+fn notes(rankings: &[Titled], setting: &str, basis: &Basis) -> Vec<String> {
+    let mut figures = rankings.iter().flat_map(|(_, ranking)| &ranking.rows).filter_map(|row| row.figure);
+    let kind = match (figures.any(|figure| figure.interval.is_some()), &basis.baseline) {
+        (false, _) => "",
+        (true, None) => ": means over the seeds, with 95% intervals",
+        (true, Some(_)) => ": ratios of the means over the seeds, with paired 95% intervals",
+    };
+    let mut notes = vec![format!("The figures are {}{kind}.", basis.words())];
+    notes.extend((!setting.is_empty()).then(|| format!("All are for {setting}.")));
+    if rankings.iter().any(|(_, ranking)| ranking.lead() == Lead::OneSeed) {
+        notes.push("A lead from one seed has no interval, and may be chance.".to_owned());
+    }
+    notes.extend(caveats::of_unclear_leads(rankings));
+    notes.extend(caveats::of_fairness(rankings));
+    if rankings.iter().any(|(_, ranking)| !ranking.venue.has_same_updates) {
+        notes.push("On a workload that reads the layout, the rows met different updates, so none is best.".to_owned());
+    }
+    notes.extend(caveats::of_gaps(rankings, basis));
+    notes
 }

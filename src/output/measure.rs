@@ -1,13 +1,12 @@
 //! The results by which algorithms can be ranked.
 
-use std::sync::LazyLock;
+use std::{collections::BTreeMap, sync::LazyLock};
 
 use clap::builder::PossibleValue;
 
 use super::stats;
 use crate::{
-    Result, Summary,
-    message::bad_input,
+    Summary,
     run::{Combine, Digits, Field, RESULTS, Ranking},
 };
 
@@ -53,20 +52,25 @@ impl Measure {
         self.field.of(run).as_f64()
     }
 
-    /// An error unless the run has it.
-    pub(crate) fn needed_of(self, run: &Summary) -> Result<f64> {
-        let setting = self.needs().unwrap_or_default();
-        self.of(run).ok_or_else(|| {
-            bad_input!(
-                "--measure {} needs runs that count them: pass --{setting}, or set `{setting}` in the sweep",
-                self.flag()
-            )
-        })
+    /// Whether a run would have it, had it not been stored before this was measured.
+    pub(crate) fn is_newer_than(self, run: &Summary) -> bool {
+        self.of(run).is_none() && (self.ranking.applies_to)(run)
+    }
+
+    /// Why a run of today may lack it.
+    pub(crate) fn scope(self) -> &'static str {
+        self.ranking.scope
+    }
+
+    /// By seed. It is empty if any run is too old, since the others' mean would pass for that of all.
+    pub(crate) fn sample(self, runs: &[&Summary]) -> BTreeMap<u64, f64> {
+        let is_whole = !runs.iter().any(|run| self.is_newer_than(run));
+        runs.iter().filter(|_| is_whole).filter_map(|run| Some((run.seed, self.of(run)?))).collect()
     }
 
     /// Over some seeds, as `summary.csv` has it. `None` if no run has it.
     pub(crate) fn combined(self, runs: &[&Summary]) -> Option<f64> {
-        let sample: Vec<f64> = runs.iter().filter_map(|run| self.of(run)).collect();
+        let sample: Vec<f64> = self.sample(runs).into_values().collect();
         combine(self.field.over_seeds.map_or(Combine::Mean, |(_, how)| how), &sample)
     }
 

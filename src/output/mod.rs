@@ -1,7 +1,11 @@
 //! Files and tables.
 
+pub(crate) mod baseline;
+pub(crate) mod caveats;
 pub(crate) mod columns;
+pub(crate) mod comparison;
 pub(crate) mod console;
+pub(crate) mod counting;
 mod file;
 pub(crate) mod group;
 mod latex;
@@ -11,8 +15,10 @@ mod parquet;
 pub(crate) mod paths;
 pub(crate) mod presentation;
 pub(crate) mod ranking;
+pub(crate) mod ranking_tables;
 mod recorder;
 mod rows;
+pub(crate) mod standing;
 pub(crate) mod stats;
 pub(crate) mod table;
 mod trace;

@@ -1,13 +1,11 @@
 //! The flags that say what is compared, and what the rows or series are called.
 
-use super::measure::Measure;
-use crate::{
-    Result,
-    config::Variant,
-    message::{bad_input, names},
-    run::Label,
-    system::notes,
+use super::{
+    baseline::{Baseline, NoRatio},
+    latex,
+    measure::Measure,
 };
+use crate::{Result, config::Variant, message::bad_input, run::Label, system::notes};
 
 /// `OLD=NEW`, where OLD may have parameters, as in `pma grow=3=tuned`.
 #[derive(Clone, Debug)]
@@ -47,12 +45,15 @@ pub(crate) struct Presentation {
     /// What to compare [default: mean]
     #[arg(long, value_name = "WHAT")]
     pub measure: Option<Measure>,
-    /// Give each figure as a ratio to that of this algorithm, seed by seed
+    /// Give each figure as a ratio to that of this algorithm: the ratio of their means
     #[arg(long, value_name = "ALGORITHM")]
     pub baseline: Option<Variant>,
     /// Rename a row or a series, as in 'mine=Our PMA'; repeatable
     #[arg(long, value_name = "OLD=NEW")]
     pub label: Vec<Renaming>,
+    /// In a LaTeX table, rename a row or a workload to LaTeX of your own, as in 'pma=PMA~\cite{itai}'; repeatable
+    #[arg(long, value_name = "OLD=LATEX")]
+    pub latex_label: Vec<Renaming>,
 }
 
 impl Presentation {
@@ -60,41 +61,72 @@ impl Presentation {
         self.measure.unwrap_or_else(Measure::writes)
     }
 
-    /// As in `blocks per update, over those of pma`.
-    pub(crate) fn words(&self) -> String {
-        let words = self.measure().words();
-        self.baseline
-            .as_ref()
-            .map_or(words.to_owned(), |baseline| format!("{words}, over those of {}", self.name(baseline)))
-    }
-
     /// What `--label` makes of a name. Renaming an algorithm keeps the parameters after it.
     pub(crate) fn name(&self, name: impl ToString) -> String {
-        let name = &name.to_string();
-        let fitting = self.label.iter().rev().filter_map(|label| label.applied_to(name));
-        fitting.min_by_key(|(_, rest)| rest.len()).map_or(name.to_owned(), |(new, rest)| format!("{new}{rest}"))
+        let name = name.to_string();
+        closest(&self.label, &name).map_or(name.clone(), |(new, rest)| format!("{new}{rest}"))
     }
 
-    /// Warns of each `--label` that renames none of these.
+    /// The same as LaTeX. Only what `--latex-label` gives is not escaped.
+    pub(crate) fn latex_name(&self, name: &str) -> String {
+        match closest(&self.latex_label, name) {
+            Some((own, rest)) => format!("{own}{}", latex::text(rest)),
+            None => latex::text(&self.name(name)),
+        }
+    }
+
+    /// Warns of each renaming that fits none of these names.
     pub(crate) fn warn_of_idle(&self, names: impl Iterator<Item = String>) {
         let names: Vec<String> = names.collect();
-        for label in self.label.iter().filter(|label| names.iter().all(|name| label.applied_to(name).is_none())) {
-            notes::warn(format_args!("--label {} has no effect, since nothing has that name", label.text));
+        for (flag, labels) in [("label", &self.label), ("latex-label", &self.latex_label)] {
+            for label in labels.iter().filter(|label| names.iter().all(|name| label.applied_to(name).is_none())) {
+                notes::warn(format_args!("--{flag} {} has no effect, since nothing has that name", label.text));
+            }
         }
     }
 
-    /// Which of these labels, without its block size, is the baseline: the one that was typed, or else the only one that starts so.
-    pub(crate) fn find_baseline<'a>(&self, labels: impl Iterator<Item = &'a Label>) -> Result<Option<Label>> {
-        let Some(typed) = &self.baseline else { return Ok(None) };
-        let labels = super::group::distinct(labels.map(|label| label.without_settings(&["block"])), Label::clone);
-        let wanted = Label::asked(typed).without_settings(&["block"]);
-        let fitting: Vec<&Label> = labels.iter().filter(|label| label.answers_to(&wanted)).collect();
-        match (fitting.iter().find(|label| label.is_just(&wanted)), &fitting[..]) {
-            (Some(&label), _) | (None, &[label]) => Ok(Some(label.clone())),
-            _ => {
-                let known: Vec<String> = labels.iter().map(Label::to_string).collect();
-                Err(names::unknown("baseline", &typed.to_string(), known.iter().map(String::as_str)))
-            }
+    /// For a command that writes no LaTeX.
+    pub(crate) fn warn_of_latex(&self) {
+        if !self.latex_label.is_empty() {
+            notes::warn("--latex-label has no effect except on a LaTeX table");
         }
+    }
+
+    /// Finds the baseline among the labels of all rows.
+    pub(crate) fn among<'a>(&self, labels: impl Iterator<Item = &'a Label>) -> Result<Basis<'_>> {
+        let baseline = self.baseline.as_ref().map(|typed| Baseline::find(typed, labels)).transpose()?;
+        Ok(Basis { presentation: self, measure: self.measure(), baseline })
+    }
+}
+
+/// Of the renamings that fit a name, the last of those that cover most of it.
+fn closest<'a>(renamings: &'a [Renaming], name: &'a str) -> Option<(&'a str, &'a str)> {
+    renamings.iter().rev().filter_map(|renaming| renaming.applied_to(name)).min_by_key(|(_, rest)| rest.len())
+}
+
+/// What some rows are compared by.
+pub(crate) struct Basis<'a> {
+    pub presentation: &'a Presentation,
+    pub measure: Measure,
+    pub baseline: Option<Baseline>,
+}
+
+impl Basis<'_> {
+    pub(crate) fn name(&self, name: impl ToString) -> String {
+        self.presentation.name(name)
+    }
+
+    pub(crate) fn baseline_name(&self) -> Option<String> {
+        self.baseline.as_ref().map(|baseline| self.name(baseline))
+    }
+
+    /// As in `blocks per update, over those of pma`.
+    pub(crate) fn words(&self) -> String {
+        let words = self.measure.words();
+        self.baseline_name().map_or(words.to_owned(), |baseline| format!("{words}, over those of {baseline}"))
+    }
+
+    pub(crate) fn why_no_ratio(&self, cause: NoRatio, place: &str) -> String {
+        cause.sentence(place, &self.baseline_name().unwrap_or_default(), self.measure.words())
     }
 }

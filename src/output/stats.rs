@@ -24,9 +24,23 @@ impl Estimate {
     /// The mean of a sample of costs, with Student's interval.
     pub(crate) fn mean_of(sample: &[f64]) -> Self {
         let value = mean(sample);
-        let margin =
-            standard_deviation(sample).map(|sd| t_quantile(sample.len() - 1) * sd / (sample.len() as f64).sqrt());
-        Self { value, interval: margin.map(|margin| (value - margin, value + margin)) }.at_least_zero()
+        Self { value, interval: margin(sample).map(|margin| (value - margin, value + margin)) }.at_least_zero()
+    }
+
+    /// The ratio of two means of costs that come in pairs. `None` if the second is 0.
+    ///
+    /// The interval is Student's for the logarithm of the ratio, with the jackknife's error: from how that changes as
+    /// each pair is left out. So it turns over exactly when the two change places. There is none if a single pair has
+    /// all of either cost.
+    pub(crate) fn ratio_of(pairs: &[(f64, f64)]) -> Option<Self> {
+        let own_sum: f64 = pairs.iter().map(|(own, _)| own).sum();
+        let other_sum = Some(pairs.iter().map(|(_, other)| other).sum::<f64>()).filter(|&sum| sum > 0.0)?;
+        let value = own_sum / other_sum;
+        let without = |(own, other): &(f64, f64)| libm::log(own_sum - own) - libm::log(other_sum - other);
+        let margin = margin(&pairs.iter().map(without).collect::<Vec<_>>());
+        let factor =
+            margin.map(|margin| libm::exp((pairs.len() - 1) as f64 * margin)).filter(|factor| factor.is_finite());
+        Some(Self { value, interval: factor.map(|factor| (value / factor, value * factor)) })
     }
 
     /// No cost is negative, so an interval that is cut off at 0 covers the true mean as often as before.
@@ -34,9 +48,15 @@ impl Estimate {
         Self { interval: self.interval.map(|(low, high)| (if low > 0.0 { low } else { 0.0 }, high)), ..self }
     }
 
-    /// As in `1.85 to 2.01`, or `-` if there is no interval.
+    /// The ends of its interval as text, unless they are the same to so many places.
+    pub(crate) fn ends(self, places: usize) -> Option<(String, String)> {
+        let (low, high) = self.interval?;
+        Some((decimals(low, places), decimals(high, places))).filter(|(low, high)| low != high)
+    }
+
+    /// As in `1.85 to 2.01`, or `-` if there is no interval to show.
     pub(crate) fn interval_text(self) -> String {
-        self.interval.map_or("-".to_owned(), |(low, high)| format!("{} to {}", decimals(low, 2), decimals(high, 2)))
+        self.ends(2).map_or("-".to_owned(), |(low, high)| format!("{low} to {high}"))
     }
 
     pub(crate) fn scaled(self, factor: f64) -> Self {
@@ -49,8 +69,7 @@ impl std::fmt::Display for Estimate {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         let places = formatter.precision().unwrap_or(2);
         formatter.write_str(&decimals(self.value, places))?;
-        self.interval
-            .map_or(Ok(()), |(low, high)| write!(formatter, " [{}, {}]", decimals(low, places), decimals(high, places)))
+        self.ends(places).map_or(Ok(()), |(low, high)| write!(formatter, " [{low}, {high}]"))
     }
 }
 
@@ -73,6 +92,11 @@ pub(crate) fn standard_deviation(sample: &[f64]) -> Option<f64> {
     (sample.len() > 1).then(|| {
         (sample.iter().map(|value| (value - mean) * (value - mean)).sum::<f64>() / (sample.len() - 1) as f64).sqrt()
     })
+}
+
+/// Half the width of Student's 95% interval for the mean.
+fn margin(sample: &[f64]) -> Option<f64> {
+    standard_deviation(sample).map(|sd| t_quantile(sample.len() - 1) * sd / (sample.len() as f64).sqrt())
 }
 
 /// Student's 97.5% quantile, to six decimals, so that no platform's last bits reach an output.
@@ -206,7 +230,40 @@ mod tests {
     fn a_seed_that_is_dearer_at_every_size_does_not_widen_the_interval() {
         let point =
             |x: i32| Point { x: x.into(), sample: (1..5).map(|seed| (seed, seed as f64 * f64::from(x * x))).collect() };
-        assert_eq!(fit_power(&(10..17).map(point).collect::<Vec<_>>()).unwrap().to_string(), "2.00 [2.00, 2.00]");
+        assert_eq!(fit_power(&(10..17).map(point).collect::<Vec<_>>()).unwrap().to_string(), "2.00");
+    }
+
+    #[test]
+    fn a_ratio_is_that_of_the_means_and_turns_over() {
+        let pairs = [(1.0, 4.0), (4.0, 1.0), (7.0, 1.0)];
+        let ratio = Estimate::ratio_of(&pairs).unwrap();
+        let turned = Estimate::ratio_of(&pairs.map(|(own, other)| (other, own))).unwrap();
+        assert_eq!((ratio.value, turned.value), (2.0, 0.5));
+        let ((low, high), (turned_low, turned_high)) = (ratio.interval.unwrap(), turned.interval.unwrap());
+        assert!((low * turned_high - 1.0).abs() < 1e-12 && (high * turned_low - 1.0).abs() < 1e-12);
+        assert_eq!(Estimate::ratio_of(&[(1.0, 0.0), (2.0, 0.0)]), None);
+        assert_eq!(Estimate::ratio_of(&[(0.0, 1.0), (0.0, 2.0)]), Some(Estimate { value: 0.0, interval: None }));
+    }
+
+    /// Each cost is the product of a factor that the seed gives both, and a skewed one of its own.
+    #[test]
+    fn the_interval_of_a_ratio_covers_the_true_one() {
+        const TRIALS: usize = 2000;
+        let mut noise = Stream::Bootstrap.generator(2);
+        let mut factor = |spread: f64| libm::exp(spread * (0..3).map(|_| noise.random_range(-1.0..1.0)).sum::<f64>());
+        for (seeds, shared, own) in [(2, 0.0, 0.1), (4, 0.3, 0.1), (8, 0.0, 0.4), (8, 0.5, 0.4), (100, 0.5, 0.6)] {
+            let covered = (0..TRIALS).filter(|_| {
+                let pair = |_| {
+                    let shared = factor(shared);
+                    (1.5 * shared * factor(own), shared * factor(own))
+                };
+                let (low, high) =
+                    Estimate::ratio_of(&(0..seeds).map(pair).collect::<Vec<_>>()).unwrap().interval.unwrap();
+                (low..=high).contains(&1.5)
+            });
+            let share = covered.count() as f64 / TRIALS as f64;
+            assert!((0.92..0.975).contains(&share), "{seeds} seeds: {share}");
+        }
     }
 
     #[test]

@@ -19,6 +19,11 @@ pub(crate) fn unguard(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|text| text.trim_start_matches(' ').starts_with(GUARDED)).unwrap_or(cell)
 }
 
+/// A number for a CSV, to at most nine decimals, or an empty cell.
+pub(crate) fn cell(number: impl Into<Option<f64>>) -> String {
+    number.into().map_or(String::new(), |number| ((number * 1e9).round() / 1e9).to_string())
+}
+
 pub(crate) fn csv<R: IntoIterator<Item = String>>(header: &[&str], rows: impl IntoIterator<Item = R>) -> Vec<u8> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     let written =
@@ -94,6 +99,11 @@ pub(crate) fn markdown_text(text: &str) -> String {
     let escape = |text: String, mark: char| text.replace(mark, &format!("\\{mark}"));
     let escaped = "\\|*_~`$".chars().fold(printable(text), escape).replace("](", "]\\(");
     html_escape::encode_text(&escaped).into_owned()
+}
+
+/// A sentence of ours keeps its code spans. It may quote a name or an error, which must not become HTML or a link.
+pub(crate) fn markdown_note(note: &str) -> String {
+    printable(note).replace('<', "&lt;").replace("](", "]\\(")
 }
 
 #[cfg(test)]

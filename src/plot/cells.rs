@@ -4,21 +4,16 @@ use std::collections::BTreeMap;
 
 use super::{SeriesName, Spread, profile::exactly};
 use crate::{
-    Result,
+    Result, Summary,
     config::{Variant, series_name},
     input::{
         Table,
         sheet::{Kind, Row, Sheet},
     },
     message::bad_input,
-    output::{
-        group::{distinct, in_order},
-        measure::Measure,
-        presentation::Presentation,
-        stats::Estimate,
-        table::unguard,
-    },
+    output::{group::distinct, measure::Measure, stats::Estimate, table::unguard},
     run::Label,
+    system::notes,
 };
 
 /// The cost of one algorithm at one setting.
@@ -32,7 +27,12 @@ pub(crate) struct Cell {
     /// Unless seeds are pooled.
     pub seed: Option<u64>,
     pub cost: Estimate,
+    /// How many runs that is the mean of.
+    pub runs: u64,
+    /// Their figures by seed, as far as those are known.
+    pub by_seed: BTreeMap<u64, f64>,
     pub spread: Spread,
+    pub is_program: bool,
 }
 
 impl Cell {
@@ -47,89 +47,108 @@ impl Cell {
     }
 }
 
-/// Reads a sweep's `summary.csv` or `runs.csv`, or the CSV of a comparison. Failed runs are left out.
-pub(crate) fn read_cells(mut table: Table, by_seed: bool, presentation: &Presentation) -> Result<Vec<Cell>> {
+/// A table's rows, before those of one cell are pooled.
+pub(crate) struct Rows {
+    pub cells: Vec<Cell>,
+    /// The labels of those that have no figure, and of those with failed runs.
+    lacking: Vec<String>,
+    failed: Vec<String>,
+}
+
+impl Rows {
+    /// Says what a plot leaves out. It is an error if that is everything.
+    pub(crate) fn tell_of_gaps(&self, measure: Measure) -> Result<()> {
+        let listed =
+            |labels: &[String]| distinct(labels, |&label| label).into_iter().cloned().collect::<Vec<_>>().join(", ");
+        if !self.failed.is_empty() {
+            notes::warn(format_args!("runs of {} failed, and only the other seeds are drawn", listed(&self.failed)));
+        }
+        if self.lacking.is_empty() {
+            return Ok(());
+        }
+        let scope = if measure.scope().is_empty() { String::new() } else { format!("{}, and ", measure.scope()) };
+        let lack = format!(
+            "runs of {} have no figure of {}: {scope}a run that was stored before oll measured that must be made again",
+            listed(&self.lacking),
+            measure.words()
+        );
+        if self.cells.is_empty() {
+            return Err(bad_input!("{lack}"));
+        }
+        notes::warn(lack);
+        Ok(())
+    }
+}
+
+/// Reads a sweep's `summary.csv` or `runs.csv`, or the CSV of a comparison.
+pub(crate) fn read_cells(mut table: Table, by_seed: bool, measure: Measure) -> Result<Rows> {
     use Kind::{Real, Text, Whole};
-    let measure = presentation.measure();
-    let cost = if measure == Measure::writes() && table.has("mean") { "mean" } else { measure.field() };
-    let needed = ["algorithm", "workload", "n", "epsilon", cost].into_iter().chain(by_seed.then_some("seed"));
-    needed.into_iter().try_for_each(|name| table.column(name).map(drop))?;
-    let has_row_per_cell = by_seed || table.has("ci_low");
+    let is_writes = measure == Measure::writes();
+    let (cost, ends) = match measure.field() {
+        _ if is_writes => (if table.has("mean") { "mean" } else { measure.field() }, ["ci_low", "ci_high"]),
+        // The CSV of a comparison has the figure that it was ranked by under these names.
+        field if table.optional("measure")?.is_some_and(|column| table.sample(column).next() == Some(field)) => {
+            ("value", ["value_ci_low", "value_ci_high"])
+        }
+        field => (field, ["value_ci_low", "value_ci_high"]),
+    };
+    let has_ends = is_writes || cost == "value";
+    let needed = ["algorithm", "workload", "n", "epsilon"].into_iter().chain(by_seed.then_some("seed"));
+    // A table from before a result existed has no column for it, which `tell_of_gaps` says.
+    needed.chain(measure.scope().is_empty().then_some(cost)).try_for_each(|name| table.column(name).map(drop))?;
     #[rustfmt::skip]
     let columns = [
         ("algorithm", Text), ("label", Text), ("params", Text), ("workload", Text), ("n", Whole), ("epsilon", Real),
-        ("epsilon_rule", Text), ("seed", Whole), (cost, Real), ("ci_low", Real), ("ci_high", Real), ("updates", Whole),
+        ("epsilon_rule", Text), ("seed", Whole), (cost, Real), (ends[0], Real), (ends[1], Real), ("updates", Whole),
         ("p50_writes", Real), ("p99_writes", Real), ("p999_writes", Real), ("max_writes", Real),
         ("writes_by_cause", Text), ("writes_by_level", Text), ("slack_by_level", Text),
+        ("runs", Whole), ("seeds", Whole), ("status", Text), ("failed", Whole), ("program", Text),
     ];
     let columns = distinct(columns, |&(name, _)| name);
-    let read = |row: Row| {
-        let n = row.whole("n")?;
-        let epsilon = row.real("epsilon")?;
-        let value = row.real(cost)?;
-        if let Some((name, _)) =
-            [("n", n > 0), ("epsilon", epsilon >= 1e-28), (cost, value >= 0.0)].into_iter().find(|(_, valid)| !valid)
-        {
-            return Err(row.fault(name, "is too small to be one"));
+    let sheet = Sheet::read(table, &columns)?;
+    let mut rows = Rows { cells: Vec::new(), lacking: Vec::new(), failed: Vec::new() };
+    for row in sheet.rows() {
+        let label = unguard(row.text(if row.text("label").is_empty() { "algorithm" } else { "label" }));
+        let has_failed =
+            row.text("status").eq_ignore_ascii_case("failed") || row.whole("failed").is_ok_and(|runs| runs > 0);
+        if has_failed {
+            rows.failed.push(label.to_owned());
         }
-        let interval = row
-            .optional("ci_low", Row::real)?
-            .zip(row.optional("ci_high", Row::real)?)
-            .filter(|_| measure == Measure::writes());
-        let label = row.text(if row.text("label").is_empty() { "algorithm" } else { "label" });
-        let params = object(&row, "params");
-        Ok(Cell {
-            name: SeriesName::new(Label::stored(unguard(label), &params), params),
-            workload: unguard(row.text("workload")).to_owned(),
-            n,
-            epsilon,
-            epsilon_rule: Some(row.text("epsilon_rule").to_owned()).filter(|rule| !rule.is_empty()),
-            seed: if by_seed { Some(row.whole("seed")?) } else { row.optional("seed", Row::whole)? },
-            cost: Estimate { value, interval }.at_least_zero(),
-            spread: spread(&row, value),
-        })
-    };
-    let cells = Sheet::read(table, &columns)?
-        .rows()
-        .filter(|row| !row.text(cost).is_empty())
-        .map(read)
-        .collect::<Result<Vec<_>>>()?;
-    if let Some(setting) = measure.needs().filter(|_| cells.is_empty()) {
-        return Err(bad_input!("no run has counted {}; set `{setting}` in the sweep", measure.flag()));
+        if !row.text(cost).is_empty() {
+            let interval =
+                row.optional(ends[0], Row::real)?.zip(row.optional(ends[1], Row::real)?).filter(|_| has_ends);
+            let seed = if by_seed { Some(row.whole("seed")?) } else { row.optional("seed", Row::whole)? };
+            rows.cells.push(read_cell(&row, label, cost, interval, seed)?);
+        } else if !has_failed && !measure.scope().is_empty() {
+            rows.lacking.push(label.to_owned());
+        }
     }
-    let cells = over_baseline(cells, presentation)?;
-    if has_row_per_cell {
-        return Ok(cells);
-    }
-    let pooled = in_order(&cells, |cell| (cell.name.to_string(), &cell.workload, cell.n, cell.series())).into_iter();
-    let pooled = pooled.map(|runs| Cell {
-        cost: Estimate::mean_of(&runs.iter().map(|run| run.cost.value).collect::<Vec<_>>()),
-        spread: Spread::pooled(&runs.iter().map(|run| &run.spread).collect::<Vec<_>>()),
-        seed: None,
-        ..runs[0].clone()
-    });
-    Ok(pooled.collect())
+    Ok(rows)
 }
 
-/// Divides each row by the baseline's at the same setting and seed. A row that has none is left out.
-fn over_baseline(cells: Vec<Cell>, presentation: &Presentation) -> Result<Vec<Cell>> {
-    let Some(baseline) = presentation.find_baseline(cells.iter().map(|cell| &cell.name.label))? else {
-        return Ok(cells);
-    };
-    let setting = |cell: &Cell| {
-        (cell.workload.clone(), cell.n, cell.series(), cell.seed, cell.name.label.setting("block").map(str::to_owned))
-    };
-    let of_baseline =
-        cells.iter().filter(|cell| cell.name.label.without_settings(&["block"]) == baseline && cell.cost.value > 0.0);
-    let divisors: BTreeMap<_, f64> = of_baseline.map(|cell| (setting(cell), cell.cost.value)).collect();
-    // The interval of a mean is not that of a ratio of two.
-    let divided = |cell: Cell| {
-        Some(Cell {
-            cost: Estimate { value: cell.cost.value / divisors.get(&setting(&cell))?, interval: None },
-            ..cell
-        })
-    };
-    Ok(cells.into_iter().filter_map(divided).collect())
+fn read_cell(row: &Row, label: &str, cost: &str, interval: Option<(f64, f64)>, seed: Option<u64>) -> Result<Cell> {
+    let n = row.whole("n")?;
+    let epsilon = row.real("epsilon")?;
+    let value = row.real(cost)?;
+    let checks = [("n", n > 0), ("epsilon", epsilon >= 1e-28), (cost, value >= 0.0)];
+    if let Some((name, _)) = checks.into_iter().find(|(_, is_valid)| !is_valid) {
+        return Err(row.fault(name, "is too small to be one"));
+    }
+    let params = object(row, "params");
+    let spread = spread(row, value);
+    Ok(Cell {
+        name: SeriesName::new(Label::stored(label, &params), params),
+        workload: unguard(row.text("workload")).to_owned(),
+        n,
+        epsilon,
+        epsilon_rule: Some(row.text("epsilon_rule").to_owned()).filter(|rule| !rule.is_empty()),
+        seed,
+        cost: Estimate { value, interval }.at_least_zero(),
+        runs: row.whole("runs").or(row.whole("seeds")).unwrap_or(1).max(1),
+        by_seed: seed.map(|seed| (seed, value)).into_iter().collect(),
+        is_program: row.text("program").eq_ignore_ascii_case("true") || Summary::are_requests(spread.by_cause.keys()),
+        spread,
+    })
 }
 
 /// A cell that holds a JSON object of numbers. A plot that needs one that is not there says so.

@@ -7,10 +7,14 @@ use super::{
     axis::Axis,
     figure::{self, Content, Panel, PanelSize, Series},
 };
-use crate::{Result, message::names, output::group::distinct};
+use crate::{
+    Result,
+    message::names,
+    output::{group::distinct, measure::Measure, presentation::Basis},
+};
 
 /// A panel for each workload and ε, all with the same axes.
-pub(crate) fn against(x: &Setting, cells: &[Cell], law: Option<Law>, measured: &str) -> Result<Figure> {
+pub(crate) fn against(x: &Setting, cells: &[Cell], law: Option<Law>, basis: &Basis) -> Result<Figure> {
     let groups = x.panels(cells);
     let lines = x.styled_series(cells);
     figure::admit(groups.len(), lines.len())?;
@@ -49,7 +53,9 @@ pub(crate) fn against(x: &Setting, cells: &[Cell], law: Option<Law>, measured: &
     let heights = drawn()
         .map(cost)
         .flat_map(|y| y.interval.map_or([y.value; 2], |(low, high)| [low.max(y.value / 2.0), high.max(y.value)]));
-    let y_axis = Axis::fitting(&law.map_or(measured.to_owned(), |law| format!("{measured} / {law}")), heights);
+    let has_pipe = basis.measure == Measure::seconds() && drawn().any(|cell| cell.is_program);
+    let measured = basis.words() + if has_pipe { " (a program's include its pipe)" } else { "" };
+    let y_axis = Axis::fitting(&law.map_or(measured.clone(), |law| format!("{measured} / {law}")), heights);
     let x_axis = if categories.is_empty() {
         Axis::grid(&x.axis_label(), values.iter().copied())
     } else {
@@ -68,5 +74,10 @@ pub(crate) fn against(x: &Setting, cells: &[Cell], law: Option<Law>, measured: &
     };
     let divided = law.map_or(String::new(), |law| format!(" divided by {law},"));
     let bars = if drawn().any(|cell| cell.cost.interval.is_some()) { ", with 95% intervals" } else { "" };
-    Ok(Figure { title: format!("Cost{divided} against {x}{bars}"), panels: panels.collect(), columns, panel_size })
+    let subject = match basis.baseline_name() {
+        Some(baseline) => format!("Ratio to {baseline}"),
+        None if basis.measure == Measure::writes() => "Cost".to_owned(),
+        None => basis.measure.words()[..1].to_uppercase() + &basis.measure.words()[1..],
+    };
+    Ok(Figure { title: format!("{subject}{divided} against {x}{bars}"), panels: panels.collect(), columns, panel_size })
 }

@@ -42,7 +42,8 @@ impl Figure {
         let title = font::wrap(page.title(&self.title), TITLE_SIZE * em, width - em);
         let top = title.len() as f32 * TITLE_SIZE * LINE * em + if title.is_empty() { 0.0 } else { TITLE_MARGINS * em };
 
-        let heading = |panel: &Panel| font::wrap(&panel.title, em, cell_width - em);
+        let has_headings = self.panels.len() > 1 || !page.has_caption();
+        let heading = |panel: &Panel| font::wrap(if has_headings { &panel.title } else { "" }, em, cell_width - em);
         let above = (self.most(|panel| heading(panel).len() as f32) * LINE + HEADING_MARGINS) * em;
         let below = self.most(|panel| panel::room_below(panel, em, cell_width));
         let names = |panel: &Panel| if let Content::Lines(series) = &panel.content { &series[..] } else { &[] }.len();

@@ -28,7 +28,7 @@ pub(crate) struct Page {
     /// The size of its labels, in points [default: 10]
     #[arg(long, value_name = "POINTS", value_parser = font_size)]
     font_size: Option<f32>,
-    /// The title; '' leaves it out [default: what is drawn]
+    /// The title; '' leaves it out, and the heading over a lone panel too [default: what is drawn]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
     /// In a PDF, draw the text as outlines and embed no font, for publishers that forbid CID fonts
@@ -84,6 +84,11 @@ impl Page {
     /// The size of the labels in pixels, which is the unit of the layout.
     pub(super) fn em(&self) -> f32 {
         POINT * self.font_size.unwrap_or(if self.preset.is_some() { PAPER_POINTS } else { SCREEN_POINTS })
+    }
+
+    /// A figure with no title is for a paper, where the caption also says what a lone panel shows.
+    pub(super) fn has_caption(&self) -> bool {
+        self.preset.is_some() || self.title.as_deref() == Some("")
     }
 
     pub(super) fn title<'a>(&'a self, own: &'a str) -> &'a str {

@@ -7,7 +7,7 @@ use crate::{
     config::{Values, Variant},
     message::bad_input,
     output::group::distinct,
-    run::Label,
+    run::{Label, Setting},
 };
 
 /// An axis cannot be drawn past this without overflowing.
@@ -18,14 +18,24 @@ pub(crate) struct SeriesName {
     pub label: Label,
     /// Every parameter whose value is known.
     pub values: Values,
-    label_space: Option<String>,
+    /// If the registry knows its algorithm.
+    descriptor: Option<Descriptor>,
 }
 
 impl SeriesName {
     pub(crate) fn new(label: Label, mut values: Values) -> Self {
         values.extend(label.values().filter_map(|(name, text)| Some((name.to_owned(), text.parse().ok()?))));
         values.retain(|_, value| value.abs() < LARGEST_VALUE);
-        Self { label, values, label_space: None }
+        Self { label, values, descriptor: None }
+    }
+
+    /// For one of its runs. A default may depend on N.
+    pub(crate) fn with_values(&self, params: &Values) -> Self {
+        let mut name = self.clone();
+        name.values.extend(
+            params.iter().filter(|(_, value)| value.abs() < LARGEST_VALUE).map(|(key, &value)| (key.clone(), value)),
+        );
+        name
     }
 
     /// As a flag names some series that are there.
@@ -38,6 +48,11 @@ impl SeriesName {
         self.label.algorithm == asked.label.algorithm
             && asked.values.iter().all(|(key, value)| self.values.get(key) == Some(value))
             && self.label.is_trained >= asked.label.is_trained
+    }
+
+    /// Whether a setting is known to act on its algorithm.
+    pub(super) fn is_reached_by(&self, setting: &Setting) -> bool {
+        self.descriptor.as_ref().is_some_and(|algorithm| setting.acts_on(algorithm))
     }
 
     /// An error that says what there is, unless one of `names` answers to it.
@@ -55,7 +70,11 @@ impl SeriesName {
 
     /// As it is called where this parameter is on an axis, with its label space if it is no rival of the rest.
     pub(crate) fn without(&self, parameter: &str) -> String {
-        let space = self.label_space.as_ref().map_or(String::new(), |space| format!(" ({space} labels)"));
+        let space = self
+            .descriptor
+            .as_ref()
+            .and_then(Descriptor::label_space)
+            .map_or(String::new(), |space| format!(" ({space} labels)"));
         format!("{}{space}", self.label.without(parameter))
     }
 }
@@ -77,7 +96,7 @@ pub(crate) fn name_parameters<'a>(names: impl IntoIterator<Item = &'a mut Series
         let varied: std::collections::BTreeSet<String> =
             names.iter().flat_map(|name| name.label.values().map(|(key, _)| key.to_owned())).collect();
         for name in names {
-            name.label_space = descriptor.and_then(Descriptor::label_space).map(str::to_owned);
+            name.descriptor = descriptor.cloned();
             for parameter in descriptor.iter().flat_map(|descriptor| descriptor.parameters()) {
                 if let Ok(default) = parameter.default_text().parse() {
                     name.values.entry(parameter.name().to_owned()).or_insert(default);

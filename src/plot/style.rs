@@ -12,6 +12,8 @@ const GREEN: Colour = Colour(0x009e73);
 const ORANGE: Colour = Colour(0xe69f00);
 const VERMILION: Colour = Colour(0xd55e00);
 const PURPLE: Colour = Colour(0xcc79a7);
+/// The second blue comes late, since it is the hardest to tell from the first.
+const PALETTE: [Colour; 7] = [BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, Colour::BLACK];
 
 /// A polygon whose corners lie at even angles. Lengths are relative to a circle of the same weight to the eye.
 struct Shape {
@@ -98,8 +100,21 @@ impl Style {
 
     /// For a series that is no algorithm.
     pub(super) fn plain(index: usize) -> Self {
-        let colours = [BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, Colour::BLACK];
-        Self { colour: colours[index % colours.len()], marker: None, dashes: 0 }
+        Self { colour: PALETTE[index % PALETTE.len()], marker: None, dashes: 0 }
+    }
+
+    /// Gives another colour to each style that has that of an earlier one, as long as there are any left.
+    pub(super) fn coloured_apart(styles: impl Iterator<Item = Self>) -> Vec<Self> {
+        let mut styles: Vec<Self> = styles.collect();
+        for index in 0..styles.len() {
+            let has = |styles: &[Self], colour: Colour| styles.iter().any(|other| other.colour == colour);
+            if has(&styles[..index], styles[index].colour)
+                && let Some(free) = PALETTE.into_iter().find(|&colour| !has(&styles, colour))
+            {
+                styles[index].colour = free;
+            }
+        }
+        styles
     }
 
     /// Gives other dashes to each style that has the colour and the dashes of another, as long as there are any left.

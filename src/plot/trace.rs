@@ -42,11 +42,15 @@ pub(crate) fn over_time(title: &str, timelines: &[Timeline]) -> Result<Figure> {
         timelines.iter().flat_map(|timeline| timeline.buckets.last()).map(|last| last.last_step).fold(0.0, f64::max);
     let x = Axis::counting("update", (first - 1.0).max(0.0)..last + f64::from(first == last));
 
-    let Plots { writes, slacks } = if let [timeline] = timelines { alone(timeline) } else { overlaid(timelines) };
+    let Plots { writes, drifts, slacks } =
+        if let [timeline] = timelines { alone(timeline) } else { overlaid(timelines) };
     let y = Axis::fitting("writes per update", points(writes.iter().flat_map(|plot| &plot.series)).ys.into_iter());
     let slack_axis = Axis::from_zero("slack per unit of weight", points(&slacks.series).ys.into_iter());
+    let drift_axis = Axis::fitting("root_slack / heavy_slack", points(&drifts.series).ys.into_iter());
     let mut panels = Vec::new();
-    for (plot, y) in writes.into_iter().map(|plot| (plot, y.clone())).chain([(slacks, slack_axis)]) {
+    for (plot, y) in
+        writes.into_iter().map(|plot| (plot, y.clone())).chain([(drifts, drift_axis), (slacks, slack_axis)])
+    {
         if !plot.series.is_empty() {
             panels.push(Panel { title: plot.title, x: x.clone(), y, content: Content::Lines(plot.series) });
         }
@@ -68,6 +72,7 @@ impl Plot {
 
 struct Plots {
     writes: Vec<Plot>,
+    drifts: Plot,
     slacks: Plot,
 }
 
@@ -87,6 +92,8 @@ fn alone(Timeline { buckets, .. }: &Timeline) -> Plots {
     });
     Plots {
         writes: vec![Plot::new("Writes", peaks.into_iter().chain(means).collect())],
+        // One run has room for both slacks, and its drift is the gap between them.
+        drifts: Plot::new("", Vec::new()),
         slacks: Plot::new("Relative slack", slacks.collect()),
     }
 }
@@ -114,5 +121,8 @@ fn overlaid(timelines: &[Timeline]) -> Plots {
         ]
     };
     let least = series(|buckets| slack(buckets, LEAST_OF_ALL).collect());
-    Plots { writes, slacks: Plot::new(format!("Relative slack: {}", SLACKS[LEAST_OF_ALL]), least) }
+    let drifts =
+        series(|buckets| buckets.iter().filter_map(|bucket| Some((bucket.last_step, bucket.drift?))).collect());
+    let drifts = Plot::new("Drift: the root's relative slack over the least of heavy intervals", drifts);
+    Plots { writes, drifts, slacks: Plot::new(format!("Relative slack: {}", SLACKS[LEAST_OF_ALL]), least) }
 }

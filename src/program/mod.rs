@@ -99,6 +99,7 @@ pub(crate) fn register(
     let program = Arc::new(Program { executable, arguments, takes_values: terms.takes_values, timeout });
     let about = names::lasting(&format!("the program `{command}`"));
     let descriptor = Descriptor::new(names::lasting(name), about, move |setup| Session::new(program.clone(), setup))
+        .of_program()
         .with_any_parameters()
         .with_identity(identity.finish());
     Ok(registry.with(if terms.takes_values { descriptor.with_values() } else { descriptor }))

@@ -20,6 +20,7 @@ pub(super) struct Meter {
     /// The most writes of any update, and the first step that had as many.
     pub worst: Option<(u64, u64)>,
     pub least: Slacks,
+    pub drift: Option<f64>,
     common: Vec<u64>,
     rare: BTreeMap<u64, u64>,
 }
@@ -38,6 +39,7 @@ impl Meter {
             writes_by_level: Vec::new(),
             worst: None,
             least: Slacks::NONE,
+            drift: None,
             common,
             rare,
         }
@@ -53,6 +55,9 @@ impl Meter {
         self.blocks += step.cost.blocks;
         self.most_blocks = self.most_blocks.max(step.cost.blocks);
         self.least.lower_to(step.report.slacks());
+        if let Some(drift) = step.report.slacks().and_then(|slacks| slacks.root.over(slacks.heavy)) {
+            self.drift = Some(drift.max(self.drift.unwrap_or(0.0)));
+        }
         if self.worst.is_none_or(|(most, _)| writes > most) {
             self.worst = Some((writes, step.number));
         }

@@ -55,6 +55,10 @@ pub(crate) struct Ranking<S> {
     pub beside: Option<(u8, Digits)>,
     /// The setting without which no run has it.
     pub needs: Option<&'static str>,
+    /// Whether it has a meaning for a run. One that lacks it all the same was stored before it was measured.
+    pub applies_to: fn(&S) -> bool,
+    /// Why it has none for the others.
+    pub scope: &'static str,
     /// Its line in the table of `oll simulate`, after its words. `None` if it has no line of its own.
     pub line: Option<fn(&S) -> Option<String>>,
 }
@@ -83,8 +87,17 @@ impl<S> Field<S> {
 }
 
 impl<S> Ranking<S> {
-    pub(super) const BASE: Self =
-        Self { flags: &[], help: "", words: "", heading: "", beside: None, needs: None, line: None };
+    pub(super) const BASE: Self = Self {
+        flags: &[],
+        help: "",
+        words: "",
+        heading: "",
+        beside: None,
+        needs: None,
+        applies_to: |_| true,
+        scope: "",
+        line: None,
+    };
 }
 
 /// A type that a result can have.

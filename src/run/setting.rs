@@ -20,6 +20,8 @@ pub(crate) struct Setting {
     /// `None` if a sweep cannot vary it.
     pub series: Option<Series>,
     pub effect: Effect,
+    /// If it is a way of counting: the words before its value in a title. Only runs that share it are ranked together.
+    pub counting: Option<&'static str>,
     /// The macro `settings!` fills in the rest.
     pub(super) default: fn() -> Option<String>,
     pub(super) parse: fn(&mut RunSettings, &str) -> Result<()>,
@@ -69,6 +71,7 @@ impl Setting {
         identity: Identity::None,
         series: None,
         effect: Effect::Always,
+        counting: None,
         default: || None,
         parse: |_, _| Ok(()),
         show: |_| None,

@@ -63,6 +63,7 @@ settings! {
         form: Form::Value("B"),
         range: Some(1..=limits::BLOCK_SLOTS),
         identity: Identity::Label,
+        counting: Some("B = "),
         series: Some(doubling),
     }
 

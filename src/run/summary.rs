@@ -10,6 +10,7 @@ use super::result::{
     Combine::{Least, Mean, Most, Shared},
     Digits, Field, Ranking, Stored, results,
 };
+use crate::Op;
 
 results! {
     /// The version of this format, which is 1.
@@ -156,8 +157,9 @@ results! {
             heading: "blocks/update",
             beside: Some((3, Digits::TwoPlaces)),
             needs: Some("block"),
+            applies_to: |run| run.block.is_some(),
+            scope: "only a run with --block, or with `block` in its sweep, counts them",
             line: Some(blocks_line),
-            ..Ranking::BASE
         },
     }
     /// The most of any update.
@@ -172,6 +174,25 @@ results! {
     /// Whether a signal ended the run early.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     interrupted: bool, {}
+    /// For a skip list, the largest ratio of the root's relative slack to the least of any heavy interval, after any
+    /// update. `None` also in a summary that was saved without it.
+    drift: Option<f64>, {
+        column: 48,
+        over_seeds: (24, Mean),
+        ranking: Ranking {
+            flags: &["drift"],
+            help: "The largest root_slack/heavy_slack of a skip list's run",
+            words: "drift",
+            heading: "drift",
+            applies_to: |run| run.heavy_slack > Some(0.0),
+            scope: "only a skip list has it, once an interval of weight 200 has some slack",
+            line: Some(|run| Some(format!("{:.2} (the root's relative slack over the least heavy one)", run.drift?))),
+            ..Ranking::BASE
+        },
+    }
+    /// `true` if the algorithm is a program, whose `seconds` include the exchanges with it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    program: Option<bool>, { column: 49 }
 }
 
 impl Summary {
@@ -180,6 +201,15 @@ impl Summary {
     /// As it is saved in `<name>.summary.json`.
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("its keys are strings and numbers") + "\n"
+    }
+
+    pub(crate) fn is_of_program(&self) -> bool {
+        self.program.is_some() || Self::are_requests(self.writes_by_cause.keys())
+    }
+
+    /// A run from before `program` shows it by its causes, which for a program are the names of the updates.
+    pub(crate) fn are_requests<'a>(mut causes: impl ExactSizeIterator<Item = &'a String>) -> bool {
+        causes.len() > 0 && causes.all(|cause| cause == Op::Insert.name() || cause == Op::Delete.name())
     }
 }
 

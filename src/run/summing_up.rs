@@ -73,6 +73,8 @@ impl Summary {
                 .map(|size| list.array().occupied_blocks(size) as f64 / final_len.div_ceil(size.get()) as f64),
             program_values: run.contender.algorithm.takes_values().then_some(true),
             interrupted: false,
+            drift: meter.drift.filter(|drift| drift.is_finite()),
+            program: run.contender.algorithm.is_program().then_some(true),
         }
     }
 

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use super::{
     Search,
-    judge::{Judge, Stopped, Trial},
+    judge::{Judge, Stopped, Trial, estimate},
 };
 use crate::{
     Result,
     message::bad_input,
-    output::stats::{Estimate, mean},
+    output::stats::Estimate,
     run::pool::Pool,
     system::limits,
     workload::{Program, Workload},
@@ -65,7 +65,7 @@ pub(super) fn confirm(winner: &Program, seeds: u64, judge: &mut Judge, sizes: &m
         let mut measure = |program| {
             let trials: Vec<Trial> =
                 (0..seeds).map(|offset| Trial { program, capacity, seed: first_seed + offset }).collect();
-            judge.scores(&trials).map(|scores| Estimate::mean_of(&scores))
+            judge.figures(&trials).map(|figures| estimate(&figures))
         };
         let found = measure(winner)?;
         sizes.push(Size { capacity, found, built_in_name: worst.name.clone(), built_in: measure(&worst.program)? });
@@ -79,8 +79,9 @@ fn worst_of<'a>(workloads: &'a [Workload], capacity: usize, judge: &mut Judge) -
         let seeds: Vec<u64> = (0..seeds).map(|_| judge.new_seed()).collect();
         let trials =
             ranked.iter().flat_map(|own| seeds.iter().map(|&seed| Trial { program: &own.program, capacity, seed }));
-        let scores = judge.scores(&trials.collect::<Vec<_>>())?;
-        let mut scored: Vec<(&Workload, f64)> = ranked.into_iter().zip(scores.chunks(seeds.len()).map(mean)).collect();
+        let figures = judge.figures(&trials.collect::<Vec<_>>())?;
+        let scores = figures.chunks(seeds.len()).map(|figures| estimate(figures).value);
+        let mut scored: Vec<(&Workload, f64)> = ranked.into_iter().zip(scores).collect();
         scored.sort_by(|left, right| right.1.total_cmp(&left.1));
         ranked = scored.into_iter().take(kept).map(|(workload, _)| workload).collect();
     }

@@ -7,7 +7,7 @@ use indicatif::ProgressBar;
 use crate::{
     Error, Result, Summary,
     config::Count,
-    output::console,
+    output::{console, stats::Estimate},
     run::{Contender, Input, Run, RunSettings, Spec, pool::Pool},
     system::notes,
     workload::{Program, Workload},
@@ -68,15 +68,32 @@ impl Target {
         self.contenders().map(spec).map(Run::new).collect()
     }
 
-    fn score(&self, summaries: &[Summary]) -> f64 {
+    fn figures(&self, summaries: &[Summary]) -> Figures {
         let figure = |summary: &Summary| match self.goal {
             Goal::Worst => summary.max_writes as f64,
             Goal::Loss => summary.level_loss().unwrap_or(0.0).max(0.0),
             Goal::Mean | Goal::Ratio => summary.writes_per_update,
         };
-        let rival = summaries.get(1).map_or(1.0, |rival| figure(rival).max(LEAST_RIVAL_WRITES));
-        figure(&summaries[0]) / rival
+        Figures { own: figure(&summaries[0]), rival: summaries.get(1).map(figure) }
     }
+}
+
+/// What one trial measured.
+#[derive(Clone, Copy)]
+pub(super) struct Figures {
+    own: f64,
+    rival: Option<f64>,
+}
+
+/// The score of one workload over some seeds: the mean, or with a rival the ratio of the means.
+pub(super) fn estimate(seeds: &[Figures]) -> Estimate {
+    let own = Estimate::mean_of(&seeds.iter().map(|figures| figures.own).collect::<Vec<_>>());
+    let pairs: Vec<(f64, f64)> = seeds.iter().filter_map(|figures| Some((figures.own, figures.rival?))).collect();
+    if pairs.is_empty() {
+        return own;
+    }
+    let is_idle = pairs.iter().map(|(_, rival)| rival).sum::<f64>() < LEAST_RIVAL_WRITES * pairs.len() as f64;
+    Estimate::ratio_of(&pairs).filter(|_| !is_idle).unwrap_or(own.scaled(1.0 / LEAST_RIVAL_WRITES))
 }
 
 /// As in `the writes per update of hindsight over those of pma`.
@@ -160,8 +177,13 @@ impl<'a> Judge<'a> {
         first.wrapping_add(self.seeds_drawn)
     }
 
-    /// In the order of the trials, however many threads there are.
+    /// Of each trial by itself.
     pub(super) fn scores(&mut self, trials: &[Trial]) -> Result<Vec<f64>, Stopped> {
+        Ok(self.figures(trials)?.into_iter().map(|figures| estimate(&[figures]).value).collect())
+    }
+
+    /// In the order of the trials, however many threads there are.
+    pub(super) fn figures(&mut self, trials: &[Trial]) -> Result<Vec<Figures>, Stopped> {
         let mut runs = Vec::new();
         for trial in trials {
             runs.extend(self.target.runs(trial)?);
@@ -182,7 +204,7 @@ impl<'a> Judge<'a> {
         for (index, outcome) in outcomes.into_iter().enumerate() {
             summaries.push(outcome.map_err(|cause| failure(cause, &trials[index / per_trial]))?);
         }
-        Ok(summaries.chunks(per_trial).map(|summaries| self.target.score(summaries)).collect())
+        Ok(summaries.chunks(per_trial).map(|summaries| self.target.figures(summaries)).collect())
     }
 
     pub(super) fn show_best(&mut self, score: f64) {

@@ -62,11 +62,12 @@ impl Finding {
             ]
         });
         text += &format!(
-            "\nAfter {} runs, {}, at ε = {}.\nThese are means over seeds {first_seed} to {}, which the search did not use, \
+            "\nAfter {} runs, {}, at ε = {}.\nThese are {} over seeds {first_seed} to {}, which the search did not use, \
              with 95% intervals.\n\n",
             HumanCount(self.runs.searching),
             search.target,
             settings.epsilon(),
+            if search.target.rival.is_some() { "ratios of the means" } else { "means" },
             first_seed + (search.seeds - 1)
         );
         text + &Grid::new(&["n", "found", "worst built-in", "which is"], rows).text()

@@ -72,16 +72,10 @@ impl Sweep {
             ));
         }
 
-        let algorithms = contenders.iter().map(|contender| GridAlgorithm {
-            name: contender.algorithm.name().to_owned(),
-            label: contender.label(),
-            learns: contender.learns(),
-            identity: contender.algorithm.identity().map(str::to_owned),
-        });
         let defaults = RunSettings::default();
         let grid = Grid {
             revision: REVISION,
-            algorithms: algorithms.collect(),
+            algorithms: contenders.iter().map(GridAlgorithm::of).collect(),
             inputs: places,
             epsilons: document.choices.axes.get("epsilon").cloned().unwrap_or(vec![defaults.epsilon().to_string()]),
             seeds: document.seeds.clone().unwrap_or(vec![defaults.seed().0]),

@@ -135,7 +135,7 @@ impl Folder<'_> {
     }
 
     /// The rows of `runs.csv`, if there is one.
-    pub(super) fn listed(&self) -> Result<Vec<Record>> {
+    pub(crate) fn listed(&self) -> Result<Vec<Record>> {
         let path = self.runs_csv();
         if !path.is_file() {
             return Ok(Vec::new());

@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Key;
+use super::{Key, Record};
 use crate::{
+    Summary,
     config::{Amount, EpsilonSetting},
     input::fingerprint::Fingerprint,
-    run::Label,
+    run::{Contender, Input, Label, Run},
 };
 
 /// Part of every run's identity. A release that changes any algorithm's slots, or any workload's
@@ -48,6 +49,47 @@ pub(crate) struct GridInput {
     /// Whether each algorithm meets updates of its own.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_adaptive: bool,
+}
+
+impl GridAlgorithm {
+    pub(super) fn of(contender: &Contender) -> Self {
+        Self {
+            name: contender.algorithm.name().to_owned(),
+            label: contender.label(),
+            learns: contender.learns(),
+            identity: contender.algorithm.identity().map(str::to_owned),
+        }
+    }
+}
+
+impl GridInput {
+    pub(super) fn of(input: &Input, n: Vec<u64>, prefill: Option<Amount>, updates: Option<Amount>) -> Self {
+        Self {
+            name: input.name().to_owned(),
+            fingerprint: input.fingerprint().to_owned(),
+            n,
+            // A replay's fingerprint covers its prefill.
+            prefill: prefill.filter(|_| input.replay().is_none()),
+            updates,
+            is_trained: input.trained().is_some(),
+            is_adaptive: !input.is_oblivious(),
+        }
+    }
+}
+
+/// A run that was made alone, as a sweep of just that run would store it.
+pub(crate) fn record_of(run: &Run, summary: Summary) -> Record {
+    let settings = &run.settings;
+    let input = GridInput::of(&run.scenario.input, vec![summary.n], settings.prefill.clone(), settings.updates.clone());
+    let grid = Grid {
+        revision: REVISION,
+        algorithms: vec![GridAlgorithm::of(&run.contender)],
+        inputs: vec![input],
+        epsilons: vec![settings.epsilon().to_string()],
+        seeds: vec![summary.seed],
+    };
+    let (id, key) = grid.runs().next().expect("it has one run");
+    Record { id, key, summary: Some(summary), error: None, checked: settings.check() }
 }
 
 /// One run, by its indices on the grid's axes.

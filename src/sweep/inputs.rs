@@ -170,7 +170,6 @@ fn replays(path: &Path, reading: &ReadOptions, sizes: &Sizes) -> Result<Vec<Part
         }
         let peak = replay.sizes(None, sizes.prefill.as_ref(), sizes.updates.as_ref())?.capacity;
         let capacities = capacities.iter().map(|capacity| capacity.unwrap_or(peak));
-        // Its fingerprint covers its prefill.
         parts.push(Part::new(Input::Replay(Arc::new(replay)), capacities, None, sizes.updates.clone()));
     }
     Ok(distinct(parts, |part| part.place.n.clone()))
@@ -183,15 +182,8 @@ impl Part {
         prefill: Option<Amount>,
         updates: Option<Amount>,
     ) -> Self {
-        let place = GridInput {
-            name: String::new(),
-            fingerprint: input.fingerprint().to_owned(),
-            n: distinct(capacities.map(|capacity| capacity as u64), |&n| n),
-            prefill,
-            updates,
-            is_trained: input.trained().is_some(),
-            is_adaptive: !input.is_oblivious(),
-        };
+        let place =
+            GridInput::of(&input, distinct(capacities.map(|capacity| capacity as u64), |&n| n), prefill, updates);
         Self { input, place }
     }
 }

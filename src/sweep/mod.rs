@@ -1,5 +1,6 @@
 //! Many runs on a grid, kept in a folder. docs/sweeps.md gives the formats.
 
+pub(crate) mod appended;
 mod document;
 mod execute;
 mod file;
@@ -14,4 +15,5 @@ pub(crate) mod tables;
 pub(crate) use execute::{Shard, execute};
 pub(crate) use file::{Flags, Sweep};
 pub(crate) use folder::Folder;
+pub(crate) use grid::record_of;
 pub(crate) use record::{Key, Record};

@@ -15,10 +15,9 @@ use crate::{
     message::bad_input,
     output::{
         group::in_order,
-        measure::combine,
-        ranking::{Standing, cell},
+        measure::{Measure, combine},
         stats::{self, Estimate},
-        table::{self, guard, unguard},
+        table::{self, cell, guard, unguard},
     },
     run::{Combine, Field, Label, RESULTS, Shape},
     system::memory,
@@ -115,6 +114,11 @@ impl CellColumn {
                 let value = records.iter().map(|record| record.result(field)).find(|value| !value.is_null());
                 text_of(&value.unwrap_or_default())
             }
+            Self::Result(field, _)
+                if let Some(measure) = Measure::all().find(|measure| measure.field() == field.name) =>
+            {
+                cell(measure.combined(&runs().collect::<Vec<_>>()))
+            }
             Self::Result(field, how) => {
                 cell(combine(how, &runs().filter_map(|run| field.of(run).as_f64()).collect::<Vec<_>>()))
             }
@@ -130,7 +134,7 @@ fn text_of(value: &Value) -> String {
     }
 }
 
-pub(super) fn runs_csv(records: &[&Record]) -> Vec<u8> {
+pub(crate) fn runs_csv(records: &[&Record]) -> Vec<u8> {
     let columns = RunColumn::all();
     let rows = records.iter().map(|record| columns.iter().map(|column| column.cell(record)));
     table::csv(&columns.iter().map(|column| column.name()).collect::<Vec<_>>(), rows)
@@ -139,12 +143,6 @@ pub(super) fn runs_csv(records: &[&Record]) -> Vec<u8> {
 /// The records of each cell, in order of first appearance.
 pub(crate) fn cells<'a>(records: impl IntoIterator<Item = &'a Record>) -> Vec<Vec<&'a Record>> {
     in_order(records, |record| record.key.cell())
-}
-
-/// The runs of a cell that succeeded, if any did.
-pub(crate) fn standing<'a>(cell: &[&'a Record]) -> Option<Standing<'a>> {
-    let runs: Vec<&Summary> = cell.iter().filter_map(|record| record.summary.as_ref()).collect();
-    (!runs.is_empty()).then(|| Standing { label: cell[0].key.label.clone(), runs, label_space: None })
 }
 
 /// It has no timings, so it is the same on every machine.

@@ -16,10 +16,14 @@ fn every_command_that_reads_a_file_says_how_in_one_line() {
         sandbox.run(&format!("{command} --replay o.csv --key when")).fails(0, &[line]);
     }
     sandbox.run("sweep s.toml --out s").fails(0, &[line]);
-    for (command, file) in [("plot t.csv", "t.csv"), ("report s", "s/runs.csv"), ("merge s --out m", "s/runs.csv")] {
-        sandbox
-            .run(command)
-            .fails(0, &[&format!("read {file}: format delimited text; delimiter comma; header in row 1")]);
+    sandbox.run("plot t.csv").fails(0, &["read t.csv: format delimited text; delimiter comma; header in row 1"]);
+
+    // Of its own table there is nothing to say, until someone has saved it in another form.
+    let commands = ["plot s", "report s", "merge s --out m"];
+    commands.iter().for_each(|command| assert_eq!(sandbox.run(command).ok().stderr, ""));
+    sandbox.write("s/runs.csv", format!("Results\n{}", sandbox.read("s/runs.csv")));
+    for command in commands {
+        sandbox.run(command).fails(0, &["read s/runs.csv: format delimited text; delimiter comma; header in row 2"]);
     }
 }
 

@@ -3,13 +3,18 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+#[cfg(unix)]
+mod appending;
 mod claims;
 mod compare;
+mod drift;
 mod explain;
 #[cfg(unix)]
 mod faults;
 mod formats;
 mod half_done;
+#[cfg(unix)]
+mod honest_tables;
 mod idle_flags;
 mod inspect;
 mod key_files;

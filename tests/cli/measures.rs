@@ -42,7 +42,7 @@ fn every_algorithms_blocks_are_those_whose_contents_differ() {
 }
 
 #[test]
-fn a_comparison_ranks_by_any_measure_and_gives_ratios_seed_by_seed() {
+fn a_comparison_ranks_by_any_measure_and_gives_the_ratio_of_the_means() {
     let sandbox = Sandbox::new();
     let flags = "--workload bursts --n 2000 --algorithm hindsight,steady,pma --seeds 2";
     let ranked = rows(
@@ -57,7 +57,7 @@ fn a_comparison_ranks_by_any_measure_and_gives_ratios_seed_by_seed() {
             .as_f64()
             .unwrap()
     };
-    let ratio = (worst("steady", 1) / worst("pma", 1) + worst("steady", 2) / worst("pma", 2)) / 2.0;
+    let ratio = (worst("steady", 1) + worst("steady", 2)) / (worst("pma", 1) + worst("pma", 2));
     assert!((column::<f64>(&ranked, "ratio_to_baseline")[0] - ratio).abs() < 1e-8);
     sandbox.run(&format!("compare {flags} --measure blocks")).fails(2, &["--block"]);
     sandbox.run(&format!("compare {flags} --baseline zeno")).fails(2, &["baseline", "hindsight"]);

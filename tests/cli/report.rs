@@ -18,7 +18,7 @@ fn the_report_fits_a_known_exponent_and_loads_nothing() {
     sandbox.write("s/runs.csv", sandbox.read("s/edited.csv")).run("report s").ok();
     let page =
         sandbox.read("s/report.html").replace("xmlns=\"http://www.w3.org/2000/svg\"", "").replace("href=\"#", "");
-    assert!(["Ranking", "Settings", "<svg", ">1.75 to 1.75<"].iter().all(|part| page.contains(part)));
+    assert!(["Ranking", "Settings", "<svg", ">1.75<"].iter().all(|part| page.contains(part)));
     assert!(["http", "src=", "href=", "<script"].iter().all(|part| !page.contains(part)));
 }
 

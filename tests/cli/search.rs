@@ -15,7 +15,7 @@ fn it_beats_the_built_in_workloads_with_a_file_that_gives_its_figures_again() {
             sandbox.summary(&format!("--workload f.toml -n {n} --algorithm {algorithm} --seed {seed}"))
         };
         let writes = |algorithm, seed| summary(algorithm, seed)["writes"].as_f64().unwrap();
-        let ratio = [1, 2].map(|seed| writes("apma", seed) / writes("pma", seed)).iter().sum::<f64>() / 2.0;
+        let ratio = (writes("apma", 1) + writes("apma", 2)) / (writes("pma", 1) + writes("pma", 2));
         assert_eq!(size["n"], n);
         assert!((size["found"]["mean"].as_f64().unwrap() - ratio).abs() < 1e-9);
         assert!((n / 4..=4 * n).contains(&summary("pma", 1)["updates"].as_u64().unwrap()));

@@ -66,7 +66,7 @@ fn a_saved_sweep_resumes_merges_and_reports() {
 fn the_algorithms_of_format_1_give_its_saved_table() {
     let sandbox = fixtures();
     sandbox.run("sweep counts.toml --out now").ok();
-    assert_eq!(sandbox.read("now/summary.csv"), sandbox.read("counts.csv"));
+    assert_extends(&sandbox.read("now/summary.csv"), &sandbox.read("counts.csv"));
 }
 
 #[test]
@@ -78,4 +78,14 @@ fn a_later_format_is_refused_and_left_alone() {
         .run("sweep sweep.toml --out sweep")
         .fails(2, &["sweep.json", "later version"]);
     assert_eq!(sandbox.read("sweep/sweep.json"), later);
+}
+
+#[test]
+fn a_run_from_before_a_result_has_it_empty_and_its_tables_and_plots_say_so() {
+    let sandbox = fixtures();
+    sandbox.run("merge sweep --out merged").ok();
+    assert!(sandbox.rows("merged/runs.csv").iter().all(|run| run["drift"].is_empty()));
+    for line in ["report sweep --table t.md", "report merged", "plot sweep", "plot merged/summary.csv"] {
+        sandbox.run(&format!("{line} --measure drift")).fails(2, &["no figure of drift", "stored before"]);
+    }
 }

@@ -1,6 +1,6 @@
 import subprocess
 
-NAME = r"a_b & 5% #1 $x^2$ {y} ~\z <κ> [k] é 日 --fast"
+NAME = r"a_b & 5% #1 $x^2$ {y} ~\z <κ> −≤√·³Δ₂ΑΩ⌈ℓ⌉ [k] é 日 --fast"
 
 
 def test_tables_compile_and_show_every_name_as_it_is(oll, tmp_path):

@@ -27,6 +27,7 @@ pub struct Descriptor {
     takes_predictions: bool,
     takes_values: bool,
     takes_any_parameter: bool,
+    pub(crate) is_program: bool,
     pub(crate) identity: Option<String>,
     family: Family,
     pub(crate) build: Arc<Build>,
@@ -58,6 +59,7 @@ impl Descriptor {
             takes_predictions: false,
             takes_values: false,
             takes_any_parameter: false,
+            is_program: false,
             identity: None,
             family: Family::Own,
             build: Arc::new(build),
@@ -89,6 +91,17 @@ impl Descriptor {
     /// only if that is the same.
     pub fn with_identity(self, identity: impl Into<String>) -> Self {
         Self { identity: Some(identity.into()), ..self }
+    }
+
+    /// Says that its answers come from another process.
+    #[doc(hidden)]
+    pub fn of_program(self) -> Self {
+        Self { is_program: true, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn is_program(&self) -> bool {
+        self.is_program
     }
 
     pub(crate) fn bytes_per_key(self, bytes_per_key: fn(&Setup) -> u64) -> Self {

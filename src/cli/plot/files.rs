@@ -5,17 +5,18 @@ use std::path::{Path, PathBuf};
 use super::{Arguments, Given, Kind, Outcome};
 use crate::{
     Error, Registry, Result, Summary,
-    config::{Steps, series_name},
+    config::Steps,
     input::{Hints, Source, Table},
     message::bad_input,
     output::paths,
-    plot::{self, Cell, Group, SeriesName, Setting, Timeline},
-    sweep::Folder,
+    plot::{self, Cell, Choice, Group, Setting, Timeline},
+    run::SETTINGS,
+    sweep::{Folder, appended},
     system::{notes, signals},
 };
 
 /// The flags that count whatever the file holds.
-const SHARED: [&str; 16] = [
+const SHARED: [&str; 17] = [
     "kind",
     "x",
     "divide-by",
@@ -30,6 +31,7 @@ const SHARED: [&str; 16] = [
     "measure",
     "baseline",
     "label",
+    "latex-label",
     "color",
     "outlines",
 ];
@@ -44,7 +46,7 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
     }
     let files: Vec<PathBuf> = arguments.files.iter().map(|named| table_of(named)).collect();
     let path = &files[0];
-    let table = open(&files[0], arguments)?;
+    let table = open(&files[0], arguments, registry)?;
     if table.delimiter().is_none() {
         given.warn_of(&["delimiter"], "on a file that is no delimited text");
     }
@@ -52,15 +54,16 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
         arguments.kind.is_some_and(Kind::is_cost) || table.has("algorithm") && arguments.kind != Some(Kind::Trace);
     let kind = arguments.kind.unwrap_or(if is_sweep { Kind::Cost } else { Kind::Trace });
     arguments.admit(kind, given)?;
-    let (own, why): (&[&str], _) = if is_sweep {
+    let choosing = SETTINGS.iter().filter(|setting| Choice::goes_by(setting)).map(|setting| setting.flag());
+    let (own, why): (Vec<String>, _) = if is_sweep {
         (
-            &["workload", "algorithm", "n", "epsilon", "block"],
+            choosing.chain(["workload".to_owned(), "algorithm".to_owned()]).collect(),
             "on a sweep; choose its runs with --workload, --n, --epsilon, or as in --algorithm 'skiplist kappa=16'",
         )
     } else {
-        (&["steps"], "on a trace, whose run is over; to draw a part of it, pass --steps")
+        (vec!["steps".to_owned()], "on a trace, whose run is over; to draw a part of it, pass --steps")
     };
-    given.warn_if(|flag| !SHARED.contains(&flag) && !own.contains(&flag), why);
+    given.warn_if(|flag| !SHARED.contains(&flag) && !own.iter().any(|own| own == flag), why);
 
     let default = match (kind, &arguments.x) {
         _ if path == Path::new("-") => "plot.svg".into(),
@@ -88,7 +91,7 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
         }
         return picture.save(sweep(table, kind, arguments, registry).map_err(|error| error.at(path.display()))?);
     }
-    let tables = [Ok(table)].into_iter().chain(files[1..].iter().map(|path| open(path, arguments)));
+    let tables = [Ok(table)].into_iter().chain(files[1..].iter().map(|path| open(path, arguments, registry)));
     let read = |(path, table): (&PathBuf, Result<Table>)| {
         let timeline = Timeline::new(&path.to_string_lossy(), arguments.steps.unwrap_or(Steps::ALL));
         timeline.read(table?, summary_beside(path)).map_err(|error| error.at(path.display()))
@@ -107,9 +110,10 @@ fn table_of(named: &Path) -> PathBuf {
     }
 }
 
-fn open(path: &Path, arguments: &Arguments) -> Result<Table> {
+fn open(path: &Path, arguments: &Arguments, registry: &Registry) -> Result<Table> {
     let hints = Hints { names: &["step", "algorithm"], delimiter: arguments.reading.delimiter, ..Hints::default() };
-    Source::open(path).and_then(|source| Table::new(source, &hints)).map_err(|error: Error| error.at(path.display()))
+    let source = Source::open(path).and_then(|source| appended::as_runs_csv(source, registry));
+    source.and_then(|source| Table::new(source, &hints)).map_err(|error: Error| error.at(path.display()))
 }
 
 /// It only names the run, so one that cannot be read is passed over.
@@ -126,38 +130,27 @@ fn sweep(table: Table, kind: Kind, arguments: &Arguments, registry: &Registry) -
         }
         (by_kind, x) => x.or(by_kind.map(|(_, own)| own)),
     };
-    let mut cells = plot::read_cells(table, x == Some(Setting::Seed), &arguments.presentation)?;
+    let by_seed = x == Some(Setting::Seed);
+    let measure = arguments.presentation.measure();
+    let rows = plot::read_cells(table, by_seed, measure)?;
+    rows.tell_of_gaps(measure)?;
+    let mut cells = plot::pooled(&rows.cells, by_seed);
     plot::name_parameters(cells.iter_mut().map(|cell| &mut cell.name), registry);
-    let cells = chosen(cells, arguments)?;
+
+    let workloads = arguments.input.workload.iter().map(|name| name.to_string_lossy().into_owned()).collect();
+    let choice = Choice::new(&arguments.algorithm, workloads, &arguments.input.settings);
+    choice.find_algorithms(cells.iter().map(|cell| &cell.name))?;
+    let is_chosen = |cell: &Cell| {
+        choice.admits_algorithm(&cell.name) && choice.admits_run(&cell.name, &cell.workload, cell.n, &cell.series())
+    };
+    if !cells.is_empty() && !cells.iter().any(is_chosen) {
+        return Err(Choice::nothing_fits());
+    }
+    let basis = arguments.presentation.among(cells.iter().map(|cell| &cell.name.label))?;
+    let cells = plot::over_baseline(&cells, &basis, is_chosen)?;
     if !kind.is_cost() {
         return kind.profiles(&Group::of_cells(&cells)?);
     }
-    plot::against(
-        &x.unwrap_or_else(|| Setting::varied(&cells).into_iter().next().unwrap_or(Setting::Algorithm)),
-        &cells,
-        arguments.divide_by,
-        &arguments.presentation.words(),
-    )
-}
-
-fn chosen(mut cells: Vec<Cell>, arguments: &Arguments) -> Result<Vec<Cell>> {
-    let input = &arguments.input;
-    let had_some = !cells.is_empty();
-    let asked: Vec<SeriesName> = arguments.algorithm.iter().map(SeriesName::asked).collect();
-    asked.iter().try_for_each(|asked| asked.find_among(cells.iter().map(|cell| &cell.name)))?;
-    let epsilon = input.settings.epsilon.map(|epsilon| series_name(epsilon.at(1).value(), epsilon.rule().as_deref()));
-    cells.retain(|cell| {
-        (asked.is_empty() || asked.iter().any(|asked| cell.name.answers_to(asked)))
-            && input.workload.as_ref().is_none_or(|name| {
-                [&cell.workload, &cell.workload_variant().name].iter().any(|own| name.as_os_str() == own.as_str())
-            })
-            && input.settings.block.is_none_or(|size| cell.name.values.get("block") == Some(&(size.0 as f64)))
-            && input.settings.n.is_none_or(|n| n.0 == cell.n)
-            && epsilon.as_ref().is_none_or(|epsilon| *epsilon == cell.series())
-    });
-    if had_some && cells.is_empty() {
-        Err(bad_input!("no run matches the --workload, --n and --epsilon given"))
-    } else {
-        Ok(cells)
-    }
+    let x = x.unwrap_or_else(|| Setting::varied(&cells).into_iter().next().unwrap_or(Setting::Algorithm));
+    plot::against(&x, &cells, arguments.divide_by, &basis)
 }

@@ -38,7 +38,7 @@ use crate::{
 With a sweep, --workload, --algorithm, --n and --epsilon choose what is drawn.
 With no file, they and the other flags of `simulate` describe the runs to make and draw.")]
 pub(super) struct Arguments {
-    /// A sweep's folder, summary.csv or runs.csv; or traces, which are overlaid; `-` is standard input
+    /// A sweep's folder, summary.csv or runs.csv, or a file of `simulate --append`; or traces, which are overlaid; `-` is standard input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// What to draw [default: cost for a sweep, trace for traces, and density with no file]
@@ -172,6 +172,7 @@ impl Picture<'_> {
 }
 
 pub(super) fn run(arguments: &Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
+    arguments.presentation.warn_of_latex();
     let draw = if arguments.files.is_empty() { runs::draw } else { files::draw };
     draw(arguments, given, registry)
 }

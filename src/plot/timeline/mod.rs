@@ -22,6 +22,9 @@ const TALLIED_BITS: u32 = 8;
 /// Any further causes are tallied together.
 const MAX_CAUSES: usize = 64;
 
+/// More is a heavy slack of next to nothing, which no axis could show.
+const LARGEST_DRIFT: f64 = 1e12;
+
 /// Consecutive rows. It keeps their extremes, so that no spike or dip is averaged away.
 #[derive(Clone, Copy)]
 pub(super) struct Bucket {
@@ -31,6 +34,8 @@ pub(super) struct Bucket {
     pub writes: f64,
     pub peak: Peak,
     pub least: [Option<f64>; 3],
+    /// The largest of any row.
+    pub drift: Option<f64>,
 }
 
 /// The most writes per update in any row.
@@ -63,6 +68,7 @@ impl Bucket {
             writes: self.writes + next.writes,
             peak,
             least,
+            drift: self.drift.into_iter().chain(next.drift).reduce(f64::max),
         }
     }
 }
@@ -126,6 +132,8 @@ impl Timeline {
         if self.buckets.is_empty() {
             self.first_step = last_step - updates + 1.0;
         }
+        let [root, heavy, _] = least;
+        let drift = root.zip(heavy).map(|(root, heavy)| root / heavy).filter(|&drift| drift < LARGEST_DRIFT);
         let row = Bucket {
             rows: 1,
             updates,
@@ -133,6 +141,7 @@ impl Timeline {
             writes,
             peak: Peak { writes: writes / updates, step: last_step },
             least,
+            drift,
         };
         match self.buckets.last_mut() {
             Some(last) if last.rows < self.rows_per_bucket => *last = last.then(row),
@@ -170,12 +179,12 @@ impl Timeline {
         self.buckets.is_empty()
     }
 
-    /// A run looks as its algorithm does, if that is known.
+    /// A run looks as its algorithm does, if that is known. Its line has no markers, so it also needs a colour of its own.
     pub(super) fn styles(timelines: &[Self]) -> Vec<Style> {
         let style = |(index, timeline): (usize, &Self)| {
             timeline.summary.as_ref().map_or(Style::plain(index), |summary| Style::of(&summary.algorithm))
         };
-        Style::told_apart(timelines.iter().enumerate().map(style))
+        Style::told_apart(Style::coloured_apart(timelines.iter().enumerate().map(style)).into_iter())
     }
 }
 

@@ -8,67 +8,100 @@ use super::{
     results::{Contest, Results},
 };
 use crate::{
-    output::{group::in_order, measure::Measure, presentation::Presentation, ranking::Ranked, table::Grid},
+    output::{
+        caveats::{self, Titled},
+        group::in_order,
+        measure::Measure,
+        presentation::Basis,
+        ranking::{Lead, Ranked},
+        stats::Estimate,
+        table::Grid,
+    },
     plot::{Cell, Setting},
 };
 
-pub(super) fn html(results: &Results, gaps: Option<String>) -> String {
-    let presentation = results.presentation;
+pub(super) fn html(results: &Results) -> String {
+    let basis = &results.basis;
     let finals = results.finals();
-    let contested: Vec<&Contest> = finals
-        .iter()
-        .copied()
-        .filter(|contest| contest.ranking.get(1).is_some_and(|second| second.place.is_some()))
-        .collect();
-    let sentences = gaps.into_iter().chain(winners(&contested, presentation)).chain(extremes(&finals, presentation));
-    let list: String = sentences.map(|sentence| format!("<li>{}</li>\n", encode_text(&sentence))).collect();
+    let contested: Vec<&Contest> =
+        finals.iter().copied().filter(|contest| contest.ranking.placed().len() > 1).collect();
+    let all: Vec<Titled> = results.contests.iter().map(|contest| (contest.title(), &contest.ranking)).collect();
+    let mut sentences = Vec::from_iter(results.gaps.clone());
+    sentences.extend(winners(&contested, basis));
+    sentences.extend(extremes(&finals, basis));
+    let gaps = caveats::of_gaps(&all, basis);
+    let list = |sentences: &[String]| {
+        let items: String = sentences.iter().map(|sentence| format!("<li>{}</li>\n", encode_text(sentence))).collect();
+        format!("<ul>\n{items}</ul>\n")
+    };
+    let mut html = list(&sentences);
+    if !gaps.is_empty() {
+        html += &folded("What the figures leave out", &list(&gaps), gaps.len() <= SHORT_TABLE);
+    }
     let tables = [
-        (format!("The fewest {}", counted(presentation)), leaders(&contested, presentation)),
-        ("What each setting does to the cost".to_owned(), effects(&results.cells)),
+        (format!("The {}", least(basis)), leaders(&contested, basis)),
+        // These are the figures themselves, also where the rest of the page has ratios to a baseline.
+        ("What each setting does to the cost".to_owned(), effects(&results.cells(whole_figure))),
     ];
-    let tables = tables.iter().filter(|(_, grid)| !grid.rows.is_empty());
-    format!("<ul>\n{list}</ul>\n")
-        + &tables.map(|(title, grid)| folded(title, &grid.html(), grid.rows.len() <= SHORT_TABLE)).collect::<String>()
+    for (title, grid) in tables.iter().filter(|(_, grid)| !grid.rows.is_empty()) {
+        html += &folded(title, &grid.html(), grid.rows.len() <= SHORT_TABLE);
+    }
+    html
 }
 
-fn counted(presentation: &Presentation) -> &'static str {
-    if presentation.measure() == Measure::writes() { "writes" } else { presentation.measure().words() }
+fn whole_figure(row: &Ranked) -> Option<Estimate> {
+    row.figure.filter(|_| row.standing.failures.is_empty())
 }
 
-fn winners(contested: &[&Contest], presentation: &Presentation) -> Option<String> {
-    let firsts = contested.iter().flat_map(|contest| &contest.ranking).filter(|ranked| ranked.place == Some(1));
-    let names: Vec<String> = firsts.map(|ranked| presentation.name(&ranked.standing.label)).collect();
-    let mut wins = in_order(&names, |name| name);
-    wins.sort_by_key(|wins| std::cmp::Reverse(wins.len()));
-    let listed: Vec<String> = wins.iter().map(|wins| format!("{} in {}", wins[0], wins.len())).collect();
-    let ties = if names.len() > contested.len() { " A tie counts for each." } else { "" };
-    let counted = counted(presentation);
+/// As in `fewest writes`.
+fn least(basis: &Basis) -> String {
+    if basis.measure == Measure::writes() {
+        "fewest writes".to_owned()
+    } else {
+        format!("lowest figures of {}", basis.measure.words())
+    }
+}
+
+fn names(rows: &[Ranked], basis: &Basis) -> Vec<String> {
+    rows.iter().map(|row| basis.name(&row.standing.label)).collect()
+}
+
+fn winners(contested: &[&Contest], basis: &Basis) -> Option<String> {
+    let all: Vec<String> = contested.iter().flat_map(|contest| names(contest.ranking.winners(), basis)).collect();
+    let unclear = contested.iter().filter(|contest| contest.ranking.lead() == Lead::NotClear).count();
+    let least = least(basis);
+    let settings = format!("Of {} settings of workload and ε, each at its largest N,", contested.len());
     match contested {
         [] => None,
-        [only] => Some(format!("On {}, the fewest {counted} are those of {}.", only.title(), names.join(" and "))),
-        _ => Some(format!(
-            "Of {} settings of workload and ε, each at its largest N, the fewest {counted} are those of {}.{ties}",
-            contested.len(),
-            listed.join(", ")
-        )),
+        [only] if all.is_empty() => Some(format!("On {}, no lead is clear.", only.title())),
+        [only] => Some(format!("On {}, the {least} are those of {}.", only.title(), all.join(" and "))),
+        _ if all.is_empty() => Some(format!("{settings} none has a lead that is clear.")),
+        _ => {
+            let mut wins = in_order(&all, |name| name);
+            wins.sort_by_key(|wins| std::cmp::Reverse(wins.len()));
+            let listed: Vec<String> = wins.iter().map(|wins| format!("{} in {}", wins[0], wins.len())).collect();
+            let ties = if all.len() + unclear > contested.len() { " A tie counts for each." } else { "" };
+            let open = if unclear > 0 { format!(" In {unclear}, no lead is clear.") } else { String::new() };
+            Some(format!("{settings} the {least} are those of {}.{ties}{open}", listed.join(", ")))
+        }
     }
 }
 
 /// The highest figure, and all who have it, as in `by pma and apma on front, …`.
-fn highest(contests: &[&Contest], presentation: &Presentation, figure: fn(&Ranked) -> f64) -> Option<(f64, String)> {
-    let most = contests.iter().flat_map(|contest| &contest.ranking).map(figure).reduce(f64::max)?;
+fn highest(contests: &[&Contest], basis: &Basis, figure: fn(&Ranked) -> Option<f64>) -> Option<(f64, String)> {
+    let most = contests.iter().flat_map(|contest| &contest.ranking.rows).filter_map(figure).reduce(f64::max)?;
     let holders = contests.iter().filter_map(|contest| {
-        let tied = contest.ranking.iter().filter(|ranked| figure(ranked) == most);
-        let names: Vec<String> = tied.map(|ranked| presentation.name(&ranked.standing.label)).collect();
+        let tied = contest.ranking.rows.iter().filter(|row| figure(row) == Some(most));
+        let names: Vec<String> = tied.map(|row| basis.name(&row.standing.label)).collect();
         (!names.is_empty()).then(|| format!("by {} on {}", names.join(" and "), contest.title()))
     });
     Some((most, holders.collect::<Vec<_>>().join("; and ")))
 }
 
-fn extremes(contests: &[&Contest], presentation: &Presentation) -> Vec<String> {
-    let words = presentation.measure().words();
-    let dearest = highest(contests, presentation, |ranked| ranked.figure.value);
-    let worst = highest(contests, presentation, |ranked| ranked.standing.worst() as f64);
+fn extremes(contests: &[&Contest], basis: &Basis) -> Vec<String> {
+    let words = basis.measure.words();
+    let dearest = highest(contests, basis, |row| Some(whole_figure(row)?.value));
+    let worst = highest(contests, basis, |row| Measure::named("worst").combined(&row.standing.runs));
     let dearest = dearest.map(|(mean, holders)| format!("The highest mean there is {mean:.2} {words}, {holders}."));
     let worst = worst.map(|(writes, holders)| {
         format!("The dearest single update took {} writes, {holders}.", HumanCount(writes as u64))
@@ -76,22 +109,24 @@ fn extremes(contests: &[&Contest], presentation: &Presentation) -> Vec<String> {
     dearest.into_iter().chain(worst).collect()
 }
 
-fn leaders(contested: &[&Contest], presentation: &Presentation) -> Grid {
+fn leaders(contested: &[&Contest], basis: &Basis) -> Grid {
     let rows = contested.iter().map(|contest| {
-        let best = &contest.ranking[0];
-        let next = &contest.ranking[1];
-        let lead = match best.figure.interval.zip(next.figure.interval) {
-            _ if best.figure.value == next.figure.value => "a tie",
-            Some(((_, high), (low, _))) if high < low => "clear: the intervals are apart",
-            Some(_) => "not clear: the intervals overlap",
-            None => "from one seed",
+        let ranking = &contest.ranking;
+        let lead = match ranking.lead() {
+            Lead::Unopposed => "a tie",
+            Lead::Clear => "clear: the intervals are apart",
+            Lead::NotClear => "not clear: the intervals overlap",
+            Lead::OneSeed => "from one seed",
         };
-        let cells =
-            |ranked: &Ranked| [presentation.name(&ranked.standing.label), format!("{:.2}", ranked.figure.value)];
-        [&[contest.title()][..], &cells(best), &cells(next), &[lead.to_owned()]].concat()
+        let cells = |rows: &[Ranked]| {
+            let figure = rows.first().and_then(|row| row.figure).map(|figure| format!("{:.2}", figure.value));
+            [names(rows, basis).join(" and "), figure.unwrap_or_default()]
+        };
+        let next = ranking.runner_up().map_or(&[][..], std::slice::from_ref);
+        [&[contest.title()][..], &cells(ranking.leaders()), &cells(next), &[lead.to_owned()]].concat()
     });
-    let heading = presentation.measure().heading();
-    Grid::new(&["setting", "fewest", heading, "next", heading, "lead"], rows)
+    let heading = basis.measure.heading();
+    Grid::new(&["setting", "lowest", heading, "next", heading, "lead"], rows)
 }
 
 /// The factor between the ends of each setting's range, from the least to the most over the other settings.

@@ -6,16 +6,15 @@ mod results;
 
 use html_escape::encode_text;
 use indicatif::HumanCount;
-use results::Results;
+pub(crate) use results::Results;
 
-use super::Folder;
 use crate::{
-    Registry, Result,
     output::{
+        caveats::{self, Titled},
         group::in_order,
         matrix::{self, Matrix},
-        presentation::Presentation,
-        ranking::{self, Ranked},
+        measure::Measure,
+        ranking_tables,
         stats::{self, Estimate, Point},
         table::Grid,
     },
@@ -29,27 +28,18 @@ const SHORT_TABLE: usize = 16;
 const NARROW_WIDTH: f32 = 358.0;
 
 /// Algorithms by workloads, each at its largest N.
-pub(crate) fn table(
-    folder: &Folder,
-    format: matrix::Format,
-    presentation: &Presentation,
-    registry: &Registry,
-) -> Result<String> {
-    let records = folder.listed()?;
-    let results = Results::new(folder, &records, presentation, registry)?;
-    folder.gaps().into_iter().for_each(notes::warn);
+pub(crate) fn table(results: &Results, format: matrix::Format) -> String {
     let (columns, shared) = results.columns();
-    Ok(Matrix::new(&columns, &shared, presentation).render(format))
+    results.gaps.iter().chain(&caveats::of_gaps(&columns, &results.basis)).for_each(notes::warn);
+    Matrix::new(&columns, &shared, &results.basis).render(format)
 }
 
-pub(crate) fn page(folder: &Folder, presentation: &Presentation, registry: &Registry) -> Result<String> {
-    let records = folder.listed()?;
-    let results = Results::new(folder, &records, presentation, registry)?;
+pub(crate) fn page(results: &Results) -> String {
     let sections = [
-        ("Findings", findings::html(&results, folder.gaps())),
-        ("Plots", plots(&results)),
-        ("Ranking", rankings(&results)),
-        ("Growth", growth(&results)),
+        ("Findings", findings::html(results)),
+        ("Plots", plots(results)),
+        ("Ranking", rankings(results)),
+        ("Growth", growth(results)),
         ("Settings", folded("What was run", &provenance::settings(results.records, results.planned), true)),
         ("Failed runs", provenance::failures(results.records)),
     ];
@@ -59,11 +49,11 @@ pub(crate) fn page(folder: &Folder, presentation: &Presentation, registry: &Regi
     });
     let (links, body): (String, String) = sections.unzip();
     let style = include_str!("style.css");
-    Ok(format!(
+    format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n\
          <title>oll sweep report</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>Online list labeling: sweep report</h1>\n\
          <nav>\n{links}</nav>\n{body}</body>\n</html>\n"
-    ))
+    )
 }
 
 fn paragraph(text: &str) -> String {
@@ -78,29 +68,34 @@ fn folded(title: &str, html: &str, is_open: bool) -> String {
 fn rankings(results: &Results) -> String {
     let finals = results.finals();
     let tables = finals.iter().enumerate().map(|(index, contest)| {
-        let is_unranked = contest.ranking.iter().any(Ranked::met_other_updates);
-        let note = if is_unranked { paragraph(ranking::DIFFERENT_UPDATES) } else { String::new() };
-        folded(&contest.title(), &(ranking::grid(&contest.ranking, results.presentation).html() + &note), index == 0)
+        let note =
+            if contest.ranking.venue.has_same_updates { String::new() } else { paragraph(caveats::DIFFERENT_UPDATES) };
+        folded(&contest.title(), &(ranking_tables::grid(&contest.ranking, &results.basis).html() + &note), index == 0)
     });
-    let caveats = ranking::caveats(finals.iter().flat_map(|contest| &contest.ranking).map(|ranked| &ranked.standing));
-    let measured = results.presentation.measure().words();
-    paragraph(&format!(
-        "Mean {measured} at the largest N, with Student's 95% interval over the seeds. {}",
-        caveats.join(" ")
-    )) + &tables.collect::<String>()
+    let titled: Vec<Titled> = finals.iter().map(|contest| (contest.title(), &contest.ranking)).collect();
+    let mut notes = caveats::of_fairness(&titled);
+    notes.extend(caveats::of_time(&titled));
+    let measured = results.basis.measure.words();
+    let method = format!("Mean {measured} at the largest N, with Student's 95% interval over the seeds.");
+    paragraph(&format!("{method} {}", notes.join(" "))) + &tables.collect::<String>()
 }
 
 /// The cost against each setting that varies. Only the first starts unfolded.
-fn plots(Results { cells, presentation, .. }: &Results) -> String {
+fn plots(results: &Results) -> String {
+    let basis = &results.basis;
+    let cells = &results.cells(|row| row.shown());
     let mut settings: Vec<(Setting, Option<Law>)> = Setting::varied(cells).into_iter().map(|x| (x, None)).collect();
     match settings.first() {
-        Some((Setting::N, _)) => settings.insert(1, (Setting::N, Some(Law::TimesLogLog))),
+        // The paper's bound is one on the writes, and says nothing of a ratio.
+        Some((Setting::N, _)) if basis.baseline.is_none() && basis.measure == Measure::writes() => {
+            settings.insert(1, (Setting::N, Some(Law::TimesLogLog)))
+        }
         None => settings.push((Setting::Algorithm, None)),
         Some(_) => {}
     }
     let plots = settings.iter().enumerate().map(|(index, (x, law))| {
         let drawn = |mut figure: Figure| {
-            figure.restyle(presentation, &[])?;
+            figure.restyle(basis.presentation, &[])?;
             let mut html = String::new();
             for (class, page) in [("wide", Page::default()), ("narrow", Page::of_width(NARROW_WIDTH))] {
                 html += &format!(
@@ -110,32 +105,33 @@ fn plots(Results { cells, presentation, .. }: &Results) -> String {
             }
             Ok(folded(&figure.title, &html, index == 0))
         };
-        plot::against(x, cells, *law, &presentation.words())
+        plot::against(x, cells, *law, basis)
             .and_then(drawn)
             .unwrap_or_else(|error| paragraph(&format!("No plot against {x}: {error}.")))
     });
     plots.collect()
 }
 
-fn growth(Results { contests, presentation, .. }: &Results) -> String {
-    let measure = presentation.measure();
+fn growth(Results { contests, basis, .. }: &Results) -> String {
     let all: Vec<_> = contests
         .iter()
-        .flat_map(|contest| contest.ranking.iter().map(|ranked| (contest.key, &ranked.standing)))
+        .flat_map(|contest| contest.ranking.rows.iter().map(|row| (contest.key, &row.standing)))
+        // The seeds that are left of a cell with failures would bend the fit.
+        .filter(|(_, standing)| standing.failures.is_empty() && standing.figure(basis.measure).is_some())
         .collect();
     let mut series = in_order(&all, |(key, standing)| (&key.workload, key.series(), &standing.label));
     series.sort_by_key(|series| &series[0].1.label);
     let rows = series.into_iter().filter_map(|series| {
         let points = series.iter().map(|(key, standing)| Point {
             x: libm::log2(key.n as f64),
-            sample: standing.runs.iter().filter_map(|run| Some((run.seed, measure.of(run)?))).collect(),
+            sample: basis.measure.sample(&standing.runs).into_iter().collect(),
         });
         let fit: Estimate = stats::fit_power(&points.collect::<Vec<_>>())?;
         let sizes = series.iter().map(|(key, _)| key.n);
         let (key, standing) = series[0];
         // The exponent comes second, so that a phone shows it.
         Some(vec![
-            format!("{} on {}", presentation.name(&standing.label), key.workload),
+            format!("{} on {}", basis.name(&standing.label), key.workload),
             stats::decimals(fit.value, 2),
             fit.interval_text(),
             key.series(),

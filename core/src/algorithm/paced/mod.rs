@@ -73,6 +73,7 @@ fn describe(name: &'static str, about: &'static str, leaders: Vec<Descriptor>) -
         .of(Family::Deamortized);
     descriptor.needs_keys = false;
     descriptor.identity = identity;
+    descriptor.is_program = leaders.iter().any(Descriptor::is_program);
     descriptor.write_cap = Some(|setup| Schedule::of(setup).cap as u64);
     descriptor.bytes_per_key = Arc::new(move |setup| {
         let keys = setup.capacity() as u64;
