@@ -30,6 +30,12 @@ pub mod internal {
             skiplist::{Anatomy, IntervalState, Reason},
         },
         array::{fenwick::Fenwick, rank_list::RankList},
+        list::{
+            future::Future,
+            recipe::Recipe,
+            resizable::{Resizable, Terms},
+            rule::Rule,
+        },
         model::{Epsilon, random::Stream},
     };
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use oll_core::internal::Labeler;
+use oll_core::internal::Resizable;
 
 use super::Scope;
 use crate::{
@@ -55,18 +55,18 @@ struct Probe {
 }
 
 impl Observer for Probe {
-    fn stepped(&mut self, step: &Step, list: &Labeler) -> Result<()> {
+    fn stepped(&mut self, step: &Step, list: &Resizable) -> Result<()> {
         let Some(slacks) = step.report.slacks() else { return Ok(()) };
         let eta = *self.eta.insert(slacks.min.min(self.eta.unwrap_or(Slack::NONE)));
-        if let Some(keys) = list.parent_keys() {
+        if let Some(keys) = list.labeler().parent_keys() {
             *self.parent_sum.get_or_insert(0.0) += f64::from(keys) * eta.value().unwrap_or(0.0);
         }
         Ok(())
     }
 
-    fn ended(&mut self, list: &Labeler) {
-        self.excess = list.phases().and_then(|phases| phases.excess());
-        self.root_excess = list.phases().and_then(|phases| phases.root_excess());
+    fn ended(&mut self, list: &Resizable) {
+        self.excess = list.labeler().phases().and_then(|phases| phases.excess());
+        self.root_excess = list.labeler().phases().and_then(|phases| phases.root_excess());
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use oll_core::internal::Labeler;
+use oll_core::internal::Resizable;
 
 use super::{
     frame::{self, Frame, Interval},
@@ -70,7 +70,7 @@ impl<'a> FrameRecorder<'a> {
         }
     }
 
-    fn frame(&mut self, step: &Step, list: &Labeler) -> Frame {
+    fn frame(&mut self, step: &Step, list: &Resizable) -> Frame {
         let array = list.array();
         let is_sparse = self.algorithm.label_space().is_some();
         let Placement { key, slot: spot } =
@@ -90,8 +90,8 @@ impl<'a> FrameRecorder<'a> {
         let labels = is_sparse.then(|| Vec::from_iter(labels.collect::<std::collections::BTreeSet<_>>()));
 
         let written_before = |slot: u64| list.moves().partition_point(|moved| moved.slot < slot);
-        let anatomy = list.anatomy(view.clone()).unwrap_or_default();
-        let ranges = list.last_ranges().collect::<Vec<_>>();
+        let anatomy = list.labeler().anatomy(view.clone()).unwrap_or_default();
+        let ranges = list.last_ranges();
         let intervals = anatomy.intervals.iter().map(|state| {
             let is_within = ranges.iter().any(|range| range.start <= state.slots.start && state.slots.end <= range.end);
             Interval::new(state, is_within && Some(state.level) == step.report.interval_level())
@@ -133,7 +133,7 @@ impl Observer for FrameRecorder<'_> {
         self.leaving = (update.op == Op::Delete).then(|| array.get(update.rank)).flatten();
     }
 
-    fn stepped(&mut self, step: &Step, list: &Labeler) -> Result<()> {
+    fn stepped(&mut self, step: &Step, list: &Resizable) -> Result<()> {
         self.total_writes += step.cost.writes;
         if step.number > self.window.start && !self.is_full() {
             let json =

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use oll_core::internal::Labeler;
+use oll_core::internal::Resizable;
 
 use super::{Cells, Line, OutputFile, RowWriter, columns::Column, paths, trace::Trace};
 use crate::{
@@ -131,7 +131,7 @@ impl Observer for Recorder<'_> {
     }
 
     #[inline]
-    fn stepped(&mut self, step: &Step, list: &Labeler) -> Result<()> {
+    fn stepped(&mut self, step: &Step, list: &Resizable) -> Result<()> {
         if let Some(trace) = &mut self.trace {
             trace.record(step)?;
         }

@@ -2,7 +2,7 @@
 
 use std::{ops::Range, str::FromStr};
 
-use oll_core::internal::Labeler;
+use oll_core::internal::Resizable;
 
 use super::{
     Figure, Timeline,
@@ -154,7 +154,7 @@ impl Observer for Density {
         Ok(())
     }
 
-    fn stepped(&mut self, step: &Step, list: &Labeler) -> Result<()> {
+    fn stepped(&mut self, step: &Step, list: &Resizable) -> Result<()> {
         let Range { start, end } = self.steps;
         let column = |step: u64| (step.clamp(start, end) - start) * COLUMNS / (end - start);
         if column(step.number) > column(self.last_step) {

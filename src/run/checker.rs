@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use oll_core::internal::{Labeler, RankList};
+use oll_core::internal::{RankList, Resizable};
 
 use super::Step;
 use crate::{Error, Op, Placement, Result};
@@ -33,7 +33,7 @@ pub(super) struct Checker {
 impl Checker {
     pub(super) const BYTES_PER_KEY: u64 = 72;
 
-    pub(super) fn new(list: &Labeler, cap: Option<u64>) -> Result<Self> {
+    pub(super) fn new(list: &mut Resizable, cap: Option<u64>) -> Result<Self> {
         let len = list.array().len();
         let model = (0..len as u64).map(|key| Placement { key, slot: u64::MAX }).collect();
         let mut checker = Self { model, arrivals: len as u64, unverified: 0, seen: Vec::new(), cap };
@@ -47,7 +47,7 @@ impl Checker {
 
     /// Verifies the ranges that an update laid out, and counts its writes again. The whole list and the
     /// algorithm's invariants take linear time, so they wait until updates have touched as many keys.
-    pub(super) fn follow(&mut self, step: &Step, list: &Labeler, is_last: bool) -> Result<()> {
+    pub(super) fn follow(&mut self, step: &Step, list: &mut Resizable, is_last: bool) -> Result<()> {
         match step.update.op {
             Op::Insert => self.model.insert(step.update.rank, Placement { key: self.arrivals, slot: u64::MAX }),
             Op::Delete => _ = self.model.remove(step.update.rank),
@@ -63,7 +63,7 @@ impl Checker {
         Ok(())
     }
 
-    fn verify(&mut self, step: &Step, list: &Labeler, whole: bool) -> Result<(), String> {
+    fn verify(&mut self, step: &Step, list: &Resizable, whole: bool) -> Result<(), String> {
         let array = list.array();
         require!(
             array.len() == self.model.len(),
@@ -74,7 +74,7 @@ impl Checker {
         let cap = self.cap.unwrap_or(u64::MAX);
         require!(step.cost.writes <= cap, "{} writes are more than its cap of {cap}", step.cost.writes);
         let ranks = |range: Range<u64>| array.rank_of(range.start)..array.rank_of(range.end);
-        let mut inside: Vec<Range<usize>> = list.last_ranges().map(ranks).collect();
+        let mut inside: Vec<Range<usize>> = list.last_ranges().into_iter().map(ranks).collect();
         let touched: usize = inside.iter().map(Range::len).sum();
         require!(touched as u64 == step.cost.touched, "{touched} keys were touched, not {}", step.cost.touched);
         if whole {
@@ -92,7 +92,7 @@ impl Checker {
     }
 
     /// Checks the order and bounds of these ranks, notes their slots, and returns how many have moved.
-    fn compare(&mut self, ranks: Range<usize>, list: &Labeler) -> Result<u64, String> {
+    fn compare(&mut self, ranks: Range<usize>, list: &Resizable) -> Result<u64, String> {
         self.seen.clear();
         self.seen.reserve_exact(ranks.len());
         list.array().visit(ranks.clone(), |placed| self.seen.push(placed));

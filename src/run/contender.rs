@@ -1,5 +1,7 @@
 //! An algorithm with its parameters: one row of a ranking.
 
+use oll_core::internal::{Options, Recipe, Rule};
+
 use super::{Input, Label, RunSettings, Setting};
 use crate::{
     Descriptor, Parameter, Registry, Result,
@@ -149,6 +151,18 @@ impl Contender {
     /// Whether its predictions come from an input's training rows, where it has any.
     pub(crate) fn learns(&self) -> bool {
         self.algorithm.takes_predictions() && self.own.prediction_error.is_none()
+    }
+
+    /// How its list is made, in a run with these settings and this N.
+    pub(super) fn recipe(&self, settings: &RunSettings, capacity: usize, options: Options) -> Recipe {
+        Recipe {
+            algorithm: self.algorithm.clone(),
+            params: self.params.clone(),
+            epsilon: settings.epsilon().at(capacity),
+            seed: settings.seed().0,
+            options,
+            rule: Rule::Fixed(capacity),
+        }
     }
 
     /// As in `skiplist kappa=16`.

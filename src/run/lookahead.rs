@@ -1,6 +1,6 @@
 //! A run's updates, drawn a few ahead, so that the list can load what they will read.
 
-use oll_core::internal::Labeler;
+use oll_core::internal::{Labeler, Resizable};
 
 use super::{Scenario, scenario::Updates};
 use crate::{Result, Update};
@@ -23,7 +23,7 @@ impl<'a> Lookahead<'a> {
 
     /// There must be one left.
     #[inline]
-    pub(super) fn next(&mut self, list: &mut Labeler) -> Result<Update> {
+    pub(super) fn next(&mut self, list: &mut Resizable) -> Result<Update> {
         if self.given == self.batch.len() {
             self.batch.clear();
             for _ in 0..self.batch_size.min(self.left) {

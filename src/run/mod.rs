@@ -30,7 +30,7 @@ pub(crate) use label::Label;
 pub(crate) use levels::upper_levels;
 use lookahead::Lookahead;
 use meter::Meter;
-use oll_core::internal::{Keep, Labeler, Options};
+use oll_core::internal::{Future, Keep, Options, Recipe, Resizable, Terms};
 use predictions::Foresight;
 pub(crate) use result::{Combine, Digits, Field, Ranking, Shape};
 pub(crate) use scenario::{DEFAULT_CAPACITY, Scenario};
@@ -40,7 +40,7 @@ pub(crate) use summary::RESULTS;
 pub use summary::Summary;
 
 use crate::{
-    Cost, Op, Placement, Report, Result, Setup, SlotArray, Update,
+    Cost, Placement, Report, Result, Setup, SlotArray, Update,
     system::{memory, signals},
 };
 
@@ -72,7 +72,7 @@ pub(crate) trait Observer {
     /// The update is valid, and is about to be carried out.
     fn approaching(&mut self, _update: Update, _array: &SlotArray) {}
 
-    fn stepped(&mut self, _step: &Step, _list: &Labeler) -> Result<()> {
+    fn stepped(&mut self, _step: &Step, _list: &Resizable) -> Result<()> {
         Ok(())
     }
 
@@ -81,7 +81,7 @@ pub(crate) trait Observer {
         u64::MAX
     }
 
-    fn ended(&mut self, _list: &Labeler) {}
+    fn ended(&mut self, _list: &Resizable) {}
 }
 
 impl Observer for () {}
@@ -100,6 +100,7 @@ pub(crate) struct Run {
     pub scenario: Scenario,
     /// With the contender's own.
     pub settings: RunSettings,
+    recipe: Recipe,
     pub setup: Setup,
 }
 
@@ -119,10 +120,9 @@ impl Run {
         options.is_reference = settings.engine() == Engine::Reference;
         options.by_level = settings.by_level();
         instrument(&mut options);
-        let capacity = scenario.sizes.capacity;
-        let epsilon = settings.epsilon().at(capacity);
-        let setup = options.setup(&contender.algorithm, &contender.params, capacity, epsilon, scenario.seed)?;
-        Ok(Self { contender, scenario, settings, setup })
+        let recipe = contender.recipe(&settings, scenario.sizes.capacity, options);
+        let setup = recipe.setup(scenario.sizes.capacity)?;
+        Ok(Self { contender, scenario, settings, recipe, setup })
     }
 
     fn foresight(&self) -> Option<Foresight> {
@@ -132,7 +132,18 @@ impl Run {
             .prediction_error
             .map(|error| Foresight::Error(error.0))
             .or(is_trained.then_some(Foresight::Training))
-            .or(self.contender.algorithm.takes_values().then_some(Foresight::Values))
+    }
+
+    fn sees_future(&self) -> bool {
+        self.foresight().is_some() || self.contender.algorithm.takes_values()
+    }
+
+    fn future(&self) -> Result<Future> {
+        let predicted = self.foresight().map(|foresight| foresight.predictions(&self.scenario)).transpose()?;
+        let (ranks, peak) = predicted.unwrap_or_default();
+        let values =
+            self.contender.algorithm.takes_values().then(|| predictions::values(&self.scenario)).transpose()?;
+        Ok(Future { values: values.unwrap_or_default(), ranks, peak })
     }
 
     /// As in `learned trained`.
@@ -161,10 +172,10 @@ impl Run {
         let checker = if self.settings.check() { Checker::BYTES_PER_KEY } else { 0 };
         let sizes = self.scenario.sizes;
         let keys = (sizes.prefill as u64 + sizes.updates).min(sizes.capacity as u64);
-        let target =
-            if let Input::Aimed(aimed) = &self.scenario.input { self.scenario.aim(aimed).memory(keys) } else { 0 };
-        let predicted = self.foresight().map_or(0, |_| sizes.prefill as u64 + sizes.updates);
-        Labeler::memory(&self.contender.algorithm, &self.setup, keys, self.keep(with_moves))
+        let aim = if let Input::Aimed(aimed) = &self.scenario.input { self.scenario.aim(aimed).ok() } else { None };
+        let target = aim.map_or(0, |aim| aim.memory(keys as usize));
+        let predicted = if self.sees_future() { sizes.prefill as u64 + sizes.updates } else { 0 };
+        self.recipe.memory(keys as usize, self.keep(with_moves))
             + target
             + checker * keys
             + predictions::BYTES_PER_UPDATE * predicted
@@ -180,20 +191,14 @@ impl Run {
 
     /// Runs to the end, or until a signal comes; the summary then says so.
     pub(crate) fn execute(&self, observer: &mut impl Observer, progress: &ProgressBar) -> Result<Summary> {
-        let predictions =
-            self.foresight().map(|foresight| foresight.predictions(&self.scenario)).transpose()?.unwrap_or_default();
+        let future = self.future()?;
         let started = Instant::now();
         let sizes = self.scenario.sizes;
-        let keep = self.keep(observer.wants_moves());
-        let (of_prefill, of_inserts) = predictions.split_at(sizes.prefill.min(predictions.len()));
-        let mut list = Labeler::predicted(&self.contender.algorithm, &self.setup, sizes.prefill, of_prefill, keep)
+        let terms = Terms { future, block: self.block(), ..Terms::keeping(self.keep(observer.wants_moves())) };
+        let mut list = Resizable::new(self.recipe.clone(), sizes.prefill, terms)
             .map_err(|error| error.at(self.contender.algorithm.name()))?;
-        if let Some(size) = self.block() {
-            list.count_blocks(size);
-        }
-        let mut of_inserts = of_inserts.iter();
         let cap = self.contender.algorithm.write_cap(&self.setup);
-        let mut checker = self.settings.check().then(|| Checker::new(&list, cap)).transpose()?;
+        let mut checker = self.settings.check().then(|| Checker::new(&mut list, cap)).transpose()?;
         observer.prefilled(list.array(), list.moves())?;
 
         let mut updates = Lookahead::new(&self.scenario)?;
@@ -203,11 +208,6 @@ impl Run {
         while number < last_step && !signals::received() {
             number += 1;
             let update = updates.next(&mut list)?;
-            if update.op == Op::Insert
-                && let Some(&rank) = of_inserts.next()
-            {
-                list.predict(rank);
-            }
             let at_step =
                 |error: crate::Error| error.at(format_args!("{}: step {number}", self.contender.algorithm.name()));
             observer.approaching(update, list.array());
@@ -221,7 +221,7 @@ impl Run {
             let step = Step { number, update, len: list.array().len(), cost, report };
             meter.record(&step).map_err(at_step)?;
             if let Some(checker) = &mut checker {
-                checker.follow(&step, &list, number == last_step).map_err(at_step)?;
+                checker.follow(&step, &mut list, number == last_step).map_err(at_step)?;
             }
             observer.stepped(&step, &list)?;
             if number % PROGRESS_STRIDE == 0 {

@@ -19,27 +19,23 @@ pub(crate) enum Foresight {
     Training,
     /// The true final rank, plus a uniform error of up to this much either way.
     Error(u64),
-    /// No ranks, but a value for each key that sorts as it does.
-    Values,
 }
 
 impl Foresight {
     /// As a summary has it.
-    pub(super) fn name(self) -> Option<&'static str> {
+    pub(super) fn name(self) -> &'static str {
         match self {
-            Self::Training => Some("training"),
-            Self::Error(_) => Some("oracle"),
-            Self::Values => None,
+            Self::Training => "training",
+            Self::Error(_) => "oracle",
         }
     }
 
-    /// One for each key: the prefill in order, and then the inserts. A list that never fills has them stretched to N.
-    pub(super) fn predictions(self, scenario: &Scenario) -> Result<Vec<u32>> {
-        let ((mut ranks, peak), error) = match (self, scenario.input.replay()) {
-            (Self::Values, _) => return values(scenario),
-            (Self::Error(error), _) => (final_ranks(scenario)?, error),
-            (Self::Training, replay) => {
-                let peak = replay.map_or(0, |replay| replay.content.recording.peak());
+    /// One for each key, the prefill in order and then the inserts; and the most keys at once.
+    pub(super) fn predictions(self, scenario: &Scenario) -> Result<(Vec<u32>, u64)> {
+        let ((mut ranks, peak), error) = match self {
+            Self::Error(error) => (final_ranks(scenario)?, error),
+            Self::Training => {
+                let peak = scenario.input.replay().map_or(0, |replay| replay.content.recording.peak());
                 ((scenario.input.trained().unwrap_or_default().to_vec(), peak), 0)
             }
         };
@@ -47,9 +43,9 @@ impl Foresight {
         let mut coins = Stream::Predictions.generator(scenario.seed);
         for rank in &mut ranks {
             let noisy = (u64::from(*rank) + uniform(&mut coins, 0..=2 * error)).saturating_sub(error);
-            *rank = (noisy.min(peak - 1) * scenario.sizes.capacity as u64 / peak) as u32;
+            *rank = noisy.min(peak - 1) as u32;
         }
-        Ok(ranks)
+        Ok((ranks, peak))
     }
 }
 
@@ -87,7 +83,7 @@ fn final_ranks(scenario: &Scenario) -> Result<(Vec<u32>, usize)> {
 }
 
 /// Each key's place, from 1, in one order of all keys that ever arrive. A deleted key keeps its place in that order.
-fn values(scenario: &Scenario) -> Result<Vec<u32>> {
+pub(super) fn values(scenario: &Scenario) -> Result<Vec<u32>> {
     const END: u32 = u32::MAX;
     let sizes = scenario.sizes;
     let mut stream = scenario.updates()?;

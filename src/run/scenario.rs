@@ -1,10 +1,8 @@
 //! An input at given sizes, and its updates as a stream.
 
-use super::{
-    Input, RunSettings,
-    aimed::{Aim, Target},
-    input::Aimed,
-};
+use oll_core::internal::{Options, Resizable};
+
+use super::{Input, RunSettings, aimed::Aim, input::Aimed};
 use crate::{
     Result, Update, View,
     replay::Recording,
@@ -52,15 +50,15 @@ impl Scenario {
         self.updates_of(&self.input)
     }
 
-    pub(super) fn aim<'a>(&'a self, aimed: &'a Aimed) -> Aim<'a> {
-        let wants_moves = aimed.adversary.wants_moves();
-        Aim { contender: &aimed.target, settings: &self.settings, sizes: self.sizes, wants_moves }
+    pub(super) fn aim(&self, aimed: &Aimed) -> Result<Aim> {
+        let recipe = aimed.target.recipe(&self.settings, self.sizes.capacity, Options::new()?);
+        Ok(Aim { recipe, wants_moves: aimed.adversary.wants_moves() })
     }
 
     fn updates_of<'a>(&self, input: &'a Input) -> Result<Updates<'a>> {
         Ok(match input {
             Input::Aimed(aimed) => Updates::Aimed(Box::new(AimedUpdates {
-                target: self.aim(aimed).start()?,
+                target: self.aim(aimed)?.start(self.sizes.prefill)?,
                 updates: self.updates_of(&aimed.adversary)?,
                 name: &aimed.name,
             })),
@@ -98,7 +96,7 @@ impl Updates<'_> {
 
 pub(crate) struct AimedUpdates<'a> {
     updates: Updates<'a>,
-    target: Target,
+    target: Resizable,
     name: &'a str,
 }
 

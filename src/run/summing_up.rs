@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, num::NonZeroU64};
 
-use oll_core::internal::Labeler;
+use oll_core::internal::Resizable;
 
 use super::{Engine, Foresight, Label, Meter, RESULTS, Run, Setting, Summary};
 use crate::{
@@ -11,7 +11,7 @@ use crate::{
 };
 
 impl Summary {
-    pub(super) fn new(run: &Run, meter: &Meter, list: &Labeler) -> Self {
+    pub(super) fn new(run: &Run, meter: &Meter, list: &Resizable) -> Self {
         let mut writes_by_cause = BTreeMap::new();
         for &(cause, writes) in &meter.writes_by_cause {
             *writes_by_cause.entry(cause.to_owned()).or_default() += writes;
@@ -22,7 +22,7 @@ impl Summary {
         let is_optional =
             |name: &str| run.contender.algorithm.find_parameter(name).is_some_and(|parameter| parameter.is_optional());
         params.retain(|name, _| !is_optional(name) || run.contender.params.contains_key(name));
-        let phases = list.phases();
+        let phases = list.labeler().phases();
         let block = run.block();
         let final_len = list.array().len() as u64;
         let account = run.scenario.input.replay().map(|replay| &replay.account);
@@ -52,8 +52,8 @@ impl Summary {
             max_step: meter.worst.map(|(_, step)| step),
             writes_by_cause,
             writes_by_level: phases.map(|_| by_level.collect()),
-            slack_by_level: list.slack_by_level(),
-            engine: list.needs_reference().then(|| Engine::Reference.to_string()),
+            slack_by_level: list.labeler().slack_by_level(),
+            engine: list.labeler().needs_reference().then(|| Engine::Reference.to_string()),
             min_slack: meter.least.min.value(),
             heavy_slack: meter.least.heavy.value(),
             phase_lived: phases.and_then(|phases| phases.lived()),
@@ -62,7 +62,7 @@ impl Summary {
             content_verified: None,
             key_type: account.and_then(|account| account.key_type.clone()),
             skipped_rows: account.and_then(Account::skipped_data),
-            predictions: run.foresight().and_then(Foresight::name).map(str::to_owned),
+            predictions: run.foresight().map(|foresight| foresight.name().to_owned()),
             prediction_error: run.contender.own.prediction_error.map(|error| error.0),
             train: account.and_then(|account| account.skipped.get(&Skip::Training).copied()),
             block: block.map(NonZeroU64::get),
@@ -86,6 +86,6 @@ impl Summary {
         params.retain(|name, value| default(name) != Some(*value));
         let value = |setting: &Setting| RESULTS.iter().find(|field| field.name == setting.name)?.of(self).as_f64();
         let label = Label::new(&self.algorithm, &params, |setting| value(setting).map(|value| value.to_string()));
-        label.trained_if(self.predictions.as_deref() == Foresight::Training.name())
+        label.trained_if(self.predictions.as_deref() == Some(Foresight::Training.name()))
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::{
-    Descriptor, Error, Layout, Op, Placement, Report, Result, Setup, SlotArray, Update, View,
+    Algorithm, Descriptor, Error, Layout, Op, Placement, Report, Result, Setup, SlotArray, Update, View,
     algorithm::{
         Instance,
         skiplist::{Anatomy, Phases},
@@ -35,12 +35,11 @@ impl Keep {
 pub struct Labeler {
     /// An algorithm need not be `Sync`. The mutex makes the list so, and updates reach through it without locking.
     algorithm: Mutex<Instance>,
-    array: SlotArray,
+    pub(crate) array: SlotArray,
     layout: Layout,
     capacity: usize,
-    takes_values: bool,
     /// The keys that the last update, or the prefill, wrote. `None` if nobody asks.
-    moves: Option<Vec<Placement>>,
+    pub(crate) moves: Option<Vec<Placement>>,
 }
 
 impl Labeler {
@@ -49,21 +48,19 @@ impl Labeler {
 
     /// A list that holds `prefill` keys, which must be at most its capacity.
     pub fn new(algorithm: &Descriptor, setup: &Setup, prefill: usize, keep: Keep) -> Result<Self> {
-        Self::predicted(algorithm, setup, prefill, &[], keep)
+        Self::informed(algorithm, setup, prefill, keep, |_| {})
     }
 
-    /// The same, with a prediction for each of those keys or for none.
-    pub fn predicted(
+    /// The same, once `inform` has told the algorithm what it may know of those keys.
+    pub(crate) fn informed(
         algorithm: &Descriptor,
         setup: &Setup,
         prefill: usize,
-        predictions: &[u32],
         keep: Keep,
+        inform: impl FnOnce(&mut dyn Algorithm),
     ) -> Result<Self> {
         let mut list = Self::unfilled(algorithm, setup, keep);
-        for &rank in predictions.iter() {
-            list.predict(rank);
-        }
+        inform(list.algorithm());
         exclusive(&mut list.algorithm).algorithm().prefill(prefill, &list.array, &mut list.layout);
         list.array.prefill(prefill, &mut list.layout, list.moves.as_mut()).map_err(|error| error.at("prefill"))?;
         Ok(list)
@@ -87,10 +84,9 @@ impl Labeler {
             None => SlotArray::dense(setup.slots(), keep.is_keyless(algorithm), setup.options.cpu),
             Some(_) => SlotArray::sparse(setup.slots()),
         };
-        let takes_values = algorithm.takes_values();
         let algorithm = Mutex::new((algorithm.build)(setup));
         let moves = (keep == Keep::Moves).then(Vec::new);
-        Self { algorithm, array, layout, capacity: setup.capacity(), takes_values, moves }
+        Self { algorithm, array, layout, capacity: setup.capacity(), moves }
     }
 
     /// An upper estimate of the bytes that a list needs while it has at most so many keys.
@@ -109,11 +105,9 @@ impl Labeler {
     /// An invalid update is an error and changes nothing.
     #[inline]
     pub fn apply(&mut self, update: Update) -> Result<(Cost, Report)> {
-        let rank = update.rank;
         let len = self.array.len();
+        update.fits(len)?;
         match update.op {
-            Op::Insert if rank > len => return Err(Error::RankOutOfRange { rank, len }),
-            Op::Delete if rank >= len => return Err(Error::RankOutOfRange { rank, len }),
             Op::Insert if len == self.capacity => return Err(Error::Full { capacity: self.capacity }),
             Op::Insert if self.array.next_key() == MAX_ARRIVALS => return Err(Error::KeysExhausted),
             Op::Insert | Op::Delete => {}
@@ -126,14 +120,9 @@ impl Labeler {
         Ok((cost, report))
     }
 
-    /// Tells the algorithm the predicted final rank of the next key, or its value if it asks for that.
-    pub fn predict(&mut self, rank: u32) {
-        let algorithm = exclusive(&mut self.algorithm).algorithm();
-        if self.takes_values {
-            algorithm.take_value(rank)
-        } else {
-            algorithm.predict((rank as usize).min(self.capacity - 1))
-        }
+    /// To tell it of the next key.
+    pub(crate) fn algorithm(&mut self) -> &mut dyn Algorithm {
+        exclusive(&mut self.algorithm).algorithm()
     }
 
     /// From here on, each update's cost has its blocks of this size.
@@ -156,18 +145,14 @@ impl Labeler {
         &self.array
     }
 
-    pub(crate) fn capacity(&self) -> usize {
+    /// The most keys that it can hold.
+    pub fn capacity(&self) -> usize {
         self.capacity
     }
 
     /// The keys that the last update wrote, if they are kept.
     pub fn moves(&self) -> &[Placement] {
         self.moves.as_deref().unwrap_or_default()
-    }
-
-    /// Trades them for an empty vector, which saves a copy.
-    pub(crate) fn swap_moves(&mut self, empty: &mut Vec<Placement>) {
-        std::mem::swap(self.moves.get_or_insert_default(), empty);
     }
 
     /// What an adversary sees.

@@ -3,7 +3,9 @@
 mod blocks;
 mod dense;
 pub(crate) mod fenwick;
+pub(crate) mod key_map;
 mod layout;
+pub(crate) mod names;
 pub(crate) mod occupancy;
 mod parts;
 pub(crate) mod rank_list;
@@ -16,6 +18,7 @@ use blocks::Blocks;
 use dense::Dense;
 pub use layout::Layout;
 pub(crate) use layout::Pen;
+use names::Names;
 use occupancy::Occupancy;
 use sparse::Sparse;
 
@@ -39,6 +42,8 @@ pub struct SlotArray {
     slots: u64,
     len: usize,
     arrivals: u64,
+    /// They are taken away while the algorithm looks, so that it sees its own numbers.
+    pub(crate) names: Option<Box<Names>>,
 }
 
 enum Store {
@@ -112,13 +117,13 @@ impl SlotArray {
     /// are taken. It counts the same writes faster, but must not be asked for a key.
     pub(crate) fn dense(slots: u64, keyless: bool, cpu: Cpu) -> (Self, Layout) {
         let store = Store::Dense(Dense::new(slots as usize, keyless, cpu));
-        (Self { store, slots, len: 0, arrivals: 0 }, Layout::dense(slots))
+        (Self { store, slots, len: 0, arrivals: 0, names: None }, Layout::dense(slots))
     }
 
     /// An array that stores only the slots in use, and the layout that goes with it.
     pub(crate) fn sparse(slots: u64) -> (Self, Layout) {
         let store = Store::Sparse(Sparse::new());
-        (Self { store, slots, len: 0, arrivals: 0 }, Layout::sparse(slots))
+        (Self { store, slots, len: 0, arrivals: 0, names: None }, Layout::sparse(slots))
     }
 
     /// The number of slots. O(1).
@@ -138,6 +143,11 @@ impl SlotArray {
 
     /// The number that the next new key will have. O(1).
     pub fn next_key(&self) -> u64 {
+        self.names.as_ref().map_or(self.arrivals, |names| names.next_key)
+    }
+
+    /// The numbers that the array itself has given out.
+    pub(crate) fn arrivals(&self) -> u64 {
         self.arrivals
     }
 
@@ -155,10 +165,11 @@ impl SlotArray {
 
     /// The key of this rank and its slot, if there is one. O(log n).
     pub fn get(&self, rank: usize) -> Option<Placement> {
-        (rank < self.len).then(|| match &self.store {
+        let placed = (rank < self.len).then(|| match &self.store {
             Store::Dense(dense) => dense.placement(dense.occupancy().select(rank)),
             Store::Sparse(sparse) => sparse.get(rank),
-        })
+        })?;
+        Some(self.names.as_ref().map_or(placed, |names| Placement { key: names.key(placed.key), ..placed }))
     }
 
     /// The keys on either side of an insert at this rank, where there are any. O(log n).
@@ -206,6 +217,18 @@ impl SlotArray {
 
     /// Shows the keys of a range of ranks to `visit`, in order. O(log n), plus a scan of their slots.
     pub fn visit(&self, ranks: Range<usize>, mut visit: impl FnMut(Placement)) {
+        match &self.names {
+            None => self.visit_numbers(ranks, visit),
+            Some(names) => self.visit_names(names, ranks, &mut visit),
+        }
+    }
+
+    /// It is not generic, so that no algorithm's loop is compiled twice.
+    fn visit_names(&self, names: &Names, ranks: Range<usize>, visit: &mut dyn FnMut(Placement)) {
+        self.visit_numbers(ranks, |placed| visit(Placement { key: names.key(placed.key), ..placed }));
+    }
+
+    fn visit_numbers(&self, ranks: Range<usize>, mut visit: impl FnMut(Placement)) {
         let ranks = ranks.start..ranks.end.min(self.len);
         match &self.store {
             _ if ranks.is_empty() => {}

@@ -1,9 +1,6 @@
 //! Where each key of a list is, and what one change has done so far.
 
-use rustc_hash::FxHashSet;
-
-use super::key_map::KeyMap;
-use crate::{Placement, algorithm::labeler::Labeler, labels::safe_order};
+use crate::{Placement, array::key_map::KeyMap, labels::safe_order};
 
 /// What one change did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,126 +43,102 @@ impl Change<'_> {
 
 /// In place of the old slot of a key that had none.
 const NEW: u64 = u64::MAX;
+/// Marks the slot of a key that this change has written. No array has so many slots.
+const WRITTEN: u64 = 1 << 63;
 /// The room for moves that is kept from one change to the next. That of a larger change is given back.
-const KEPT_MOVES: usize = 4096;
+pub(super) const KEPT_MOVES: usize = 4096;
 
+/// Nets the writes of several steps: each key counts once, and only if it ends in another slot.
 #[derive(Default)]
-pub(super) struct Ledger {
+pub struct Ledger {
     slots: KeyMap,
-    /// The key for each of the array's own numbers that differs from it. The array gives a moved key a new number,
-    /// and a resized array starts again from 0.
-    aliases: KeyMap,
     /// The keys that this change has written, and their slots before it.
     moves: Vec<Placement>,
     old_slots: Vec<u64>,
-    /// The keys in `moves`, once a change has had a second step. Until then they are in order, and each is there once.
-    written: Option<FxHashSet<u64>>,
+    /// The slots that deleted keys had before it.
+    freed: Vec<u64>,
+    /// Until a change has a second step, its moves are in order.
+    is_mixed: bool,
     safe_moves: Vec<Placement>,
-    /// The moves of a later step.
-    step: Vec<Placement>,
 }
 
 impl Ledger {
-    /// Keys 0, 1, 2, … in these slots.
-    pub(super) fn of(slots: &[u64]) -> Self {
-        Self { slots: (0..).zip(slots.iter().copied()).collect(), ..Self::default() }
+    /// Keys 0, 1, 2, … had these labels, and a change has then made these moves.
+    pub(super) fn restored(labels: &[u64], moves: &[Placement]) -> Self {
+        let mut slots: KeyMap = (0..).zip(labels.iter().copied()).collect();
+        moves.iter().for_each(|moved| _ = slots.insert(moved.key, moved.slot));
+        let old_slots = moves.iter().map(|moved| labels[moved.key as usize]).collect();
+        Self { slots, moves: moves.to_vec(), old_slots, ..Self::default() }
     }
 
     pub(super) fn slot_of(&self, key: u64) -> Option<u64> {
-        self.slots.get(key)
+        self.slots.get(key).map(|slot| slot & !WRITTEN)
     }
 
-    /// One of the array's placements, with the key in place of the array's number.
-    pub(super) fn named(&self, placed: Placement) -> Placement {
-        Placement { key: self.aliases.get(placed.key).unwrap_or(placed.key), ..placed }
-    }
-
-    pub(super) fn name(&mut self, number: u64, key: u64) {
-        if number != key {
-            self.aliases.insert(number, key);
-        }
-    }
-
-    /// For a new array, which numbers these keys from 0.
-    pub(super) fn rename(&mut self, keys: impl Iterator<Item = u64>) {
-        self.aliases = (0..).zip(keys).filter(|(number, key)| number != key).collect();
+    /// Gives back the memory of keys that have gone.
+    pub(super) fn shrink(&mut self) {
         self.slots.shrink();
     }
 
-    /// The array no longer has this number.
-    pub(super) fn unname(&mut self, number: u64) {
-        self.aliases.remove(number);
-    }
-
-    pub(super) fn forget(&mut self, key: u64) {
-        self.slots.remove(key);
-        // A resize in this change may have written it.
-        if let Some(index) = self.moves.iter().position(|placed| placed.key == key) {
-            self.moves.remove(index);
-            self.old_slots.remove(index);
-        }
-    }
-
-    pub(super) fn begin(&mut self) {
+    /// Starts a change.
+    pub fn begin(&mut self) {
         empty(&mut self.moves);
         empty(&mut self.old_slots);
+        empty(&mut self.freed);
         empty(&mut self.safe_moves);
-        self.written = None;
+        self.is_mixed = false;
     }
 
-    /// Takes note of what the array last wrote.
-    pub(super) fn record(&mut self, labeler: &mut Labeler) {
-        if !self.moves.is_empty() {
-            return self.record_again(labeler);
-        }
-        labeler.swap_moves(&mut self.moves);
-        self.old_slots.reserve_exact(self.moves.len());
-        for index in 0..self.moves.len() {
-            let placed = self.named(self.moves[index]);
-            self.moves[index] = placed;
-            self.old_slots.push(self.slots.insert(placed.key, placed.slot).unwrap_or(NEW));
-        }
-    }
-
-    fn record_again(&mut self, labeler: &mut Labeler) {
-        labeler.swap_moves(&mut self.step);
-        let mut written = self.written.take().unwrap_or_else(|| self.moves.iter().map(|placed| placed.key).collect());
-        for &placed in &self.step {
-            let placed = self.named(placed);
-            let old = self.slots.insert(placed.key, placed.slot);
-            if written.insert(placed.key) {
-                self.moves.push(placed);
+    /// Takes note of what a step has written.
+    #[inline]
+    pub fn record(&mut self, moves: &[Placement]) {
+        self.is_mixed |= !self.moves.is_empty();
+        for &moved in moves {
+            let old = self.slots.insert(moved.key, moved.slot | WRITTEN);
+            if old.is_none_or(|slot| slot & WRITTEN == 0) {
+                self.moves.push(moved);
                 self.old_slots.push(old.unwrap_or(NEW));
             }
         }
-        self.written = Some(written);
-        empty(&mut self.step);
     }
 
-    /// Gives each move its last slot, puts them in order, and drops those that ended where they began.
-    fn settle(&mut self) {
-        if self.written.take().is_some() {
-            let last =
-                |placed: Placement| Placement { slot: self.slots.get(placed.key).expect("it was recorded"), ..placed };
-            let mut all: Vec<(Placement, u64)> = self.moves.drain(..).map(last).zip(self.old_slots.drain(..)).collect();
-            all.sort_unstable_by_key(|(placed, _)| placed.slot);
-            (self.moves, self.old_slots) = all.into_iter().unzip();
-        }
+    /// Takes note that a step has deleted a key.
+    pub fn forget(&mut self, key: u64) {
+        self.freed.extend(self.slots.remove(key).filter(|slot| slot & WRITTEN == 0));
+    }
+
+    /// Ends the steps. Gives each move its last slot, and drops those of keys that are gone, or are where they began.
+    pub fn settle(&mut self) {
         let mut kept = 0;
         for index in 0..self.moves.len() {
-            if self.moves[index].slot != self.old_slots[index] {
-                self.moves[kept] = self.moves[index];
-                self.old_slots[kept] = self.old_slots[index];
-                kept += 1;
-            }
+            let key = self.moves[index].key;
+            let old = self.old_slots[index];
+            let Some(slot) = self.slot_of(key) else {
+                self.freed.extend((old != NEW).then_some(old));
+                continue;
+            };
+            self.slots.insert(key, slot);
+            self.moves[kept] = Placement { key, slot };
+            self.old_slots[kept] = old;
+            kept += usize::from(slot != old);
         }
         self.moves.truncate(kept);
         self.old_slots.truncate(kept);
     }
 
+    /// Puts the settled moves in order of rank.
+    pub fn sort(&mut self) {
+        if std::mem::take(&mut self.is_mixed) {
+            let mut all: Vec<(Placement, u64)> = self.moves.drain(..).zip(self.old_slots.drain(..)).collect();
+            all.sort_unstable_by_key(|(placed, _)| placed.slot);
+            (self.moves, self.old_slots) = all.into_iter().unzip();
+        }
+    }
+
     /// Ends a change about `key`. If that key has changed its rank, `waiting` is a label that no key has.
     pub(super) fn finish(&mut self, key: u64, waiting: Option<u64>) -> Change<'_> {
         self.settle();
+        self.sort();
         let change = Change { key, moves: &self.moves, safe_moves: &[], old_slots: &self.old_slots };
         let moves = change.moves_with_old_slots();
         self.safe_moves.reserve_exact(moves.len() + 1);

@@ -1,9 +1,11 @@
 //! Lists to use.
 
-mod key_map;
-mod ledger;
+pub(crate) mod future;
+pub(crate) mod ledger;
 mod ordered;
-mod recipe;
+pub(crate) mod recipe;
+pub(crate) mod resizable;
+pub(crate) mod rule;
 mod settings;
 
 pub use ledger::{Change, Move};

@@ -3,15 +3,19 @@
 use std::{
     fmt,
     ops::{Bound, RangeBounds},
+    sync::Arc,
 };
 
 use super::{
     Settings,
-    ledger::{Change, Ledger},
+    ledger::{Change, KEPT_MOVES, Ledger},
     recipe::Recipe,
+    resizable::{Resizable, Terms},
+    rule::Rule,
 };
 use crate::{
-    Descriptor, Error, Placement, Result, Update, algorithm::labeler::Labeler, array::MAX_ARRIVALS,
+    Descriptor, Error, Placement, Result, Setup, Update,
+    algorithm::{Options, labeler::Keep},
     model::error::bad_input,
 };
 
@@ -44,10 +48,8 @@ const KEYS_PER_FETCH: usize = 256;
 /// # Ok::<(), oll_core::Error>(())
 /// ```
 pub struct OrderedList {
-    recipe: Recipe,
-    labeler: Labeler,
+    list: Resizable,
     ledger: Ledger,
-    next_key: u64,
 }
 
 impl OrderedList {
@@ -64,7 +66,7 @@ impl OrderedList {
     /// # Errors
     /// Also [`Error::Input`] for a setting that is unknown or out of range.
     pub fn with_settings(algorithm: &Descriptor, capacity: usize, settings: &Settings) -> Result<Self> {
-        Self::of(Recipe { algorithm: algorithm.clone(), settings: settings.clone(), capacity: Some(capacity) })
+        Self::of(algorithm, settings, Rule::Fixed(capacity))
     }
 
     /// An empty list that doubles when it is full, and halves when under a quarter is in use. O(1).
@@ -76,11 +78,20 @@ impl OrderedList {
     /// # Errors
     /// [`Error::Input`] for a setting that is unknown or out of range.
     pub fn growing(algorithm: &Descriptor, settings: &Settings) -> Result<Self> {
-        Self::of(Recipe { algorithm: algorithm.clone(), settings: settings.clone(), capacity: None })
+        Self::of(algorithm, settings, Rule::Doubling)
     }
 
-    fn of(recipe: Recipe) -> Result<Self> {
-        Ok(Self { labeler: recipe.fresh(0, 0)?, recipe, ledger: Ledger::default(), next_key: 0 })
+    fn of(algorithm: &Descriptor, settings: &Settings, rule: Rule) -> Result<Self> {
+        let recipe = Recipe {
+            algorithm: algorithm.clone(),
+            params: settings.params.clone(),
+            epsilon: settings.exact_epsilon()?,
+            seed: settings.seed,
+            options: Options::new()?,
+            rule,
+        };
+        let terms = Terms { admit: Some(Arc::new(admit)), ..Terms::keeping(Keep::Moves) };
+        Ok(Self { list: Resizable::new(recipe, 0, terms)?, ledger: Ledger::default() })
     }
 
     /// Replaces all keys by 0, 1, 2, …, which have these stored labels. O(n + capacity).
@@ -105,11 +116,9 @@ impl OrderedList {
             let next = labels[index + 1];
             return Err(bad_input!("the labels are not sorted: {label} at index {index} is followed by {next}"));
         }
-        self.labeler = self.recipe.keeping(labels, labels.len())?;
-        self.ledger = Ledger::of(labels);
-        self.next_key = labels.len() as u64;
-        self.ledger.begin();
-        self.ledger.record(&mut self.labeler);
+        self.list.restore(labels)?;
+        self.ledger = Ledger::restored(labels, self.list.moves());
+        self.list.release_moves(KEPT_MOVES);
         Ok(self.ledger.finish(0, None))
     }
 
@@ -139,21 +148,19 @@ impl OrderedList {
     /// # Errors
     /// As [`insert`](Self::insert). Either all keys are inserted or none.
     pub fn insert_batch(&mut self, rank: usize, count: usize) -> Result<Change<'_>> {
-        let first = self.next_key;
+        let first = self.list.array().next_key();
         let len = self.len();
         if rank > len {
             return Err(Error::RankOutOfRange { rank, len });
         }
         if len == 0 && count > 1 {
-            self.labeler = self.recipe.fresh(count, count)?;
+            self.list.load(count)?;
             self.ledger.begin();
-            self.ledger.rename(first..first + count as u64);
-            self.ledger.record(&mut self.labeler);
+            self.record();
         } else {
             self.prepare(len.saturating_add(count), count)?;
             (0..count).try_for_each(|index| self.put(rank + index, first + index as u64))?;
         }
-        self.next_key += count as u64;
         Ok(self.ledger.finish(first, None))
     }
 
@@ -198,36 +205,29 @@ impl OrderedList {
     /// Begins a change in which so many keys enter the array, and after which it has `len`. Resizes it if that is due.
     fn prepare(&mut self, len: usize, arrivals: usize) -> Result<()> {
         self.ledger.begin();
-        if self.recipe.stays(self.capacity(), len) {
-            let are_left = arrivals as u64 <= MAX_ARRIVALS - self.labeler.array().next_key();
-            return if are_left { Ok(()) } else { Err(Error::KeysExhausted) };
+        if self.list.prepare(len, arrivals)? {
+            self.ledger.shrink();
+            self.record();
         }
-        let (keys, slots): (Vec<u64>, Vec<u64>) = self.iter().map(|placed| (placed.key, placed.slot)).unzip();
-        self.labeler = self.recipe.keeping(&slots, len)?;
-        self.ledger.rename(keys.into_iter());
-        self.ledger.record(&mut self.labeler);
         Ok(())
     }
 
     fn put(&mut self, rank: usize, key: u64) -> Result<()> {
-        let number = self.labeler.array().next_key();
-        self.labeler.apply(Update::insert(rank))?;
-        self.ledger.name(number, key);
-        self.ledger.record(&mut self.labeler);
-        Ok(())
+        self.list.carry_out(Update::insert(rank), key).map(|_| self.record())
     }
 
     fn take(&mut self, rank: usize) -> Result<()> {
-        let number = self.labeler.array().get(rank).expect("the rank was checked").key;
-        self.labeler.apply(Update::delete(rank))?;
-        self.ledger.unname(number);
-        self.ledger.record(&mut self.labeler);
-        Ok(())
+        self.list.apply(Update::delete(rank)).map(|_| self.record())
+    }
+
+    fn record(&mut self) {
+        self.ledger.record(self.list.moves());
+        self.list.release_moves(KEPT_MOVES);
     }
 
     /// The key of this rank and its slot, if there is one. O(log n).
     pub fn get(&self, rank: usize) -> Option<Placement> {
-        self.labeler.array().get(rank).map(|placed| self.ledger.named(placed))
+        self.list.array().get(rank)
     }
 
     /// The slot of a key, if the list has it. O(1).
@@ -242,7 +242,7 @@ impl OrderedList {
 
     /// The number of keys in the slots before `slot`, which is the rank of a key in it. O(log n).
     pub fn rank_of(&self, slot: u64) -> usize {
-        self.labeler.array().rank_of(slot)
+        self.list.array().rank_of(slot)
     }
 
     /// The keys and their slots, in order. As [`range`](Self::range).
@@ -273,16 +273,14 @@ impl OrderedList {
         });
         (start..end).step_by(KEYS_PER_FETCH).flat_map(move |first| {
             let mut fetched = Vec::with_capacity(KEYS_PER_FETCH.min(end - first));
-            self.labeler
-                .array()
-                .visit(first..end.min(first + KEYS_PER_FETCH), |placed| fetched.push(self.ledger.named(placed)));
+            self.list.array().visit(first..end.min(first + KEYS_PER_FETCH), |placed| fetched.push(placed));
             fetched
         })
     }
 
     /// The number of keys. O(1).
     pub fn len(&self) -> usize {
-        self.labeler.array().len()
+        self.list.array().len()
     }
 
     /// Whether there is no key. O(1).
@@ -292,13 +290,19 @@ impl OrderedList {
 
     /// The most keys that it can hold, or hold before it grows. O(1).
     pub fn capacity(&self) -> usize {
-        self.labeler.capacity()
+        self.list.labeler().capacity()
     }
 
     /// The number of slots. Every label is below it. O(1).
     pub fn slots(&self) -> u64 {
-        self.labeler.array().slots()
+        self.list.array().slots()
     }
+}
+
+/// Asks the allocator, since the engine cannot read what the system has.
+fn admit(_: &Setup, bytes: u64) -> Result<()> {
+    let reserved = Vec::<u8>::new().try_reserve_exact(bytes.try_into().unwrap_or(usize::MAX));
+    reserved.map_err(|_| bad_input!("the list would need about {} MiB of memory, which is not available", bytes >> 20))
 }
 
 impl fmt::Debug for OrderedList {

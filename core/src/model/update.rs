@@ -1,5 +1,7 @@
 //! The adversary's two moves.
 
+use super::error::{Error, Result};
+
 /// Whether an update adds a key or takes one away.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -45,5 +47,12 @@ impl Update {
     /// A delete of the key after `rank` others.
     pub fn delete(rank: usize) -> Self {
         Self { op: Op::Delete, rank }
+    }
+
+    /// An error unless its rank is in range for a list of so many keys.
+    #[inline]
+    pub(crate) fn fits(self, len: usize) -> Result<()> {
+        let ranks = len + usize::from(self.op == Op::Insert);
+        if self.rank < ranks { Ok(()) } else { Err(Error::RankOutOfRange { rank: self.rank, len }) }
     }
 }

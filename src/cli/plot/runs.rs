@@ -1,6 +1,6 @@
 //! Plots of runs that are made for them.
 
-use oll_core::internal::Labeler;
+use oll_core::internal::Resizable;
 
 use super::{Arguments, Given, Kind, Outcome};
 use crate::{
@@ -28,7 +28,7 @@ impl Observer for Watch {
         self.density.iter_mut().try_for_each(|density| density.prefilled(array, moves))
     }
 
-    fn stepped(&mut self, step: &Step, list: &Labeler) -> Result<()> {
+    fn stepped(&mut self, step: &Step, list: &Resizable) -> Result<()> {
         match &mut self.density {
             Some(density) => density.stepped(step, list),
             None => self.timeline.stepped(step, list),

@@ -6,7 +6,7 @@ mod read;
 use std::collections::BTreeMap;
 
 pub(crate) use caption::caption;
-use oll_core::internal::Labeler;
+use oll_core::internal::Resizable;
 
 use super::{Spread, profile::exactly, style::Style};
 use crate::{
@@ -194,7 +194,7 @@ pub(super) fn coarser(buckets: &[Bucket], joined: usize) -> Vec<Bucket> {
 }
 
 impl Observer for Timeline {
-    fn stepped(&mut self, Step { number, cost, report, .. }: &Step, _: &Labeler) -> Result<()> {
+    fn stepped(&mut self, Step { number, cost, report, .. }: &Step, _: &Resizable) -> Result<()> {
         let least = report
             .slacks()
             .map_or([None; 3], |slacks| [slacks.root, slacks.heavy, slacks.min].map(|slack| slack.value()));

@@ -32,7 +32,7 @@ pub(super) struct Leaders {
     running: Vec<Leader>,
     present: usize,
     /// For the keys of the prefill.
-    predictions: Vec<u32>,
+    predictions: Vec<usize>,
 }
 
 impl Leaders {
@@ -61,7 +61,9 @@ impl Leaders {
         let predictions = std::mem::take(&mut self.predictions);
         self.start(|descriptor, setup| {
             let own = if descriptor.takes_predictions() { &predictions[..] } else { &[] };
-            Labeler::predicted(descriptor, setup, count, own, Keep::Counts)
+            Labeler::informed(descriptor, setup, count, Keep::Counts, |leader| {
+                own.iter().for_each(|&rank| leader.predict(rank))
+            })
         })
     }
 
@@ -75,11 +77,11 @@ impl Leaders {
 
     pub(super) fn predict(&mut self, rank: usize) {
         if self.running.is_empty() {
-            self.predictions.push(rank as u32);
+            self.predictions.push(rank);
         }
         for (leader, descriptor) in self.running.iter_mut().zip(self.descriptors.iter()) {
             if descriptor.takes_predictions() {
-                leader.list.predict(rank as u32);
+                leader.list.algorithm().predict(rank);
             }
         }
     }

@@ -10,7 +10,7 @@ const LEAST_ENTRIES: usize = 64;
 /// Keys that arrived lately are in a vector, at a third of a hash map's bytes. When most of those have gone, the
 /// rest go to a hash map, so that memory follows the keys in use, however many have come and gone.
 #[derive(Default)]
-pub(super) struct KeyMap {
+pub(crate) struct KeyMap {
     /// By key, from `first` on.
     recent: Vec<u64>,
     first: u64,
@@ -20,7 +20,7 @@ pub(super) struct KeyMap {
 
 impl KeyMap {
     #[inline]
-    pub(super) fn get(&self, key: u64) -> Option<u64> {
+    pub(crate) fn get(&self, key: u64) -> Option<u64> {
         match key.checked_sub(self.first) {
             Some(index) => self.recent.get(usize::try_from(index).ok()?).copied().filter(|&value| value != ABSENT),
             None => self.older.get(&key).copied(),
@@ -29,7 +29,7 @@ impl KeyMap {
 
     /// Returns the value before.
     #[inline]
-    pub(super) fn insert(&mut self, key: u64, value: u64) -> Option<u64> {
+    pub(crate) fn insert(&mut self, key: u64, value: u64) -> Option<u64> {
         if key < self.first {
             return self.older.insert(key, value);
         }
@@ -55,17 +55,19 @@ impl KeyMap {
         self.recent_in_use = 0;
     }
 
-    pub(super) fn remove(&mut self, key: u64) {
+    /// Returns the value before.
+    pub(crate) fn remove(&mut self, key: u64) -> Option<u64> {
         if key < self.first {
-            self.older.remove(&key);
-        } else if self.get(key).is_some() {
-            self.recent[(key - self.first) as usize] = ABSENT;
-            self.recent_in_use -= 1;
+            return self.older.remove(&key);
         }
+        let old = self.get(key)?;
+        self.recent[(key - self.first) as usize] = ABSENT;
+        self.recent_in_use -= 1;
+        Some(old)
     }
 
     /// Gives back the memory of keys that have gone.
-    pub(super) fn shrink(&mut self) {
+    pub(crate) fn shrink(&mut self) {
         if self.recent.len() > SPARSEST * self.recent_in_use + LEAST_ENTRIES {
             self.start_at(self.first + self.recent.len() as u64);
         }
