@@ -3,7 +3,7 @@
 #
 # usage: scripts/regenerate-results.sh [DATA]
 #
-# DATA holds the real inputs that configs/real.toml and configs/streams.toml name. Without it, results/real.csv and results/streams.csv stay as they are.
+# DATA holds the real inputs. Without it, the results that are made from them stay as they are.
 # Set OLL to use a binary that is already built.
 set -euo pipefail
 
@@ -21,7 +21,8 @@ sweep() {
 }
 
 if [[ -n $data ]]; then
-  (cd "$data" && sweep real && sweep streams)
+  (cd "$data" && for name in real streams growing batches space; do sweep "$name"; done)
+  "$OLL" plot results/space.csv --x space --out results/space.svg
 fi
 OLL=$OLL python3 scripts/search_worst.py
 for name in skiplist forecast epsilon shrinking steered steady learned headline paced blocks levels; do

@@ -19,6 +19,8 @@ OLL = os.environ.get("OLL", "oll")
 SKIP_LISTS = ["skiplist-steered", "skiplist", "skiplist-smooth", "skiplist-drift"]
 OTHERS = ["paced", "hindsight", "forecast", "pma", "apma", "steady", "learned", "zeno", "seesaw"]
 RIVALS = {"paced": ["pma", "apma", "hindsight"], "hindsight": ["pma", "apma"]}
+GROWTHS = ["2", "1.25"]
+GROWING_RIVALS = {"pma": "pma nearest=1 keep=1", "apma": "apma nearest=1 lower=0.5"}
 CAPPED = ["paced", "steady"]
 
 
@@ -27,6 +29,10 @@ def searches() -> Iterator[tuple[str, list[str]]]:
     for algorithm, rivals in RIVALS.items():
         for rival in rivals:
             yield f"{algorithm}-against-{rival}", ["--algorithm", algorithm, "--against", rival]
+    for growth in GROWTHS:
+        for name, rival in GROWING_RIVALS.items():
+            flags = ["--algorithm", "hindsight", "--against", rival, "--growth", growth]
+            yield f"hindsight-against-{name}-growth-{growth}", flags
     for algorithm in CAPPED:
         yield f"{algorithm}-one-update", ["--algorithm", algorithm, "--maximize", "worst"]
     for algorithm in OTHERS + SKIP_LISTS:

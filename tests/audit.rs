@@ -12,7 +12,8 @@ use support::Sandbox;
 #[ignore = "needs an outside audit tool"]
 fn the_audit_passes_for_every_algorithm_on_every_workload() {
     let (sandbox, tool) = (Sandbox::new(), std::env::var("OLL_AUDIT").expect("OLL_AUDIT names the tool"));
-    let mut sizes = [("700", "1"), ("257", "0.1"), ("400", "0.5")].into_iter().cycle();
+    let sizes = [("700", "1"), ("257", "0.1"), ("400", "0.5"), ("500", "1 --growth 2"), ("300", "0.25 --growth 1.25")];
+    let mut sizes = sizes.into_iter().cycle();
     for algorithm in sandbox.listed("algorithms") {
         for (workload, (n, epsilon)) in sandbox.listed("workloads").into_iter().zip(&mut sizes) {
             let flags = format!("--algorithm {algorithm} --workload {workload} --n {n} --epsilon {epsilon}");

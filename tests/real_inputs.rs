@@ -154,6 +154,32 @@ fn hindsight_meets_its_targets_on_real_inputs() {
 
 #[test]
 #[ignore = "needs the real inputs"]
+fn hindsight_meets_its_targets_when_it_has_to_grow() {
+    let sandbox = Sandbox::new();
+    let traces = TRACES.map(|(name, _)| trace(name));
+    let columns = COLUMNS.map(|(file, column, _)| keys(file, column));
+    let streams: Vec<String> = STREAMS.into_iter().filter(|&(_, column)| column != "departed").map(stream).collect();
+    let rivals = "pma nearest=1,pma nearest=1 keep=1,apma nearest=1 lower=0.5,apma nearest=1 lower=0.5 keep=1";
+    for (growth, most) in [("2", 2.70), ("1.25", 3.90)] {
+        let cost = |input: &str| {
+            let ranked = sandbox
+                .run(&format!("compare {input} --growth {growth} --algorithm 'hindsight,{rivals}' --json"))
+                .json();
+            let ours = ranked.as_array().unwrap().iter().find(|run| run["algorithm"] == "hindsight").unwrap();
+            let [cost, best] = [ours, &ranked[0]].map(|run| run["writes_per_update"].as_f64().unwrap());
+            assert!(ours["n"].as_u64() <= Some(5000) || cost <= 1.05 * best, "{input} at {growth}");
+            cost
+        };
+        let costs: Vec<f64> = traces.iter().chain(&columns).chain(&streams).map(|input| cost(input)).collect();
+        assert!(costs.iter().product::<f64>().powf(1.0 / costs.len() as f64) <= most);
+        for n in ["7000", "2e4", "2^16", "7e4"] {
+            cost(&format!("--workload random --n {n}"));
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the real inputs"]
 fn labels_writes_little_more_than_one_row_per_insert_and_never_thousands() {
     let sandbox = Sandbox::new();
     let traces = TRACES.map(|(name, _)| trace(name));

@@ -9,11 +9,11 @@ use std::{
 
 use crate::{
     Target, row,
-    timing::{best_ratio, simulate, time_with},
+    timing::{Timing, best_ratio, simulate, time_with},
 };
 
 /// Two algorithms with their flags, a workload, and the most that the first may take of the second.
-const PAIRS: [(&str, &str, &str, f64); 9] = [
+const PAIRS: [(&str, &str, &str, f64); 11] = [
     ("skiplist-steered", "pma", "random", 5.0),
     ("steady", "pma", "front", 8.0),
     ("paced", "hindsight", "random", 6.0),
@@ -22,6 +22,8 @@ const PAIRS: [(&str, &str, &str, f64); 9] = [
     ("hindsight --block 8", "hindsight", "random", 1.5),
     ("skiplist --block 8", "skiplist", "random", 1.5),
     ("labels --block 512", "labels", "middle", 1.5),
+    ("pma --batch 1024", "pma", "random", 3.0),
+    ("hindsight --batch 1024", "hindsight", "random", 3.0),
     ("skiplist --param carry=1", "skiplist", "middle --n 2^20", 25.0),
 ];
 const EXCHANGES: u32 = 200_000;
@@ -32,7 +34,27 @@ pub fn compare() {
         let ratio = best_ratio(if most > 10.0 { 1 } else { 3 }, || [one, other].map(run));
         row(&format!("`{one}` against `{other}` on `{workload}`"), ratio, "×", Target::AtMost(most), "no trace");
     }
+    growth();
     program();
+}
+
+/// A growing array touches other keys, so its time is taken for each of them.
+fn growth() {
+    for name in ["pma", "hindsight"] {
+        let run = |flags| {
+            let timing =
+                simulate(&format!("--no-trace --n 1e6 --workload random --algorithm {name}{flags}")).cpu_only();
+            Timing { seconds: timing.per_key(), ..timing }
+        };
+        let ratio = best_ratio(5, || [" --growth 2", ""].map(run));
+        row(
+            &format!("`{name} --growth 2` against `{name}` on `random`"),
+            ratio,
+            "×",
+            Target::AtMost(1.5),
+            "per touched key",
+        );
+    }
 }
 
 /// Against `cat`, which answers each line with itself.

@@ -32,10 +32,11 @@ pub mod internal {
         array::{fenwick::Fenwick, rank_list::RankList},
         list::{
             future::Future,
+            ledger::Ledger,
             recipe::Recipe,
-            resizable::{Resizable, Terms},
+            resizable::{CAPACITY, Resizable, Terms},
             rule::Rule,
         },
-        model::{Epsilon, random::Stream},
+        model::{Epsilon, Growth, random::Stream},
     };
 }

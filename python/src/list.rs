@@ -56,6 +56,7 @@ impl Change {
 /// A list by rank whose keys have integer labels, their slots, that rise with rank.
 ///
 /// A key is a number, counted from 0 in order of arrival. Without a capacity the list grows and shrinks by itself.
+/// With a `growth` it does that by this factor, as a run with that setting does, and a capacity only says when it is full.
 /// A change that is refused raises ValueError, and leaves the list as it was. It notes each change in about five
 /// bytes, and a copy or a pickle makes them all again.
 #[pyclass(module = "oll")]
@@ -88,7 +89,7 @@ impl<'py> FromPyObject<'_, 'py> for Named {
 #[pymethods]
 impl OrderedList {
     #[new]
-    #[pyo3(signature = (algorithm = Named("hindsight".to_owned()), capacity = None, *, epsilon = 1.0, seed = 1, params = None))]
+    #[pyo3(signature = (algorithm = Named("hindsight".to_owned()), capacity = None, *, epsilon = 1.0, seed = 1, params = None, growth = None))]
     fn new(
         py: Python<'_>,
         algorithm: Named,
@@ -96,6 +97,7 @@ impl OrderedList {
         epsilon: f64,
         seed: u64,
         params: Option<BTreeMap<String, f64>>,
+        growth: Option<f64>,
     ) -> PyResult<Self> {
         let keywords = PyDict::new(py);
         keywords.set_item("algorithm", &algorithm.0)?;
@@ -103,11 +105,12 @@ impl OrderedList {
         keywords.set_item("epsilon", epsilon)?;
         keywords.set_item("seed", seed)?;
         keywords.set_item("params", &params)?;
-        let settings = Settings::default().epsilon(epsilon).seed(seed);
+        keywords.set_item("growth", growth)?;
+        let settings = growth.into_iter().fold(Settings::default().epsilon(epsilon).seed(seed), Settings::growth);
+        let settings = params.iter().flatten().fold(settings, |settings, (name, &value)| settings.param(name, value));
         let capacity = capacity.map(whole).transpose()?;
-        let (algorithm, own) = guarded(|| oll::internal::algorithm_named(&algorithm.0, &Registry::builtin()))?;
-        let params = params.iter().flatten().chain(&own);
-        let settings = params.fold(settings, |settings, (name, &value)| settings.param(name, value));
+        let (algorithm, settings) =
+            guarded(|| oll::internal::algorithm_named(&algorithm.0, &Registry::builtin(), settings))?;
         let made = guarded(|| match capacity {
             Some(capacity) => oll::OrderedList::with_settings(&algorithm, capacity, &settings),
             None => oll::OrderedList::growing(&algorithm, &settings),

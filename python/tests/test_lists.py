@@ -88,3 +88,12 @@ def test_the_example_adopts_an_old_table(position, rows):
     assert example.texts(database) == ["first", "1", "second", *map(str, range(4, rows + 1))]
     assert example.texts(database, 2) == ["3", "2"]
     database.close()
+
+
+def test_a_list_with_a_growth_writes_what_a_run_counts():
+    run = oll.simulate(workload="front", n=500, algorithm="hindsight", growth=1.25).summary
+    items = oll.OrderedList("hindsight", growth=1.25)
+    assert sum(len(items.insert(0).moves) for _ in range(500)) == run["writes"]
+    assert (items.slots, run["resizes"]) == (run["slots"], 10)
+    with pytest.raises(ValueError, match="growth must be above 1"):
+        oll.OrderedList(growth=1)

@@ -55,7 +55,7 @@ struct Probe {
 }
 
 impl Observer for Probe {
-    fn stepped(&mut self, step: &Step, list: &Resizable) -> Result<()> {
+    fn updated(&mut self, step: &Step, list: &Resizable) -> Result<()> {
         let Some(slacks) = step.report.slacks() else { return Ok(()) };
         let eta = *self.eta.insert(slacks.min.min(self.eta.unwrap_or(Slack::NONE)));
         if let Some(keys) = list.labeler().parent_keys() {

@@ -109,8 +109,8 @@ impl Params {
     ) -> Result<Vec<Contender>> {
         let mut contenders = contenders(variants, &self.param, registry)?;
         for contender in &mut contenders {
-            contender.warn_of_idle();
             contender.share_settings(settings)?;
+            contender.warn_of_idle();
         }
         for assignment in
             self.param.iter().filter(|assignment| !contenders.iter().any(|contender| assignment.acts_on(contender)))

@@ -62,9 +62,14 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     }
     let scenario = Scenario::new(arguments.input.load(&arguments.reading, registry)?, &arguments.input.settings)?;
     let is_aimed = matches!(scenario.input, Input::Aimed(_));
-    // The array that an adversary is aimed at has an ε.
-    let is_unused =
-        |flag: &str| if is_aimed { is_idle(flag) && flag != "epsilon" } else { is_idle(flag) || flag == "aimed-at" };
+    // The array that an adversary is aimed at has an ε, and may grow.
+    let is_unused = |flag: &str| {
+        if is_aimed {
+            is_idle(flag) && !["epsilon", "growth"].contains(&flag)
+        } else {
+            is_idle(flag) || flag == "aimed-at"
+        }
+    };
     given.warn_if(is_unused, "on `export`, since the updates do not depend on it");
     if !scenario.input.is_oblivious() {
         let name = scenario.input.name();

@@ -11,9 +11,9 @@ use crate::{
     Error, Registry, Result,
     config::Variant,
     input::fingerprint::Fingerprint,
-    output::{Destinations, OutputFile, Recorder, console, paths},
+    output::{Destinations, Extras, OutputFile, Recorder, console, paths},
     replay::ReadOptions,
-    run::Run,
+    run::{Ended, Run},
     sweep::{self, appended::Appended},
     system::{host, notes, signals},
 };
@@ -36,7 +36,7 @@ pub(super) struct Arguments {
     /// The trace: .csv, .json or .jsonl, each also .gz, or .parquet; `-` is CSV on standard output [default: a CSV under results/runs/]
     #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// One row per K updates, with writes summed and slacks at their least
+    /// One row per K updates or batches, with writes summed and slacks at their least
     #[arg(long, value_name = "K", default_value = "1", value_parser = positive)]
     every: u64,
     /// Write no trace
@@ -70,8 +70,7 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
         paths::create_folder(DEFAULT_FOLDER.as_ref())?;
         trace = Some(default_path(&arguments, &run));
     }
-    let destinations =
-        Destinations { trace, every: arguments.every, has_blocks: run.block().is_some(), moves: arguments.moves };
+    let destinations = Destinations { trace, every: arguments.every, extras: Extras::of(&run), moves: arguments.moves };
     let mut outputs = destinations.all();
     outputs.extend(arguments.append.clone());
     let outputs: Vec<&Path> = outputs.iter().map(PathBuf::as_path).collect();
@@ -83,14 +82,15 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     }
 
     signals::defer();
-    let outcome = run.execute(&mut recorder, &console::progress_bar(run.scenario.sizes.updates));
-    let (summary, kept) = match outcome.and_then(|summary| recorder.finish(&summary).map(|kept| (summary, kept))) {
-        Err(error) if super::is_closed_stdout(&error) && outputs.len() > 1 => {
-            let cause = "standard output was closed before the run ended, so its other outputs were not kept";
-            return Err(Error::Fault(cause.to_owned()));
-        }
-        outcome => outcome?,
-    };
+    let outcome = run.execute_while_it_fits(&mut recorder, &console::progress_bar(run.scenario.sizes.updates));
+    let (Ended { summary, shortage }, kept) =
+        match outcome.and_then(|ended| recorder.finish(&ended.summary).map(|kept| (ended, kept))) {
+            Err(error) if super::is_closed_stdout(&error) && outputs.len() > 1 => {
+                let cause = "standard output was closed before the run ended, so its other outputs were not kept";
+                return Err(Error::Fault(cause.to_owned()));
+            }
+            outcome => outcome?,
+        };
     let mut printed = if arguments.json { summary.to_json() } else { console::describe(&summary, &kept.files) };
     if outputs.iter().any(|path| paths::is_stdout(path)) {
         // The summary has no place there. Unless it was asked for, a pipeline stays quiet.
@@ -101,7 +101,7 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     }
     // The row of half a run would pass for that of a whole one.
     let failure = if summary.interrupted {
-        Some(Error::Interrupted)
+        Some(shortage.unwrap_or(Error::Interrupted))
     } else {
         appended.and_then(|file| file.add(&sweep::record_of(&run, summary.clone())).err())
     };

@@ -10,7 +10,7 @@ pub(super) struct Frame {
     pub rank: usize,
     pub key: u64,
     pub writes: u64,
-    /// Since the first step of the run.
+    /// Since the first step of the run. Of batches, only those that have ended count.
     pub total: u64,
     /// The keys that were written to the left and to the right of the view.
     pub beyond: [usize; 2],

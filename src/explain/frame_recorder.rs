@@ -6,10 +6,10 @@ use oll_core::internal::Resizable;
 
 use super::{
     frame::{self, Frame, Interval},
-    sentence::sentence,
+    sentence::{of_batch, sentence},
 };
 use crate::{
-    Descriptor, Error, Op, Placement, Result, SlotArray, Update,
+    Descriptor, Op, Placement, Result, SlotArray, Update,
     run::{Observer, Step},
 };
 
@@ -24,6 +24,10 @@ pub(super) struct FrameRecorder<'a> {
     /// The key that this update deletes.
     leaving: Option<Placement>,
     total_writes: u64,
+    /// The slots before this update. The array may have fewer after it.
+    slots_before: u64,
+    /// That of the last update, which does not know yet whether it ends a batch.
+    pending: Option<Frame>,
     /// As JSON.
     pub frames: Vec<String>,
     bytes_left: usize,
@@ -39,6 +43,8 @@ impl<'a> FrameRecorder<'a> {
             slots: Vec::new(),
             leaving: None,
             total_writes: 0,
+            slots_before: 0,
+            pending: None,
             frames: Vec::new(),
             bytes_left,
         }
@@ -46,6 +52,14 @@ impl<'a> FrameRecorder<'a> {
 
     pub(super) fn is_full(&self) -> bool {
         self.bytes_left == 0
+    }
+
+    fn store_pending(&mut self) {
+        if let Some(frame) = self.pending.take() {
+            let json = serde_json::to_string(&frame).expect("its keys are strings");
+            self.bytes_left = self.bytes_left.saturating_sub(json.len());
+            self.frames.push(json);
+        }
     }
 
     fn follow(&mut self, array: &SlotArray, moves: &[Placement]) {
@@ -65,16 +79,21 @@ impl<'a> FrameRecorder<'a> {
             let ranks = around(array.rank_of(spot) as u64, self.width.div_ceil(2), array.len() as u64);
             let slot = |rank: u64| array.get(rank as usize).map_or(array.slots(), |placed| placed.slot);
             self.view = if ranks.start == 0 { 0 } else { slot(ranks.start) }..slot(ranks.end);
-        } else if !(self.view.start + self.width / 8..self.view.end.saturating_sub(self.width / 8)).contains(&spot) {
-            self.view = around(spot, self.width, array.slots());
+            return;
+        }
+        let end = array.slots().max(self.slots_before);
+        let is_well_within =
+            (self.view.start + self.width / 8..self.view.end.saturating_sub(self.width / 8)).contains(&spot);
+        let fits_array = self.view.end <= end && self.view.end - self.view.start == self.width.min(end);
+        if !is_well_within || !fits_array {
+            self.view = around(spot, self.width, end);
         }
     }
 
-    fn frame(&mut self, step: &Step, list: &Resizable) -> Frame {
+    fn frame(&mut self, step: &Step, update: Update, list: &Resizable) -> Frame {
         let array = list.array();
         let is_sparse = self.algorithm.label_space().is_some();
-        let Placement { key, slot: spot } =
-            self.leaving.or(array.get(step.update.rank)).expect("a new key is at its rank");
+        let Placement { key, slot: spot } = self.leaving.or(array.get(update.rank)).expect("a new key is at its rank");
         self.turn_to(spot, array);
         let view = self.view.clone();
         let mut keys = Vec::new();
@@ -99,14 +118,14 @@ impl<'a> FrameRecorder<'a> {
         let ended = anatomy.ended.iter().filter(|state| state.slots.start < view.end && view.start < state.slots.end);
         Frame {
             step: step.number,
-            op: step.update.op.name(),
-            rank: step.update.rank,
+            op: update.op.name(),
+            rank: update.rank,
             key,
             writes: step.cost.writes,
             total: self.total_writes,
             beyond: [written_before(view.start), list.moves().len() - written_before(view.end)],
             cause: step.report.cause(),
-            sentence: sentence(step, key, self.algorithm.family(), &anatomy),
+            sentence: sentence(step, update, key, self.algorithm.family(), &anatomy),
             cuts_short: frame::cut_short(&anatomy).is_some(),
             spot,
             view: [view.start, view.end],
@@ -130,18 +149,27 @@ impl Observer for FrameRecorder<'_> {
     }
 
     fn approaching(&mut self, update: Update, array: &SlotArray) {
+        self.slots_before = array.slots();
         self.leaving = (update.op == Op::Delete).then(|| array.get(update.rank)).flatten();
     }
 
-    fn stepped(&mut self, step: &Step, list: &Resizable) -> Result<()> {
-        self.total_writes += step.cost.writes;
-        if step.number > self.window.start && !self.is_full() {
-            let json =
-                serde_json::to_string(&self.frame(step, list)).map_err(|cause| Error::Fault(cause.to_string()))?;
-            self.bytes_left = self.bytes_left.saturating_sub(json.len());
-            self.frames.push(json);
-        }
+    fn updated(&mut self, step: &Step, list: &Resizable) -> Result<()> {
+        self.store_pending();
+        let is_shown = self.window.start < step.number && step.number <= self.window.end && !self.is_full();
+        self.pending = step.update.filter(|_| is_shown).map(|update| self.frame(step, update, list));
         self.follow(list.array(), list.moves());
+        Ok(())
+    }
+
+    fn stepped(&mut self, step: &Step, _: &Resizable) -> Result<()> {
+        self.total_writes += step.cost.writes;
+        if let Some(frame) = &mut self.pending {
+            frame.total = self.total_writes;
+            if step.update.is_none() {
+                frame.sentence += &of_batch(step);
+            }
+        }
+        self.store_pending();
         Ok(())
     }
 

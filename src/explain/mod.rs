@@ -46,7 +46,7 @@ pub(crate) fn page(runs: &[Run], steps: Steps, width: u64, progress: &ProgressBa
     let mut shown = Vec::new();
     for run in runs {
         let arrivals = scenario.sizes.prefill as u64 + window.end;
-        memory::ensure(run.memory(true) + 16 * arrivals, &run.task())?;
+        memory::ensure(run.memory_to_start(true) + 16 * arrivals, &run.task())?;
         let mut recorder = FrameRecorder::new(&run.contender.algorithm, window.clone(), width, MAX_BYTES / runs.len());
         run.execute(&mut recorder, progress)?;
         if signals::received() {

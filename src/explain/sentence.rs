@@ -1,10 +1,10 @@
 //! The sentence that says why an update cost what it did.
 
 use indicatif::HumanCount;
-use oll_core::internal::{Anatomy, IntervalState, Reason};
+use oll_core::internal::{Anatomy, CAPACITY, IntervalState, Reason};
 
 use super::frame::cut_short;
-use crate::{Family, Op, run::Step};
+use crate::{Family, Op, Update, run::Step};
 
 /// Each cause, with a clause that says why an update had it.
 type Reasons = &'static [(&'static str, &'static str)];
@@ -51,8 +51,13 @@ const STEADY: Reasons = &[
     ("backlog", "its leader had moved more keys than the pace allows, so the array took one more step after it"),
 ];
 
-pub(super) fn sentence(step: &Step, key: u64, family: Family, anatomy: &Anatomy) -> String {
+pub(super) fn sentence(step: &Step, update: Update, key: u64, family: Family, anatomy: &Anatomy) -> String {
+    let slots = HumanCount(step.slots);
     let reason = match &anatomy.reason {
+        _ if step.report.cause() == CAPACITY && update.op == Op::Insert => {
+            format!("the list was at its capacity, so the array grew to {slots} slots")
+        }
+        _ if step.report.cause() == CAPACITY => format!("few keys were left, so the array shrank to {slots} slots"),
         Some((reason, interval)) => of_skip_list(*reason, interval),
         None => of_cause(step, family),
     };
@@ -61,10 +66,18 @@ pub(super) fn sentence(step: &Step, key: u64, family: Family, anatomy: &Anatomy)
     });
     format!(
         "{} key {key} at rank {} cost {} {}: {reason}{cut}.",
-        if step.update.op == Op::Insert { "Inserting" } else { "Deleting" },
-        step.update.rank,
+        if update.op == Op::Insert { "Inserting" } else { "Deleting" },
+        update.rank,
         HumanCount(step.cost.writes),
         if step.cost.writes == 1 { "write" } else { "writes" }
+    )
+}
+
+/// It follows the sentence of a batch's last update.
+pub(super) fn of_batch(step: &Step) -> String {
+    let (updates, writes) = (HumanCount(step.updates), HumanCount(step.cost.writes));
+    format!(
+        " That ends a batch of {updates}, which leaves {writes} of the keys in a new slot. Only those count in the total."
     )
 }
 

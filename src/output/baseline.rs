@@ -24,20 +24,27 @@ pub(crate) enum NoRatio {
 }
 
 impl Baseline {
-    /// The label that was typed, or else the only one that has all that was typed.
-    pub(crate) fn find<'a>(typed: &Variant, labels: impl Iterator<Item = &'a Label>) -> Result<Self> {
-        let followed: Vec<&str> =
-            Setting::in_labels().filter(|setting| setting.counting.is_some()).map(|setting| setting.name).collect();
-        let labels = distinct(labels.map(|label| label.without_settings(&followed)), Label::clone);
-        let wanted = Label::asked(typed).without_settings(&followed);
-        let fitting: Vec<&Label> = labels.iter().filter(|label| label.answers_to(&wanted)).collect();
-        match (fitting.iter().find(|label| label.is_just(&wanted)), &fitting[..]) {
-            (Some(&label), _) | (None, &[label]) => Ok(Self { label: label.clone(), followed }),
-            _ => {
-                let known: Vec<String> = labels.iter().map(Label::to_string).collect();
-                Err(names::unknown("baseline", &typed.to_string(), known.iter().map(String::as_str)))
-            }
-        }
+    /// The label that was typed, or else the only one that has all that was typed. If several have, and differ only
+    /// in their growth, each row gets the one that grows as it does.
+    pub(crate) fn find<'a>(typed: &Variant, labels: impl Iterator<Item = &'a Label> + Clone) -> Result<Self> {
+        let asked = Label::asked(typed);
+        let counting = Setting::in_labels().filter(|setting| setting.counting.is_some()).map(|setting| setting.name);
+        let counting: Vec<&str> = counting.collect();
+        let shortened =
+            |followed: &[&str]| distinct(labels.clone().map(|label| label.without_settings(followed)), Label::clone);
+        let following = |followed: Vec<&'static str>| {
+            let wanted = asked.without_settings(&counting);
+            let mut fitting = shortened(&followed);
+            fitting.retain(|label| label.answers_to(&wanted));
+            let exact = fitting.iter().position(|label| label.is_just(&wanted));
+            let index = exact.or((fitting.len() == 1).then_some(0))?;
+            Some(Self { label: fitting.swap_remove(index), followed })
+        };
+        let found = following(counting.clone()).or_else(|| following([&counting[..], &["growth"]].concat()));
+        found.ok_or_else(|| {
+            let known: Vec<String> = shortened(&counting).iter().map(Label::to_string).collect();
+            names::unknown("baseline", &typed.to_string(), known.iter().map(String::as_str))
+        })
     }
 
     /// Whether a row is the baseline of some others.
@@ -54,7 +61,8 @@ impl Baseline {
 
 impl fmt::Display for Baseline {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        self.label.fmt(formatter)
+        let alike = if self.followed.contains(&"growth") { " at the same growth" } else { "" };
+        write!(formatter, "{}{alike}", self.label)
     }
 }
 

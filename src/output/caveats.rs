@@ -10,13 +10,15 @@ use super::{
 use crate::{Summary, message::printable};
 
 pub(crate) const DIFFERENT_UPDATES: &str = "This workload reads the layout, so the rows met different updates, and there is no winner. \
-    For the same updates, aim it at one algorithm with --aimed-at. The randomized bounds do not cover it.";
+    For the same updates, aim it at one algorithm with --aimed-at, and give that or all rows one growth. The randomized bounds do not cover it.";
 pub(crate) const PIPE: &str = "A program's seconds include every exchange with it over a pipe, which can take ten times as long as its own \
     work. They do not compare with those of a built-in algorithm.";
 const DENSITY: &str = "While the list is short, the skip lists keep to (1 + ε)(1 + ε/4)·n slots, as the paper has it; the others use all m \
     from the start.";
 const PREDICTIONS: &str = "An algorithm marked `trained` or `prediction_error` was given predictions of the final ranks. The others see \
     nothing of the future.";
+const BATCHES: &str =
+    "In batches, the mean is still per update. The percentiles and the worst are those of whole batches.";
 const VALUES: &str =
     "The programs were told how all keys sort, which reveals the future. The others see nothing of it.";
 
@@ -47,10 +49,16 @@ pub(crate) fn of_fairness(rankings: &[Titled]) -> Vec<String> {
             "{apart}, where the others have N + ⌈εN⌉ slots. That is an easier problem, so it is not ranked."
         ));
     }
+    let mixed: Vec<Titled> = rankings.iter().filter(|(_, ranking)| ranking.has_growth()).cloned().collect();
+    let told = listed(standings(&mixed).filter(|standing| standing.is_told_n()).map(|own| own.label.to_string()));
+    notes.extend(told.map(|told| {
+        format!("Told N in advance: {told}. The rows with a growth were not, which is the harder problem.")
+    }));
     let any = |holds: fn(&Summary) -> bool| runs(rankings).any(holds);
     let skip_list_starts_short = any(|run| run.min_slack.is_some() && run.prefill < run.n);
     let has_rival = any(|run| run.min_slack.is_none());
     notes.extend((skip_list_starts_short && has_rival).then(|| DENSITY.to_owned()));
+    notes.extend(any(Summary::is_batched).then(|| BATCHES.to_owned()));
     notes.extend(any(|run| run.predictions.is_some()).then(|| PREDICTIONS.to_owned()));
     notes.extend(any(|run| run.program_values.is_some()).then(|| VALUES.to_owned()));
     notes

@@ -9,7 +9,7 @@ use super::{
     group::{distinct, in_order},
     matrix::{self, Matrix},
     presentation::Basis,
-    ranking::{Ranking, Venue},
+    ranking::{Ranking, Venue, share_their_target},
     ranking_tables,
     standing::Standing,
     table::{self, Grid},
@@ -58,14 +58,16 @@ impl<'a> Comparison<'a> {
         let first = ends.iter().flatten().flatten().next().expect("a run has succeeded");
         let counting = |standing: &Standing| Counting::of(&standing.label).bearing_on(basis.measure);
         let ranking = |alike: Vec<&Standing<'a>>| {
+            let alike: Vec<Standing> = alike.into_iter().cloned().collect();
+            let input = &runs[0].scenario.input;
             let venue = Venue {
                 workload: first.workload.clone(),
                 n: first.n,
                 epsilon: first.epsilon,
-                counting: counting(alike[0]),
-                has_same_updates: runs[0].scenario.input.is_oblivious(),
+                counting: counting(&alike[0]),
+                has_same_updates: input.is_oblivious() && (!input.follows_growth() || share_their_target(&alike)),
             };
-            Ranking::new(venue, &alike.into_iter().cloned().collect::<Vec<_>>(), basis, |_| true)
+            Ranking::new(venue, &alike, basis, |_| true)
         };
         let rankings = in_order(&standings, counting).into_iter().map(ranking).collect();
         Self { rankings, basis, title: title(first, runs[0].scenario.seed, seeds, ends), with_causes }

@@ -40,7 +40,7 @@ pub(crate) fn describe(summary: &Summary, files: &[(&str, PathBuf)]) -> String {
     let mut rows = vec![
         ("algorithm", format!("{} {}", summary.algorithm, params.join(" "))),
         ("workload", format!("{}, seed {}", summary.workload, summary.seed)),
-        ("array", format!("n = {}, ε = {}, {} slots", count(summary.n), summary.epsilon, count(summary.slots))),
+        ("array", array(summary)),
         (
             "updates",
             format!(
@@ -102,6 +102,20 @@ pub(crate) fn describe(summary: &Summary, files: &[(&str, PathBuf)]) -> String {
     rows.push(("time", format!("{:.2} s{pipe}", summary.seconds)));
     rows.extend(files.iter().map(|(what, path)| (*what, path.display().to_string())));
     rows.iter().map(|(name, value)| format!("{name:<18} {}\n", printable(value.trim_end()))).collect()
+}
+
+fn array(run: &Summary) -> String {
+    let (n, slots) = (HumanCount(run.n), HumanCount(run.slots));
+    match run.growth.zip(run.resizes) {
+        Some((growth, resizes)) => {
+            format!(
+                "n = {n}, ε = {}, growth {growth}: {} resizes, up to {slots} slots",
+                run.epsilon,
+                HumanCount(resizes)
+            )
+        }
+        None => format!("n = {n}, ε = {}, {slots} slots", run.epsilon),
+    }
 }
 
 /// Whether standard error is a terminal.

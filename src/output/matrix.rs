@@ -6,6 +6,7 @@ use super::{
     caveats::{self, Titled},
     group::distinct,
     latex,
+    measure::Measure,
     presentation::Basis,
     ranking::{Lead, Ranked, places},
     stats::decimals,
@@ -37,6 +38,8 @@ struct Entry<'a> {
 struct Column<'a> {
     title: &'a str,
     entries: HashMap<Label, Entry<'a>>,
+    /// Those that it cannot be read without.
+    context: Vec<Measure>,
 }
 
 pub(crate) struct Matrix<'a> {
@@ -72,7 +75,8 @@ impl<'a> Matrix<'a> {
                 entries.insert(label.clone(), Entry { row, wins: index < winners });
                 rows.push(label);
             }
-            columns.push(Column { title, entries });
+            let context = ranking.besides(basis.measure).into_iter().filter(|other| other.is_context()).collect();
+            columns.push(Column { title, entries, context });
         }
         Self { basis, columns, rows: distinct(rows, Label::clone), notes: notes(rankings, setting, basis) }
     }
@@ -88,11 +92,20 @@ impl<'a> Matrix<'a> {
     /// The head, and then each row, as cells.
     fn cells(&self, name: impl Fn(&str) -> String, bold: fn(&str) -> String) -> Vec<Vec<String>> {
         let mut lines = vec![vec!["algorithm".to_owned()]];
-        lines.extend(self.rows.iter().map(|label| vec![name(&label.to_string())]));
+        let has_growth = self.rows.iter().any(Label::grows);
+        for label in &self.rows {
+            let mut entries = self.columns.iter().filter_map(|column| column.entries.get(label));
+            let mark = if has_growth && entries.any(|entry| entry.row.standing.is_told_n()) { " (told N)" } else { "" };
+            lines.push(vec![name(&label.to_string()) + mark]);
+        }
         for column in &self.columns {
             lines[0].push(name(column.title));
+            lines[0].extend(column.context.iter().map(|measure| measure.heading().to_owned()));
             for (line, label) in lines[1..].iter_mut().zip(&self.rows) {
-                line.push(column.entries.get(label).map(|entry| entry.text(bold)).unwrap_or_default());
+                let entry = column.entries.get(label);
+                let beside = |measure: &Measure| measure.text_beside(&entry?.row.standing.runs);
+                line.push(entry.map(|entry| entry.text(bold)).unwrap_or_default());
+                line.extend(column.context.iter().map(|measure| beside(measure).unwrap_or_default()));
             }
         }
         lines
@@ -138,12 +151,18 @@ impl<'a> Matrix<'a> {
 
         let name = |name: &str| table::guard(&self.basis.name(name)).into_owned();
         let titles = parts.iter().map(|(column, (ending, _))| name(column.title) + ending);
+        let context =
+            || self.columns.iter().flat_map(|column| column.context.iter().map(move |&measure| (column, measure)));
+        let titles =
+            titles.chain(context().map(|(column, measure)| format!("{} {}", name(column.title), measure.heading())));
         let header: Vec<String> = ["algorithm".to_owned()].into_iter().chain(titles).collect();
         let rows = self.rows.iter().map(|label| {
             let cells = parts
                 .iter()
                 .map(|(column, (_, text))| column.entries.get(label).copied().map(text).unwrap_or_default());
-            [name(&label.to_string())].into_iter().chain(cells)
+            let beside =
+                |(column, measure): (&Column, Measure)| measure.combined(&column.entries.get(label)?.row.standing.runs);
+            [name(&label.to_string())].into_iter().chain(cells).chain(context().map(beside).map(cell))
         });
         String::from_utf8_lossy(&table::csv(&header.iter().map(String::as_str).collect::<Vec<_>>(), rows)).into_owned()
     }

@@ -36,6 +36,10 @@ impl Measure {
         Self::named("mean")
     }
 
+    pub(crate) fn space() -> Self {
+        Self::named("space")
+    }
+
     pub(crate) fn seconds() -> Self {
         Self::named("seconds")
     }
@@ -104,6 +108,15 @@ impl Measure {
 
     pub(crate) fn words(self) -> &'static str {
         self.ranking.words
+    }
+
+    /// Its words and its heading, where some rows may be counted in batches.
+    pub(crate) fn wording(self, has_batches: bool) -> (&'static str, &'static str) {
+        self.ranking.of_batches.filter(|_| has_batches).unwrap_or((self.words(), self.heading()))
+    }
+
+    pub(crate) fn is_context(self) -> bool {
+        self.ranking.is_context
     }
 
     /// As the head of a column.

@@ -26,3 +26,4 @@ mod trace;
 pub(crate) use file::{Finished, OutputFile, save};
 pub(crate) use recorder::{Destinations, Recorder};
 pub(crate) use rows::{Cells, Line, RowWriter};
+pub(crate) use trace::Extras;

@@ -93,9 +93,10 @@ impl Presentation {
     }
 
     /// Finds the baseline among the labels of all rows.
-    pub(crate) fn among<'a>(&self, labels: impl Iterator<Item = &'a Label>) -> Result<Basis<'_>> {
+    pub(crate) fn among<'a>(&self, labels: impl Iterator<Item = &'a Label> + Clone) -> Result<Basis<'_>> {
+        let has_batches = labels.clone().any(Label::is_batched);
         let baseline = self.baseline.as_ref().map(|typed| Baseline::find(typed, labels)).transpose()?;
-        Ok(Basis { presentation: self, measure: self.measure(), baseline })
+        Ok(Basis { presentation: self, measure: self.measure(), baseline, has_batches })
     }
 }
 
@@ -109,6 +110,7 @@ pub(crate) struct Basis<'a> {
     pub presentation: &'a Presentation,
     pub measure: Measure,
     pub baseline: Option<Baseline>,
+    pub has_batches: bool,
 }
 
 impl Basis<'_> {
@@ -120,9 +122,13 @@ impl Basis<'_> {
         self.baseline.as_ref().map(|baseline| self.name(baseline))
     }
 
+    pub(crate) fn measured(&self) -> &'static str {
+        self.measure.wording(self.has_batches).0
+    }
+
     /// As in `blocks per update, over those of pma`.
     pub(crate) fn words(&self) -> String {
-        let words = self.measure.words();
+        let words = self.measured();
         self.baseline_name().map_or(words.to_owned(), |baseline| format!("{words}, over those of {baseline}"))
     }
 

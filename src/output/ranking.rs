@@ -3,6 +3,8 @@
 use super::{
     baseline::{self, NoRatio},
     counting::Counting,
+    group::distinct,
+    measure::Measure,
     presentation::Basis,
     standing::Standing,
     stats::{Estimate, decimals},
@@ -73,6 +75,12 @@ pub(super) fn places(value: f64) -> usize {
     (2..6).find(|&places| value == 0.0 || value * 10f64.powi(places) >= 10.0).unwrap_or(6) as usize
 }
 
+/// An adversary that is aimed at an array meets each row with one that grows as the row does.
+pub(crate) fn share_their_target(standings: &[Standing]) -> bool {
+    let rivals = standings.iter().filter(|standing| !standing.is_apart());
+    distinct(rivals, |standing| standing.label.setting("growth")).len() <= 1
+}
+
 impl<'a> Ranking<'a> {
     /// The baseline may be among the standings that are not shown.
     pub(crate) fn new(
@@ -103,6 +111,24 @@ impl<'a> Ranking<'a> {
             row.over_best = (figures[0] > 0.0).then(|| row.value() / figures[0]);
         }
         Self { venue, rows }
+    }
+
+    /// The measures to show beside the one that it is ranked by.
+    pub(crate) fn besides(&self, measure: Measure) -> Vec<Measure> {
+        let differs = |other: Measure| {
+            let texts = self.rows.iter().filter_map(|row| other.text_beside(&row.standing.runs));
+            distinct(texts, String::clone).len() > 1
+        };
+        measure.besides().into_iter().filter(|&other| !other.is_context() || differs(other)).collect()
+    }
+
+    pub(crate) fn is_batched(&self) -> bool {
+        self.rows.iter().any(|row| row.standing.label.is_batched())
+    }
+
+    /// Whether some rows grew, so that it must be said of the others that they knew N.
+    pub(crate) fn has_growth(&self) -> bool {
+        self.rows.iter().any(|row| row.standing.label.grows())
     }
 
     pub(crate) fn placed(&self) -> &[Ranked<'a>] {

@@ -14,10 +14,13 @@ const DASH: &str = "-";
 pub(crate) fn grid(ranking: &Ranking, basis: &Basis) -> Grid {
     let measure = basis.measure;
     let no_place = if ranking.placed().is_empty() { DASH } else { "" };
-    let besides = measure.besides();
+    let besides = ranking.besides(measure);
+    let has_growth = ranking.has_growth();
+    let heading = |measure: Measure| measure.wording(ranking.is_batched()).1;
     let rows = ranking.rows.iter().map(|Ranked { standing, place, figure, over_best, over_baseline }| {
         let name = basis.name(&standing.label);
         let mark = standing.failure_mark().or(standing.is_apart().then(|| "not ranked".to_owned()));
+        let mark = mark.or((has_growth && standing.is_told_n()).then(|| "told N".to_owned()));
         let or_dash = |text: Option<String>| text.unwrap_or(DASH.to_owned());
         let beside = |other: Measure| or_dash(other.text_beside(&standing.runs));
         let mut row = vec![
@@ -33,8 +36,8 @@ pub(crate) fn grid(ranking: &Ranking, basis: &Basis) -> Grid {
         row
     });
     let over = basis.baseline_name().map(|baseline| format!("× {baseline}")).unwrap_or_default();
-    let mut header = vec!["rank", "algorithm", measure.heading(), "95% interval"];
-    header.extend(besides.iter().map(|other| other.heading()));
+    let mut header = vec!["rank", "algorithm", heading(measure), "95% interval"];
+    header.extend(besides.iter().copied().map(heading));
     header.extend(["× best", &over, Measure::seconds().heading()]);
     Grid::new(&header, rows).without_blanks()
 }
@@ -115,6 +118,7 @@ fn csv_row(venue: &Venue, row: &Ranked, basis: &Basis, extras: &Extras) -> Vec<(
         cells.push(("ratio_to_baseline", cell(row.shown().map(|ratio| ratio.value))));
         cells.extend(["ratio_ci_low", "ratio_ci_high"].into_iter().zip(ends(row.shown())));
     }
+    cells.extend(Measure::all().filter(|measure| measure.is_context()).map(combined));
     if extras.programs {
         cells.push(("program", first.map_or(String::new(), |run| run.is_of_program().to_string())));
     }

@@ -4,7 +4,12 @@ use std::path::{Path, PathBuf};
 
 use oll_core::internal::Resizable;
 
-use super::{Cells, Line, OutputFile, RowWriter, columns::Column, paths, trace::Trace};
+use super::{
+    Cells, Line, OutputFile, RowWriter,
+    columns::Column,
+    paths,
+    trace::{Extras, Trace},
+};
 use crate::{
     Placement, Result, SlotArray, Summary,
     input::sheet::Kind,
@@ -15,8 +20,7 @@ use crate::{
 pub(crate) struct Destinations {
     pub trace: Option<PathBuf>,
     pub every: u64,
-    /// Whether the trace has a column of blocks.
-    pub has_blocks: bool,
+    pub extras: Extras,
     pub moves: Option<PathBuf>,
 }
 
@@ -71,7 +75,10 @@ impl<'a> Recorder<'a> {
     /// Also keeps the trace in memory, for the host.
     pub(crate) fn keep_trace(&mut self, run: &Run) -> Result<()> {
         let trace = self.trace.get_or_insert_with(|| Trace::new(self.destinations));
-        trace.keep(run.scenario.sizes.updates, run.memory(self.moves.is_some()))
+        trace.keep(
+            run.scenario.sizes.updates.div_ceil(run.batch().unwrap_or(1)),
+            run.memory_to_start(self.moves.is_some()),
+        )
     }
 
     /// Names the files, with `.partial` if the run was interrupted.
@@ -131,10 +138,10 @@ impl Observer for Recorder<'_> {
     }
 
     #[inline]
-    fn stepped(&mut self, step: &Step, list: &Resizable) -> Result<()> {
+    fn stepped(&mut self, step: &Step, _: &Resizable) -> Result<()> {
         if let Some(trace) = &mut self.trace {
             trace.record(step)?;
         }
-        if list.moves().is_empty() { Ok(()) } else { self.log(step.number, list.moves()) }
+        if step.moves.is_empty() { Ok(()) } else { self.log(step.number, step.moves) }
     }
 }

@@ -27,7 +27,11 @@ impl Standing<'_> {
 
     /// Whether it has labels of its own, or more than any ε gives slots, and so cannot be ranked.
     pub(crate) fn is_apart(&self) -> bool {
-        self.label_space.is_some() || self.runs.iter().any(|run| run.slots > run.n.saturating_mul(2))
+        self.label_space.is_some() || self.runs.iter().any(|run| run.has_labels())
+    }
+
+    pub(crate) fn is_told_n(&self) -> bool {
+        !self.label.grows() && !self.is_apart()
     }
 
     /// As in `failed 3 of 4`, if any run has.

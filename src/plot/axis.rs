@@ -157,6 +157,13 @@ impl Axis {
         Self { label: label.to_owned(), scale: Scale::Log, ticks: labelled(log_ticks(&range)), range }
     }
 
+    /// For measured ratios above 0, which fall on no round numbers. It is logarithmic, and spans just those.
+    pub(super) fn of_ratios(label: &str, values: impl Iterator<Item = f64>) -> Self {
+        let (low, high) = extent(values);
+        let margin = (high / low).powf(GRID_MARGIN).max(1.05);
+        Self::log(label, low / margin..high * margin)
+    }
+
     /// For the values of a grid, logarithmic where they allow it. If they are few or powers of two, they are the ticks.
     pub(super) fn grid(label: &str, values: impl Iterator<Item = f64>) -> Self {
         let mut values: Vec<f64> = values.collect();

@@ -31,6 +31,8 @@ pub(crate) struct Cell {
     pub runs: u64,
     /// Their figures by seed, as far as those are known.
     pub by_seed: BTreeMap<u64, f64>,
+    /// In slots per key.
+    pub space: Option<f64>,
     pub spread: Spread,
     pub is_program: bool,
 }
@@ -58,26 +60,33 @@ pub(crate) struct Rows {
 impl Rows {
     /// Says what a plot leaves out. It is an error if that is everything.
     pub(crate) fn tell_of_gaps(&self, measure: Measure) -> Result<()> {
-        let listed =
-            |labels: &[String]| distinct(labels, |&label| label).into_iter().cloned().collect::<Vec<_>>().join(", ");
         if !self.failed.is_empty() {
             notes::warn(format_args!("runs of {} failed, and only the other seeds are drawn", listed(&self.failed)));
         }
         if self.lacking.is_empty() {
             return Ok(());
         }
-        let scope = if measure.scope().is_empty() { String::new() } else { format!("{}, and ", measure.scope()) };
-        let lack = format!(
-            "runs of {} have no figure of {}: {scope}a run that was stored before oll measured that must be made again",
-            listed(&self.lacking),
-            measure.words()
-        );
+        let lack = lack_of(measure, &self.lacking);
         if self.cells.is_empty() {
             return Err(bad_input!("{lack}"));
         }
         notes::warn(lack);
         Ok(())
     }
+}
+
+fn listed(labels: &[String]) -> String {
+    distinct(labels, |&label| label).into_iter().cloned().collect::<Vec<_>>().join(", ")
+}
+
+/// A row's empty cell does not say which reason is its own, so this gives both.
+pub(super) fn lack_of(measure: Measure, labels: &[String]) -> String {
+    format!(
+        "runs of {} have no figure of {}: {}, and a run that was stored before oll measured that must be made again",
+        listed(labels),
+        measure.words(),
+        measure.scope()
+    )
 }
 
 /// Reads a sweep's `summary.csv` or `runs.csv`, or the CSV of a comparison.
@@ -103,6 +112,7 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool, measure: Measure) -> R
         ("p50_writes", Real), ("p99_writes", Real), ("p999_writes", Real), ("max_writes", Real),
         ("writes_by_cause", Text), ("writes_by_level", Text), ("slack_by_level", Text),
         ("runs", Whole), ("seeds", Whole), ("status", Text), ("failed", Whole), ("program", Text),
+        (Measure::space().field(), Real),
     ];
     let columns = distinct(columns, |&(name, _)| name);
     let sheet = Sheet::read(table, &columns)?;
@@ -135,9 +145,11 @@ fn read_cell(row: &Row, label: &str, cost: &str, interval: Option<(f64, f64)>, s
         return Err(row.fault(name, "is too small to be one"));
     }
     let params = object(row, "params");
-    let spread = spread(row, value);
+    let label = Label::stored(label, &params);
+    let batch = label.setting("batch").and_then(|size| size.parse().ok()).unwrap_or(1.0);
+    let spread = spread(row, value, batch);
     Ok(Cell {
-        name: SeriesName::new(Label::stored(label, &params), params),
+        name: SeriesName::new(label, params),
         workload: unguard(row.text("workload")).to_owned(),
         n,
         epsilon,
@@ -146,6 +158,7 @@ fn read_cell(row: &Row, label: &str, cost: &str, interval: Option<(f64, f64)>, s
         cost: Estimate { value, interval }.at_least_zero(),
         runs: row.whole("runs").or(row.whole("seeds")).unwrap_or(1).max(1),
         by_seed: seed.map(|seed| (seed, value)).into_iter().collect(),
+        space: row.optional(Measure::space().field(), Row::real)?.filter(|&space| space > 0.0),
         is_program: row.text("program").eq_ignore_ascii_case("true") || Summary::are_requests(spread.by_cause.keys()),
         spread,
     })
@@ -166,9 +179,9 @@ fn parts<K: Ord>(mut totals: BTreeMap<K, f64>, mean: f64) -> BTreeMap<K, f64> {
     totals
 }
 
-fn spread(row: &Row, mean: f64) -> Spread {
+fn spread(row: &Row, mean: f64, batch: f64) -> Spread {
     let count = |name| row.real(name).ok().filter(|&count| count >= 0.0);
-    let least_share = count("updates").map(|updates| 1.0 / updates.max(1.0));
+    let least_share = count("updates").map(|updates| 1.0 / (updates / batch.max(1.0)).ceil().max(1.0));
     let percentiles = [("p50_writes", 0.5), ("p99_writes", 0.01), ("p999_writes", 0.001)].into_iter();
     let tail = least_share.into_iter().flat_map(|least| {
         let known = percentiles.clone().filter(move |&(_, share)| share > least).chain([("max_writes", least)]);
@@ -177,6 +190,7 @@ fn spread(row: &Row, mean: f64) -> Spread {
     Spread {
         tail: tail.collect(),
         worst: count("max_writes"),
+        is_of_batches: batch > 1.0,
         by_cause: parts(object(row, "writes_by_cause"), mean),
         by_level: exactly(parts(object(row, "writes_by_level"), mean)),
         slack_by_level: exactly(

@@ -5,16 +5,20 @@ use std::collections::BTreeSet;
 use super::{
     Cell, Figure, Law, Setting,
     axis::Axis,
+    cells::lack_of,
     figure::{self, Content, Panel, PanelSize, Series},
 };
 use crate::{
     Result,
-    message::names,
+    message::{bad_input, names},
     output::{group::distinct, measure::Measure, presentation::Basis},
+    system::notes,
 };
 
 /// A panel for each workload and ε, all with the same axes.
 pub(crate) fn against(x: &Setting, cells: &[Cell], law: Option<Law>, basis: &Basis) -> Result<Figure> {
+    let placed = if *x == Setting::Space { Some(with_space(cells)?) } else { None };
+    let cells = placed.as_deref().unwrap_or(cells);
     let groups = x.panels(cells);
     let lines = x.styled_series(cells);
     figure::admit(groups.len(), lines.len())?;
@@ -26,7 +30,7 @@ pub(crate) fn against(x: &Setting, cells: &[Cell], law: Option<Law>, basis: &Bas
     if values.is_empty() && categories.is_empty() {
         let parameters: BTreeSet<&str> =
             cells.iter().flat_map(|cell| cell.name.values.keys()).map(String::as_str).collect();
-        let known = ["n", "epsilon", "workload", "algorithm", "seed"].into_iter().chain(parameters);
+        let known = ["n", "epsilon", "space", "workload", "algorithm", "seed"].into_iter().chain(parameters);
         return Err(names::unknown("setting for --x", &x.to_string(), known));
     }
 
@@ -56,7 +60,9 @@ pub(crate) fn against(x: &Setting, cells: &[Cell], law: Option<Law>, basis: &Bas
     let has_pipe = basis.measure == Measure::seconds() && drawn().any(|cell| cell.is_program);
     let measured = basis.words() + if has_pipe { " (a program's include its pipe)" } else { "" };
     let y_axis = Axis::fitting(&law.map_or(measured.clone(), |law| format!("{measured} / {law}")), heights);
-    let x_axis = if categories.is_empty() {
+    let x_axis = if *x == Setting::Space {
+        Axis::of_ratios(&x.axis_label(), values.iter().copied())
+    } else if categories.is_empty() {
         Axis::grid(&x.axis_label(), values.iter().copied())
     } else {
         Axis::of_names(&x.axis_label(), categories.iter().cloned())
@@ -77,7 +83,21 @@ pub(crate) fn against(x: &Setting, cells: &[Cell], law: Option<Law>, basis: &Bas
     let subject = match basis.baseline_name() {
         Some(baseline) => format!("Ratio to {baseline}"),
         None if basis.measure == Measure::writes() => "Cost".to_owned(),
-        None => basis.measure.words()[..1].to_uppercase() + &basis.measure.words()[1..],
+        None => basis.measured()[..1].to_uppercase() + &basis.measured()[1..],
     };
     Ok(Figure { title: format!("{subject}{divided} against {x}{bars}"), panels: panels.collect(), columns, panel_size })
+}
+
+/// The cells that have a place on an axis of space. A warning names the others.
+fn with_space(cells: &[Cell]) -> Result<Vec<Cell>> {
+    let (placed, others): (Vec<Cell>, Vec<Cell>) = cells.iter().cloned().partition(|cell| cell.space.is_some());
+    let names = distinct(others.iter().map(|cell| cell.name.to_string()), String::clone);
+    let lack = lack_of(Measure::space(), &names);
+    if placed.is_empty() {
+        return Err(bad_input!("{lack}"));
+    }
+    if !names.is_empty() {
+        notes::warn(lack);
+    }
+    Ok(placed)
 }

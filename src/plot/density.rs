@@ -47,72 +47,72 @@ impl FromStr for Densities {
     }
 }
 
-/// Looks at the array at even intervals.
+/// Looks at the array at even intervals. The array may change its size between them.
 pub(crate) struct Density {
     /// The steps before the first that is drawn, and the last.
     steps: Range<u64>,
-    /// The slots at which the bands start and end.
-    edges: Vec<u64>,
     log_slots: bool,
-    tiles: Vec<Tile>,
+    bands: Vec<Tile>,
+    /// A tile for each slot, for as long as the array is small.
+    slots: Option<Vec<Tile>>,
+    most_slots: u64,
     last_step: u64,
 }
 
 impl Density {
     pub(crate) fn new(run: &Run, steps: Range<u64>, log_slots: bool) -> Self {
-        let slots = run.setup.slots();
+        let may_be_small = run.setup.slots() <= SMALL || run.shows_slots();
+        let slots = may_be_small.then(Vec::new);
+        Self { last_step: steps.start, steps, log_slots, bands: Vec::new(), slots, most_slots: 0 }
+    }
+
+    /// The slots at which the bands start and end.
+    fn edges(&self, slots: u64) -> Vec<u64> {
         let mut edges = vec![0];
-        let narrowest = if log_slots { NARROWEST_LOG } else { NARROWEST };
+        let narrowest = if self.log_slots { NARROWEST_LOG } else { NARROWEST };
         for band in 1..BANDS {
             let share = band as f64 / BANDS as f64;
-            let edge = if log_slots { libm::pow(slots as f64, share) } else { slots as f64 * share } as u64;
+            let edge = if self.log_slots { libm::pow(slots as f64, share) } else { slots as f64 * share } as u64;
             if edge >= edges[edges.len() - 1] + narrowest && edge + narrowest <= slots {
                 edges.push(edge);
             }
         }
-        edges.push(slots);
-        Self { last_step: steps.start, steps, edges, log_slots, tiles: Vec::new() }
-    }
-
-    fn slots(&self) -> u64 {
-        self.edges[self.edges.len() - 1]
+        edges.extend((slots > 0).then_some(slots));
+        edges
     }
 
     pub(crate) fn is_small(&self) -> bool {
-        self.slots() <= SMALL
+        self.slots.is_some()
     }
 
     /// The column reaches half a step to each side of its steps.
     fn look(&mut self, step: u64, array: &SlotArray, moves: &[Placement]) {
         let left = std::mem::replace(&mut self.last_step, step) as f64 + 0.5;
         let right = step as f64 + 0.5;
-        if self.is_small() {
-            let tiles = (0..self.slots()).map(|slot| {
+        self.most_slots = self.most_slots.max(array.slots());
+        self.slots.take_if(|_| self.most_slots > SMALL);
+        if let Some(tiles) = &mut self.slots {
+            tiles.extend((0..array.slots()).map(|slot| {
                 let kind = array.count(slot..slot + 1) + usize::from(moves.iter().any(|moved| moved.slot == slot));
                 Tile { corners: [(left, slot as f64 - 0.5), (right, slot as f64 + 0.5)], value: kind as f64 }
-            });
-            return self.tiles.append(&mut tiles.collect());
+            }));
         }
-        let first = self.tiles.len();
-        for band in self.edges.windows(2) {
+        let first = self.bands.len();
+        for band in self.edges(array.slots()).windows(2) {
             let value = (array.count(band[0]..band[1]) as f64 / (band[1] - band[0]) as f64 * SHADES).ceil() / SHADES;
-            match self.tiles[first..].last_mut() {
+            match self.bands[first..].last_mut() {
                 Some(below) if below.value == value => below.corners[1].1 = band[1] as f64,
-                _ => self.tiles.push(Tile { corners: [(left, band[0] as f64), (right, band[1] as f64)], value }),
+                _ => self.bands.push(Tile { corners: [(left, band[0] as f64), (right, band[1] as f64)], value }),
             }
         }
     }
 
     fn panel(mut self, title: String, colours: &Axis) -> Panel {
-        let slots = self.slots() as f64;
+        let slots = self.most_slots as f64;
         let x = Axis::counting("update", self.steps.start as f64 + 0.5..self.steps.end as f64 + 0.5);
-        if self.is_small() {
-            return Panel {
-                title,
-                x,
-                y: Axis::counting("slot", -0.5..slots - 0.5),
-                content: Content::Slots(self.tiles, &SLOT_KINDS),
-            };
+        if let Some(tiles) = self.slots {
+            let y = Axis::counting("slot", -0.5..slots - 0.5);
+            return Panel { title, x, y, content: Content::Slots(tiles, &SLOT_KINDS) };
         }
         // The first band starts at slot 0. It is given no more height than a doubling.
         let y = if self.log_slots {
@@ -120,8 +120,8 @@ impl Density {
         } else {
             Axis::counting("slot", 0.0..slots)
         };
-        self.tiles.retain(|tile| tile.value > 0.0);
-        Panel { title, x, y, content: Content::Heat(self.tiles, colours.clone()) }
+        self.bands.retain(|tile| tile.value > 0.0);
+        Panel { title, x, y, content: Content::Heat(self.bands, colours.clone()) }
     }
 }
 
@@ -158,7 +158,7 @@ impl Observer for Density {
         let Range { start, end } = self.steps;
         let column = |step: u64| (step.clamp(start, end) - start) * COLUMNS / (end - start);
         if column(step.number) > column(self.last_step) {
-            self.look(step.number, list.array(), list.moves());
+            self.look(step.number.min(end), list.array(), step.moves);
         }
         Ok(())
     }

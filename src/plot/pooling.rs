@@ -11,7 +11,7 @@ use crate::{
         counting::Counting,
         group::{distinct, in_order},
         presentation::Basis,
-        stats::Estimate,
+        stats::{self, Estimate},
     },
     system::notes,
 };
@@ -46,7 +46,9 @@ fn mean_of(rows: &[&Cell]) -> Cell {
         let total: f64 = rows.iter().map(|row| row.cost.value * row.runs as f64).sum();
         Estimate { value: total / runs as f64, interval: None }
     };
+    let spaces: Option<Vec<f64>> = rows.iter().map(|row| row.space).collect();
     Cell {
+        space: spaces.map(|spaces| stats::mean(&spaces)),
         cost,
         runs,
         by_seed: rows.iter().flat_map(|row| row.by_seed.clone()).collect(),

@@ -18,6 +18,8 @@ pub(crate) struct Spread {
     /// Write counts, each with the share of the updates that wrote at least as much.
     pub tail: Vec<(f64, f64)>,
     pub worst: Option<f64>,
+    /// Whether those two count batches as updates.
+    pub is_of_batches: bool,
     /// In writes per update.
     pub by_cause: BTreeMap<String, f64>,
     pub by_level: ByLevel,
@@ -58,6 +60,7 @@ impl Spread {
         Self {
             tail: points.iter().map(|points| (mean(points), points[0].1)).collect(),
             worst: runs.iter().filter_map(|run| run.worst).reduce(f64::max),
+            is_of_batches: runs[0].is_of_batches,
             by_cause: mean_parts(runs.iter().map(|run| &run.by_cause)),
             by_level: pooled_levels(runs.iter().map(|run| &run.by_level).collect(), Some(0.0)),
             slack_by_level: pooled_levels(runs.iter().map(|run| &run.slack_by_level).collect(), None),
@@ -105,7 +108,7 @@ impl Group {
             }
             let (mean, spread) = timeline.spread().ok_or_else(|| {
                 bad_input!(
-                    "{}: it has a row for several updates; this plot needs a trace made without --every",
+                    "{}: it has a row for several updates; this plot needs a run without --every and --batch",
                     timeline.source
                 )
             })?;

@@ -2,6 +2,8 @@
 
 use std::{collections::BTreeMap, fmt};
 
+use oll_core::internal::Growth;
+
 use crate::{
     Descriptor, Registry, Result,
     config::{Values, Variant},
@@ -20,13 +22,20 @@ pub(crate) struct SeriesName {
     pub values: Values,
     /// If the registry knows its algorithm.
     descriptor: Option<Descriptor>,
+    /// Whether it knew N, where others had to grow.
+    is_told_n: bool,
+}
+
+/// A growth may be a fraction, such as 4/3.
+fn number(text: &str) -> Option<f64> {
+    text.parse().ok().or_else(|| text.parse().ok().map(Growth::value))
 }
 
 impl SeriesName {
     pub(crate) fn new(label: Label, mut values: Values) -> Self {
-        values.extend(label.values().filter_map(|(name, text)| Some((name.to_owned(), text.parse().ok()?))));
+        values.extend(label.values().filter_map(|(name, text)| Some((name.to_owned(), number(text)?))));
         values.retain(|_, value| value.abs() < LARGEST_VALUE);
-        Self { label, values, descriptor: None }
+        Self { label, values, descriptor: None, is_told_n: false }
     }
 
     /// For one of its runs. A default may depend on N.
@@ -70,12 +79,12 @@ impl SeriesName {
 
     /// As it is called where this parameter is on an axis, with its label space if it is no rival of the rest.
     pub(crate) fn without(&self, parameter: &str) -> String {
-        let space = self
-            .descriptor
-            .as_ref()
-            .and_then(Descriptor::label_space)
-            .map_or(String::new(), |space| format!(" ({space} labels)"));
-        format!("{}{space}", self.label.without(parameter))
+        let name = self.label.without(parameter);
+        match self.descriptor.as_ref().and_then(Descriptor::label_space) {
+            Some(space) => format!("{name} ({space} labels)"),
+            None if self.is_told_n => format!("{name} (told N)"),
+            None => name.to_string(),
+        }
     }
 }
 
@@ -91,12 +100,14 @@ pub(crate) fn name_parameters<'a>(names: impl IntoIterator<Item = &'a mut Series
     for name in names {
         by_algorithm.entry(name.label.algorithm.clone()).or_default().push(name);
     }
+    let has_growth = by_algorithm.values().flatten().any(|name| name.label.grows());
     for (algorithm, names) in by_algorithm {
         let descriptor = registry.get(&algorithm).ok();
         let varied: std::collections::BTreeSet<String> =
             names.iter().flat_map(|name| name.label.values().map(|(key, _)| key.to_owned())).collect();
         for name in names {
             name.descriptor = descriptor.cloned();
+            name.is_told_n = has_growth && !name.label.grows();
             for parameter in descriptor.iter().flat_map(|descriptor| descriptor.parameters()) {
                 if let Ok(default) = parameter.default_text().parse() {
                     name.values.entry(parameter.name().to_owned()).or_insert(default);

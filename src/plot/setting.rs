@@ -7,13 +7,18 @@ use indicatif::HumanCount;
 use super::{Cell, style::Style};
 use crate::{
     config::Variant,
-    output::group::{distinct, in_order},
+    output::{
+        group::{distinct, in_order},
+        measure::Measure,
+    },
 };
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Setting {
     N,
     Epsilon,
+    /// The slots per key that each ε has led to.
+    Space,
     Seed,
     Workload,
     Algorithm,
@@ -28,6 +33,7 @@ impl FromStr for Setting {
         Ok(match text.trim() {
             "n" | "N" => Self::N,
             "epsilon" | "ε" => Self::Epsilon,
+            "space" | "slots_per_key" => Self::Space,
             "seed" | "seeds" => Self::Seed,
             "workload" | "workloads" => Self::Workload,
             "algorithm" | "algorithms" => Self::Algorithm,
@@ -42,6 +48,7 @@ impl fmt::Display for Setting {
         formatter.write_str(match self {
             Self::N => "N",
             Self::Epsilon => "ε",
+            Self::Space => "space",
             Self::Seed => "seed",
             Self::Workload => "workload",
             Self::Algorithm => "algorithm",
@@ -77,6 +84,9 @@ impl Setting {
         match self {
             Self::N => "capacity N".to_owned(),
             Self::Epsilon => "ε, the spare room".to_owned(),
+            Self::Space => Measure::space().words().to_owned(),
+            Self::Parameter(name) if name == "growth" => "growth G".to_owned(),
+            Self::Parameter(name) if name == "batch" => "updates in a batch".to_owned(),
             other => other.to_string(),
         }
     }
@@ -86,6 +96,7 @@ impl Setting {
         match self {
             Self::N => Some(cell.n as f64),
             Self::Epsilon => Some(cell.epsilon),
+            Self::Space => cell.space,
             Self::Parameter(name) => cell.name.values.get(name).copied().or_else(|| {
                 let value = cell.workload_variant().values().find(|(known, _)| known == name)?.1.parse().ok();
                 value.filter(|value: &f64| value.is_finite())
@@ -100,7 +111,7 @@ impl Setting {
             Self::Seed => cell.seed.map(|seed| seed.to_string()),
             Self::Workload => Some(cell.workload.clone()),
             Self::Algorithm => Some(self.series(cell)),
-            Self::N | Self::Epsilon | Self::Parameter(_) => None,
+            Self::N | Self::Epsilon | Self::Space | Self::Parameter(_) => None,
         }
     }
 
@@ -124,7 +135,10 @@ impl Setting {
             }
             _ => Some(cell.workload.clone()),
         };
-        workload.into_iter().chain((*self != Self::Epsilon).then(|| format!("ε = {}", cell.series()))).collect()
+        workload
+            .into_iter()
+            .chain((!matches!(self, Self::Epsilon | Self::Space)).then(|| format!("ε = {}", cell.series())))
+            .collect()
     }
 
     /// The cells of each workload and ε, with a title. Unless N is on the axis, they are those of the largest N

@@ -20,13 +20,15 @@ pub(crate) fn tail(groups: &[Group]) -> Result<Figure> {
     let Coordinates { xs: writes, ys: shares } = points(tails.iter().flatten());
     let Coordinates { xs: means, ys: worsts } = points(dots.iter().flatten());
     let least_share = shares.into_iter().fold(0.1, f64::min);
+    let has_batches = groups.iter().flat_map(|group| &group.profiles).any(|profile| profile.spread.is_of_batches);
+    let (step, steps) = if has_batches { ("batch", "batches") } else { ("update", "updates") };
     let tail_axes = [
-        Axis::fitting("writes of one update", writes.into_iter()),
-        Axis::log("share of updates with at least as many", least_share / 1.5..1.2),
+        Axis::fitting(&format!("writes of one {step}"), writes.into_iter()),
+        Axis::log(&format!("share of {steps} with at least as many"), least_share / 1.5..1.2),
     ];
     let dot_axes = [
         Axis::fitting("mean writes per update", means.into_iter()),
-        Axis::fitting("writes of the worst update", worsts.into_iter()),
+        Axis::fitting(&format!("writes of the worst {step}"), worsts.into_iter()),
     ];
     let mut panels = Vec::new();
     let mut columns = 2;
@@ -43,7 +45,7 @@ pub(crate) fn tail(groups: &[Group]) -> Result<Figure> {
         return Err(bad_input!("it has no column `max_writes`, so it has no tail to draw"));
     }
     Ok(Figure {
-        title: "The dearest updates".to_owned(),
+        title: format!("The dearest {steps}"),
         panels,
         columns,
         panel_size: PanelSize { width: 620.0, height: 440.0 },

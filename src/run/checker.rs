@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use oll_core::internal::{RankList, Resizable};
 
-use super::Step;
-use crate::{Error, Op, Placement, Result};
+use crate::{Cost, Error, Op, Placement, Result, Update};
 
 /// Returns a formatted message as the error unless a condition holds.
 macro_rules! require {
@@ -33,7 +32,8 @@ pub(super) struct Checker {
 impl Checker {
     pub(super) const BYTES_PER_KEY: u64 = 72;
 
-    pub(super) fn new(list: &mut Resizable, cap: Option<u64>) -> Result<Self> {
+    pub(super) fn new(list: &mut Resizable) -> Result<Self> {
+        let cap = list.write_cap();
         let len = list.array().len();
         let model = (0..len as u64).map(|key| Placement { key, slot: u64::MAX }).collect();
         let mut checker = Self { model, arrivals: len as u64, unverified: 0, seen: Vec::new(), cap };
@@ -47,15 +47,16 @@ impl Checker {
 
     /// Verifies the ranges that an update laid out, and counts its writes again. The whole list and the
     /// algorithm's invariants take linear time, so they wait until updates have touched as many keys.
-    pub(super) fn follow(&mut self, step: &Step, list: &mut Resizable, is_last: bool) -> Result<()> {
-        match step.update.op {
-            Op::Insert => self.model.insert(step.update.rank, Placement { key: self.arrivals, slot: u64::MAX }),
-            Op::Delete => _ = self.model.remove(step.update.rank),
+    pub(super) fn follow(&mut self, update: Update, cost: Cost, list: &mut Resizable, is_last: bool) -> Result<()> {
+        match update.op {
+            Op::Insert => self.model.insert(update.rank, Placement { key: self.arrivals, slot: u64::MAX }),
+            Op::Delete => _ = self.model.remove(update.rank),
         }
-        self.arrivals += u64::from(step.update.op == Op::Insert);
-        self.unverified += step.cost.touched + 1;
-        let whole = is_last || step.len <= ALWAYS_WHOLE || self.unverified >= 4 * step.len as u64;
-        self.verify(step, list, whole).map_err(Error::Fault)?;
+        self.arrivals += u64::from(update.op == Op::Insert);
+        self.unverified += cost.touched + 1;
+        let len = list.array().len();
+        let whole = is_last || len <= ALWAYS_WHOLE || self.unverified >= 4 * len as u64;
+        self.verify(cost, list, whole).map_err(Error::Fault)?;
         if whole {
             self.unverified = 0;
             list.check_invariants()?;
@@ -63,7 +64,7 @@ impl Checker {
         Ok(())
     }
 
-    fn verify(&mut self, step: &Step, list: &Resizable, whole: bool) -> Result<(), String> {
+    fn verify(&mut self, cost: Cost, list: &Resizable, whole: bool) -> Result<(), String> {
         let array = list.array();
         require!(
             array.len() == self.model.len(),
@@ -71,23 +72,23 @@ impl Checker {
             array.len(),
             self.model.len()
         );
-        let cap = self.cap.unwrap_or(u64::MAX);
-        require!(step.cost.writes <= cap, "{} writes are more than its cap of {cap}", step.cost.writes);
+        // A resize is outside the cap, and brings a new one.
+        let cap = self.cap.filter(|_| !list.has_resized()).unwrap_or(u64::MAX);
+        if list.has_resized() {
+            self.cap = list.write_cap();
+        }
+        require!(cost.writes <= cap, "{} writes are more than its cap of {cap}", cost.writes);
         let ranks = |range: Range<u64>| array.rank_of(range.start)..array.rank_of(range.end);
         let mut inside: Vec<Range<usize>> = list.last_ranges().into_iter().map(ranks).collect();
         let touched: usize = inside.iter().map(Range::len).sum();
-        require!(touched as u64 == step.cost.touched, "{touched} keys were touched, not {}", step.cost.touched);
+        require!(touched as u64 == cost.touched, "{touched} keys were touched, not {}", cost.touched);
         if whole {
             inside.splice(.., std::iter::once(0..array.len()));
         }
         let with_neighbours =
             inside.into_iter().map(|ranks| ranks.start.saturating_sub(1)..array.len().min(ranks.end + 1));
         let moved: u64 = with_neighbours.map(|ranks| self.compare(ranks, list)).sum::<Result<_, _>>()?;
-        require!(
-            moved == step.cost.writes,
-            "{moved} keys changed their slot, but {} writes were counted",
-            step.cost.writes
-        );
+        require!(moved == cost.writes, "{moved} keys changed their slot, but {} writes were counted", cost.writes);
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use oll_core::internal::{Options, Recipe, Rule};
 
 use super::{Input, Label, RunSettings, Setting};
 use crate::{
-    Descriptor, Parameter, Registry, Result,
+    Descriptor, Parameter, Registry, Result, Settings,
     config::{Values, Variant, parse_value},
     message::{bad_input, names},
     system::notes,
@@ -56,16 +56,26 @@ impl Contender {
         if target.algorithm.takes_values() {
             return Err(bad_input!("an adversary cannot be aimed at a program that is told the keys' values"));
         }
-        let setting = target.own.given().next();
+        let setting = target.own.given().find(|setting| setting.name != "growth");
         match setting {
             Some(setting) => Err(bad_input!("an adversary cannot be aimed at a run with `{}`", setting.name)),
             None => Ok(target),
         }
     }
 
+    /// Whether a name after this algorithm's is that of a setting, and not of a parameter.
+    fn means(&self, name: &str, setting: &Setting) -> bool {
+        let is_programs = setting.yields_to_programs && self.algorithm.takes_any_parameter();
+        let is_parameter = is_programs || self.algorithm.find_parameter(name).is_some();
+        name.strip_prefix("--") == Some(setting.name) || name == setting.name && !is_parameter
+    }
+
+    pub(crate) fn was_named_with(&self, setting: &Setting) -> bool {
+        self.asked.values().any(|(name, _)| self.means(name, setting))
+    }
+
     fn set(&mut self, name: &str, text: &str) -> Result<()> {
-        let setting = Setting::in_labels().find(|setting| setting.name == name);
-        match setting.filter(|_| self.algorithm.find_parameter(name).is_none()) {
+        match Setting::in_labels().find(|setting| self.means(name, setting)) {
             Some(setting) if setting.acts_on(&self.algorithm) => setting.set(&mut self.own, text),
             Some(setting) => {
                 let why = setting.why_idle(std::slice::from_ref(self), &[]).unwrap_or_default();
@@ -122,8 +132,18 @@ impl Contender {
         Ok(())
     }
 
-    /// Warns of each parameter that it was named with, and does not use.
+    /// Warns of each parameter that it has, and does not use.
     pub(crate) fn warn_of_idle(&self) {
+        let algorithm = self.algorithm.name();
+        for name in self.params.keys() {
+            if self.own.growth.is_none() && self.algorithm.find_parameter(name).is_some_and(Parameter::is_for_resizes) {
+                notes::warn(format_args!("`{name}` has no effect on {algorithm} without a growth"));
+            } else if Setting::in_labels().any(|setting| setting.yields_to_programs && setting.name == name) {
+                notes::remark(format_args!(
+                    "`{name}` is passed to {algorithm} as a parameter; the setting is written --{name}"
+                ));
+            }
+        }
         for (name, _) in self.asked.values() {
             if self.algorithm.find_parameter(name).is_some_and(|parameter| !parameter.has_effect()) {
                 notes::warn(format_args!("`{name}` has no effect on {}", self.algorithm.name()));
@@ -155,13 +175,14 @@ impl Contender {
 
     /// How its list is made, in a run with these settings and this N.
     pub(super) fn recipe(&self, settings: &RunSettings, capacity: usize, options: Options) -> Recipe {
+        let growth = self.own.growth.or(settings.growth).filter(|_| self.algorithm.label_space().is_none());
         Recipe {
             algorithm: self.algorithm.clone(),
             params: self.params.clone(),
             epsilon: settings.epsilon().at(capacity),
             seed: settings.seed().0,
             options,
-            rule: Rule::Fixed(capacity),
+            rule: growth.map_or(Rule::Fixed(capacity), |factor| Rule::Growing { factor, most_keys: capacity }),
         }
     }
 
@@ -180,14 +201,15 @@ fn find_algorithm(name: &str, registry: &Registry) -> Result<Descriptor> {
     Descriptor::paced(names::lasting(name), leaders)
 }
 
-/// The algorithm that a text such as `pma grow=3` names, and its parameters.
+/// The algorithm that a text such as `pma grow=3` names, and the settings with its parameters and any growth.
 ///
 /// # Errors
 /// [`Error::Input`](crate::Error::Input) for a name or a value that is not known.
-pub fn algorithm_named(text: &str, registry: &Registry) -> Result<(Descriptor, Values)> {
-    let contender = Contender::of(&text.parse()?, registry)?;
-    if let Some(setting) = contender.own.given().next() {
+pub fn algorithm_named(text: &str, registry: &Registry, settings: Settings) -> Result<(Descriptor, Settings)> {
+    let Contender { algorithm, params, own, .. } = Contender::of(&text.parse()?, registry)?;
+    if let Some(setting) = own.given().find(|setting| setting.name != "growth") {
         return Err(bad_input!("`{}` is a setting of a run, which a list does not have", setting.name));
     }
-    Ok((contender.algorithm, contender.params))
+    let settings = params.iter().fold(settings, |settings, (name, &value)| settings.param(name, value));
+    Ok((algorithm, own.growth.into_iter().fold(settings, |settings, growth| settings.growth(growth.value()))))
 }

@@ -137,7 +137,7 @@ impl Experiment {
         Self { input: self.input.aimed_at(&Contender::new(algorithm)), ..self }
     }
 
-    /// Any setting of a run, by the name and the text of its flag. An ε or a seed that is set here wins over
+    /// Any setting of a run, by the name and the text of its flag. An ε, a growth or a seed that is set here wins over
     /// that of [`Settings`].
     ///
     /// ```
@@ -171,6 +171,7 @@ impl Experiment {
         let of_list = RunSettings {
             epsilon: Some(EpsilonSetting::Fixed(settings.get_epsilon().to_string().parse()?)),
             seed: Some(Count(settings.get_seed())),
+            growth: settings.get_growth().map(|growth| growth.to_string().parse()).transpose()?,
             ..RunSettings::default()
         };
         let run = Run::new(Spec { contender, input: self.input.clone(), settings: self.settings.or(&of_list) })?;

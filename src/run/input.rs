@@ -130,6 +130,11 @@ impl Input {
         }
     }
 
+    /// Whether it is aimed at an array that takes its growth from the run.
+    pub(crate) fn follows_growth(&self) -> bool {
+        matches!(self, Self::Aimed(aimed) if aimed.target.own.growth.is_none())
+    }
+
     /// Whether it reads which keys each update wrote.
     pub(super) fn wants_moves(&self) -> bool {
         matches!(self, Self::Own(_))

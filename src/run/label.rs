@@ -94,6 +94,15 @@ impl Label {
         self.parts.iter().find(|part| part.role == Role::Setting && part.name == name).map(|part| part.value.as_str())
     }
 
+    /// Whether its percentiles are those of batches.
+    pub(crate) fn is_batched(&self) -> bool {
+        self.setting("batch").is_some_and(|size| size != "1")
+    }
+
+    pub(crate) fn grows(&self) -> bool {
+        self.setting("growth").is_some()
+    }
+
     /// Names a parameter at its default, unless it has a value.
     pub(crate) fn name_default(&mut self, name: &str, value: String) {
         if self.parts.iter().all(|part| part.name != name) {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Step;
-use crate::{Error, Op, Result, Slacks};
+use crate::{Error, Op, Result, Slacks, Update};
 
 /// Write counts under this are tallied in an array, and the rare others in a map.
 const COMMON: usize = 4096;
@@ -11,6 +11,10 @@ const COMMON: usize = 4096;
 pub(super) struct Meter {
     pub updates: u64,
     pub inserts: u64,
+    /// Over the updates. 10¹⁰ of them with 10⁹ keys each fit 64 bits.
+    pub key_sum: u64,
+    pub slot_sum: u128,
+    pub most_slots: u64,
     pub touched: u64,
     pub blocks: u64,
     pub most_blocks: u64,
@@ -26,12 +30,15 @@ pub(super) struct Meter {
 }
 
 impl Meter {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(slots: u64) -> Self {
         let common = vec![0; COMMON];
         let rare = BTreeMap::new();
         Self {
             updates: 0,
             inserts: 0,
+            key_sum: 0,
+            slot_sum: 0,
+            most_slots: slots,
             touched: 0,
             blocks: 0,
             most_blocks: 0,
@@ -45,19 +52,28 @@ impl Meter {
         }
     }
 
+    /// What goes by single updates, however they are charged. `len` and `slots` are those after it.
     #[inline]
-    pub(super) fn record(&mut self, step: &Step) -> Result<()> {
+    pub(super) fn count(&mut self, update: Update, len: usize, slots: u64, slacks: Option<Slacks>) {
+        self.updates += 1;
+        self.inserts += u64::from(update.op == Op::Insert);
+        self.key_sum += len as u64;
+        self.slot_sum += u128::from(slots);
+        self.most_slots = self.most_slots.max(slots);
+        self.least.lower_to(slacks);
+        if let Some(drift) = slacks.and_then(|slacks| slacks.root.over(slacks.heavy)) {
+            self.drift = Some(drift.max(self.drift.unwrap_or(0.0)));
+        }
+    }
+
+    /// The cost of an update or a batch.
+    #[inline]
+    pub(super) fn charge(&mut self, step: &Step) -> Result<()> {
         let writes = step.cost.writes;
         let cause = step.report.cause();
-        self.updates += 1;
-        self.inserts += u64::from(step.update.op == Op::Insert);
         self.touched += step.cost.touched;
         self.blocks += step.cost.blocks;
         self.most_blocks = self.most_blocks.max(step.cost.blocks);
-        self.least.lower_to(step.report.slacks());
-        if let Some(drift) = step.report.slacks().and_then(|slacks| slacks.root.over(slacks.heavy)) {
-            self.drift = Some(drift.max(self.drift.unwrap_or(0.0)));
-        }
         if self.worst.is_none_or(|(most, _)| writes > most) {
             self.worst = Some((writes, step.number));
         }
@@ -81,9 +97,10 @@ impl Meter {
         Ok(())
     }
 
-    /// The least write count that at least so many thousandths of the updates did not exceed.
+    /// The least write count that at least so many thousandths of the updates, or the batches, did not exceed.
     pub(super) fn quantile(&self, thousandths: u64) -> u64 {
-        let wanted = (self.updates * thousandths).div_ceil(1000);
+        let charged: u64 = self.common.iter().chain(self.rare.values()).sum();
+        let wanted = (charged * thousandths).div_ceil(1000);
         let mut seen = 0;
         let mut tallies = (0..).zip(&self.common).chain(self.rare.iter().map(|(&writes, updates)| (writes, updates)));
         let reached = tallies.find(|&(_, updates)| {

@@ -1,8 +1,10 @@
 //! One run: an algorithm, driven through a scenario and measured.
 
 mod aimed;
+mod batches;
 mod checker;
 mod contender;
+mod execution;
 mod experiment;
 mod input;
 mod label;
@@ -15,76 +17,38 @@ mod result;
 mod scenario;
 mod setting;
 mod settings;
+mod step;
 mod summary;
 mod summing_up;
 
-use std::{num::NonZeroU64, time::Instant};
+use std::num::NonZeroU64;
 
+use batches::Batches;
 use checker::Checker;
 pub(crate) use contender::Contender;
 pub use contender::algorithm_named;
+pub(crate) use execution::Ended;
 pub use experiment::Experiment;
-use indicatif::ProgressBar;
 pub(crate) use input::Input;
 pub(crate) use label::Label;
 pub(crate) use levels::upper_levels;
-use lookahead::Lookahead;
 use meter::Meter;
-use oll_core::internal::{Future, Keep, Options, Recipe, Resizable, Terms};
+use oll_core::internal::{Future, Keep, Options, Recipe};
 use predictions::Foresight;
 pub(crate) use result::{Combine, Digits, Field, Ranking, Shape};
 pub(crate) use scenario::{DEFAULT_CAPACITY, Scenario};
 pub(crate) use setting::{Form, Identity, Setting};
 pub(crate) use settings::{Engine, RunSettings, SETTINGS};
+pub(crate) use step::{Observer, Step};
 pub(crate) use summary::RESULTS;
 pub use summary::Summary;
 
-use crate::{
-    Cost, Placement, Report, Result, Setup, SlotArray, Update,
-    system::{memory, signals},
-};
+use crate::{Result, Setup, message::bad_input, system::memory};
 
-/// The progress bar hears of so many updates at a time.
-const PROGRESS_STRIDE: u64 = 512;
-
-/// One update, carried out.
-pub(crate) struct Step {
-    /// From 1.
-    pub number: u64,
-    pub update: Update,
-    /// The keys after it.
-    pub len: usize,
-    pub cost: Cost,
-    pub report: Report,
-}
-
-/// Something that watches a run, such as a trace file.
-pub(crate) trait Observer {
-    /// Whether it reads the moves. They are empty if not.
-    fn wants_moves(&self) -> bool {
-        false
-    }
-
-    fn prefilled(&mut self, _array: &SlotArray, _moves: &[Placement]) -> Result<()> {
-        Ok(())
-    }
-
-    /// The update is valid, and is about to be carried out.
-    fn approaching(&mut self, _update: Update, _array: &SlotArray) {}
-
-    fn stepped(&mut self, _step: &Step, _list: &Resizable) -> Result<()> {
-        Ok(())
-    }
-
-    /// The step after which it has seen enough. The run then ends as if it were interrupted.
-    fn last_step(&self) -> u64 {
-        u64::MAX
-    }
-
-    fn ended(&mut self, _list: &Resizable) {}
-}
-
-impl Observer for () {}
+/// Each resize lays out all keys, which comes to about G/(G − 1) for each update. Up to so many are always allowed,
+/// and more only in a run that lays out at most so many keys in all, which takes about a minute.
+const USUAL_RESIZE_WORK: f64 = 1100.0;
+const MOST_RESIZE_WORK: f64 = 1e9;
 
 /// One run, as flags, files, `Experiment` and Python all describe it.
 #[derive(Clone)]
@@ -101,6 +65,7 @@ pub(crate) struct Run {
     /// With the contender's own.
     pub settings: RunSettings,
     recipe: Recipe,
+    /// At N, which under a growth the algorithm never gets.
     pub setup: Setup,
 }
 
@@ -112,17 +77,54 @@ impl Run {
     /// `instrument` may have a skip list record more than a summary needs.
     pub(crate) fn instrumented(spec: Spec, instrument: impl FnOnce(&mut Options)) -> Result<Self> {
         let Spec { mut contender, input, settings } = spec;
-        let scenario = Scenario::new(input, &settings)?;
         contender.share_settings(&settings)?;
-        contender.ensure_suits(&scenario.input)?;
         let settings = contender.own.or(&settings);
+        let scenario = Scenario::new(input, &settings)?;
+        contender.ensure_suits(&scenario.input)?;
         let mut options = Options::new()?;
         options.is_reference = settings.engine() == Engine::Reference;
         options.by_level = settings.by_level();
         instrument(&mut options);
         let recipe = contender.recipe(&settings, scenario.sizes.capacity, options);
         let setup = recipe.setup(scenario.sizes.capacity)?;
-        Ok(Self { contender, scenario, settings, recipe, setup })
+        let run = Self { contender, scenario, settings, recipe, setup };
+        run.ensure_it_can_end().map(|()| run)
+    }
+
+    fn ensure_it_can_end(&self) -> Result<()> {
+        let Some(growth) = self.contender.own.growth else { return Ok(()) };
+        let sizes = self.scenario.sizes;
+        let per_update = (growth.value() / (growth.value() - 1.0)).min(self.most_keys() as f64);
+        if per_update > USUAL_RESIZE_WORK
+            && per_update * (sizes.prefill as u64 + sizes.updates) as f64 > MOST_RESIZE_WORK
+        {
+            return Err(bad_input!(
+                "growth {growth} is so near 1 that the run would not end: its resizes lay out about {per_update:.0} keys \
+                 for each update; use 1.001 or more, or a shorter run"
+            ));
+        }
+        Ok(())
+    }
+
+    /// The list never has more.
+    fn most_keys(&self) -> usize {
+        let sizes = self.scenario.sizes;
+        let recorded = self.scenario.input.replay().map_or(usize::MAX, |replay| replay.content.recording.peak());
+        (sizes.prefill as u64 + sizes.updates).min(sizes.capacity.min(recorded) as u64) as usize
+    }
+
+    pub(crate) fn grows(&self) -> bool {
+        self.recipe.rule.grows()
+    }
+
+    /// Whether its trace has a column of slots.
+    pub(crate) fn shows_slots(&self) -> bool {
+        self.grows() || self.contender.algorithm.is_program()
+    }
+
+    /// The updates that are counted together, if they are several.
+    pub(crate) fn batch(&self) -> Option<u64> {
+        self.settings.batch.map(|size| size.0).filter(|&size| size > 1)
     }
 
     fn foresight(&self) -> Option<Foresight> {
@@ -158,27 +160,42 @@ impl Run {
 
     fn keep(&self, with_moves: bool) -> Keep {
         let input = &self.scenario.input;
-        if with_moves || input.wants_moves() {
+        let has_text = input.text_after(self.scenario.sizes.updates).is_some();
+        // An algorithm that is started again is told the future of the keys that are there.
+        let is_told_again = self.grows() && self.sees_future();
+        if with_moves || input.wants_moves() || self.batch().is_some() {
             Keep::Moves
-        } else if self.settings.check() || input.text_after(self.scenario.sizes.updates).is_some() {
+        } else if self.settings.check() || has_text || is_told_again {
             Keep::Keys
         } else {
             Keep::Counts
         }
     }
 
+    /// For what follows the list.
+    fn bytes_per_key_beside(&self) -> u64 {
+        let checker = if self.settings.check() { Checker::BYTES_PER_KEY } else { 0 };
+        checker + self.batch().map_or(0, |_| Batches::BYTES_PER_KEY)
+    }
+
+    fn memory_with(&self, keys: usize, with_moves: bool) -> u64 {
+        let sizes = self.scenario.sizes;
+        let aim = if let Input::Aimed(aimed) = &self.scenario.input { self.scenario.aim(aimed).ok() } else { None };
+        let predicted = if self.sees_future() { sizes.prefill as u64 + sizes.updates } else { 0 };
+        self.recipe.memory(keys, self.keep(with_moves))
+            + aim.map_or(0, |aim| aim.memory(self.most_keys()))
+            + self.bytes_per_key_beside() * keys as u64
+            + predictions::BYTES_PER_UPDATE * predicted
+    }
+
     /// An upper estimate of the bytes that it needs.
     pub(crate) fn memory(&self, with_moves: bool) -> u64 {
-        let checker = if self.settings.check() { Checker::BYTES_PER_KEY } else { 0 };
-        let sizes = self.scenario.sizes;
-        let keys = (sizes.prefill as u64 + sizes.updates).min(sizes.capacity as u64);
-        let aim = if let Input::Aimed(aimed) = &self.scenario.input { self.scenario.aim(aimed).ok() } else { None };
-        let target = aim.map_or(0, |aim| aim.memory(keys as usize));
-        let predicted = if self.sees_future() { sizes.prefill as u64 + sizes.updates } else { 0 };
-        self.recipe.memory(keys as usize, self.keep(with_moves))
-            + target
-            + checker * keys
-            + predictions::BYTES_PER_UPDATE * predicted
+        self.memory_with(self.most_keys(), with_moves)
+    }
+
+    /// Those without which it is refused. A list that grows asks for the rest at each resize.
+    pub(crate) fn memory_to_start(&self, with_moves: bool) -> u64 {
+        self.memory_with(if self.grows() { self.scenario.sizes.prefill } else { self.most_keys() }, with_moves)
     }
 
     pub(crate) fn task(&self) -> String {
@@ -186,57 +203,6 @@ impl Run {
     }
 
     pub(crate) fn ensure_memory(&self, with_moves: bool) -> Result<()> {
-        memory::ensure(self.memory(with_moves), &self.task())
-    }
-
-    /// Runs to the end, or until a signal comes; the summary then says so.
-    pub(crate) fn execute(&self, observer: &mut impl Observer, progress: &ProgressBar) -> Result<Summary> {
-        let future = self.future()?;
-        let started = Instant::now();
-        let sizes = self.scenario.sizes;
-        let terms = Terms { future, block: self.block(), ..Terms::keeping(self.keep(observer.wants_moves())) };
-        let mut list = Resizable::new(self.recipe.clone(), sizes.prefill, terms)
-            .map_err(|error| error.at(self.contender.algorithm.name()))?;
-        let cap = self.contender.algorithm.write_cap(&self.setup);
-        let mut checker = self.settings.check().then(|| Checker::new(&mut list, cap)).transpose()?;
-        observer.prefilled(list.array(), list.moves())?;
-
-        let mut updates = Lookahead::new(&self.scenario)?;
-        let mut meter = Meter::new();
-        let mut number = 0;
-        let last_step = sizes.updates.min(observer.last_step());
-        while number < last_step && !signals::received() {
-            number += 1;
-            let update = updates.next(&mut list)?;
-            let at_step =
-                |error: crate::Error| error.at(format_args!("{}: step {number}", self.contender.algorithm.name()));
-            observer.approaching(update, list.array());
-            let (cost, report) = match list.apply(update) {
-                Err(crate::Error::Interrupted) => {
-                    number -= 1;
-                    break;
-                }
-                outcome => outcome.map_err(at_step)?,
-            };
-            let step = Step { number, update, len: list.array().len(), cost, report };
-            meter.record(&step).map_err(at_step)?;
-            if let Some(checker) = &mut checker {
-                checker.follow(&step, &mut list, number == last_step).map_err(at_step)?;
-            }
-            observer.stepped(&step, &list)?;
-            if number % PROGRESS_STRIDE == 0 {
-                progress.inc(PROGRESS_STRIDE);
-            }
-        }
-        progress.inc(number % PROGRESS_STRIDE);
-
-        let text = self.scenario.input.text_after(number);
-        text.map(|text| text.verify(list.array())).transpose()?;
-        let mut summary = Summary::new(self, &meter, &list);
-        observer.ended(&list);
-        summary.content_verified = text.map(|_| true);
-        summary.interrupted = number < sizes.updates;
-        summary.seconds = started.elapsed().as_micros() as f64 / 1e6;
-        Ok(summary)
+        memory::ensure(self.memory_to_start(with_moves), &self.task())
     }
 }

@@ -75,13 +75,14 @@ impl Pool {
 
     /// Refuses a run that would not fit even alone.
     pub(crate) fn admit(&self, run: &Run) -> Result<()> {
-        memory::ensure_within(run.memory(false), self.total_bytes, &run.task())
+        memory::ensure_within(run.memory_to_start(false), self.total_bytes, &run.task())
     }
 
     /// Carries out a run once there is memory for it. A panic in its algorithm fails this run alone.
     pub(crate) fn execute(&self, run: &Run, observer: &mut impl Observer, progress: &ProgressBar) -> Result<Summary> {
         self.admit(run)?;
-        let needed = run.memory(false);
+        // One that may need more than there is runs alone.
+        let needed = run.memory(false).min(self.total_bytes);
         let free = || self.free_bytes.lock().unwrap_or_else(PoisonError::into_inner);
         *self.freed.wait_while(free(), |free| *free < needed).unwrap_or_else(PoisonError::into_inner) -= needed;
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| run.execute(observer, progress)));
@@ -111,7 +112,7 @@ impl Pool {
         progress: &ProgressBar,
         work: impl Fn(&Run) -> Result<T> + Sync + Send,
     ) -> Result<Vec<Option<T>>> {
-        runs.iter().max_by_key(|run| run.memory(false)).map(|largest| self.admit(largest)).transpose()?;
+        runs.iter().max_by_key(|run| run.memory_to_start(false)).map(|largest| self.admit(largest)).transpose()?;
         progress.set_length(runs.iter().map(|run| run.scenario.sizes.updates).sum());
         let mut order: Vec<usize> = (0..runs.len()).collect();
         order.sort_by_key(|&index| std::cmp::Reverse(runs[index].scenario.sizes.updates));

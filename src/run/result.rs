@@ -51,8 +51,12 @@ pub(crate) struct Ranking<S> {
     pub words: &'static str,
     /// At the head of a column.
     pub heading: &'static str,
+    /// If it is taken over single updates: its words and its heading where those are batches.
+    pub of_batches: Option<(&'static str, &'static str)>,
     /// Its place among the columns of a ranking by another measure, and how it is written there.
     pub beside: Option<(u8, Digits)>,
+    /// Whether other figures cannot be judged without it. Every table then shows it, but only where the rows differ in it.
+    pub is_context: bool,
     /// The setting without which no run has it.
     pub needs: Option<&'static str>,
     /// Whether it has a meaning for a run. One that lacks it all the same was stored before it was measured.
@@ -92,7 +96,9 @@ impl<S> Ranking<S> {
         help: "",
         words: "",
         heading: "",
+        of_batches: None,
         beside: None,
+        is_context: false,
         needs: None,
         applies_to: |_| true,
         scope: "",

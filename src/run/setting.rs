@@ -22,6 +22,9 @@ pub(crate) struct Setting {
     pub effect: Effect,
     /// If it is a way of counting: the words before its value in a title. Only runs that share it are ranked together.
     pub counting: Option<&'static str>,
+    /// Programs had parameters before this was a setting. So after a program's name, it is a parameter unless it is
+    /// written with dashes, as in `mine --growth=2`.
+    pub yields_to_programs: bool,
     /// The macro `settings!` fills in the rest.
     pub(super) default: fn() -> Option<String>,
     pub(super) parse: fn(&mut RunSettings, &str) -> Result<()>,
@@ -72,6 +75,7 @@ impl Setting {
         series: None,
         effect: Effect::Always,
         counting: None,
+        yields_to_programs: false,
         default: || None,
         parse: |_, _| Ok(()),
         show: |_| None,
@@ -126,7 +130,7 @@ impl Setting {
             Effect::OnAlgorithm(_, words) if reached.peek().is_none() => {
                 Some(format!("no algorithm of this run {words}"))
             }
-            _ if reached.all(|contender| contender.asked.sets(self.name)) => {
+            _ if reached.all(|contender| contender.was_named_with(self)) => {
                 Some("each algorithm has its own".to_owned())
             }
             _ => None,

@@ -2,6 +2,8 @@
 
 use std::{fmt, str::FromStr};
 
+use oll_core::internal::Growth;
+
 use super::{
     Input,
     setting::{Effect, Form, Identity, Setting, settings},
@@ -67,11 +69,30 @@ settings! {
         series: Some(doubling),
     }
 
+    /// Start at 64 keys, and grow by this factor in (1, 8] when full; the algorithm is then not told N
+    growth: Growth, {
+        form: Form::Value("G"),
+        identity: Identity::Label,
+        series: Some(as_it_is),
+        effect: Effect::OnAlgorithm(|algorithm| algorithm.label_space().is_none(), "keeps to N + ⌈εN⌉ slots"),
+        yields_to_programs: true,
+    }
+
+    /// Count every K updates together: a key is written once, and only if it ends in another slot
+    batch: Count, {
+        form: Form::Value("K"),
+        range: Some(1..=limits::UPDATES),
+        identity: Identity::Label,
+        counting: Some("batches of "),
+        series: Some(doubling),
+        yields_to_programs: true,
+    }
+
     /// Let an adaptive adversary read this algorithm's array, and give every algorithm the same updates
     aimed_at: Variant, {
         form: Form::Value("ALGORITHM"),
         identity: Identity::Updates,
-        series: Some(|text| Ok(vec![text.to_owned()])),
+        series: Some(as_it_is),
         effect: Effect::OnInput(|input| matches!(input, Input::Aimed(_)), "reads the layout"),
     }
 
@@ -91,6 +112,10 @@ settings! {
         form: Form::OneOf(&Engine::NAMES),
         effect: Effect::OnAlgorithm(|algorithm| algorithm.family().is_skip_list(), "is a skip list"),
     }
+}
+
+fn as_it_is(text: &str) -> Result<Vec<String>> {
+    Ok(vec![text.to_owned()])
 }
 
 fn doubling(text: &str) -> Result<Vec<String>> {

@@ -30,7 +30,7 @@ results! {
     /// The rule that gave ε from N, such as `1/log n`; or all of its digits after `exactly`, if `epsilon` cannot hold them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     epsilon_rule: Option<String>, { column: 37, over_seeds: (17, Shared) }
-    /// The slots of the array, or for `tags` its labels.
+    /// The most slots that the array had, or for `tags` its labels.
     slots: u64, { column: 8 }
     /// The seed of both the workload and the algorithm.
     seed: u64, { column: 9 }
@@ -72,6 +72,7 @@ results! {
             help: "The 99th percentile of the writes of an update",
             words: "p99 writes",
             heading: "p99",
+            of_batches: Some(("p99 writes of a batch", "p99 batch")),
             beside: Some((4, Digits::Whole)),
             ..Ranking::BASE
         },
@@ -87,6 +88,7 @@ results! {
             help: "The writes of a run's worst update",
             words: "writes in the worst update",
             heading: "worst",
+            of_batches: Some(("writes in the worst batch", "worst batch")),
             beside: Some((5, Digits::Whole)),
             ..Ranking::BASE
         },
@@ -160,6 +162,7 @@ results! {
             applies_to: |run| run.block.is_some(),
             scope: "only a run with --block, or with `block` in its sweep, counts them",
             line: Some(blocks_line),
+            ..Ranking::BASE
         },
     }
     /// The most of any update.
@@ -193,6 +196,33 @@ results! {
     /// `true` if the algorithm is a program, whose `seconds` include the exchanges with it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     program: Option<bool>, { column: 49 }
+    /// With `growth`, G. The algorithm was then not told N.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    growth: Option<f64>, { column: 50, over_seeds: (25, Shared) }
+    /// With `growth`, the updates that changed the number of slots.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    resizes: Option<u64>, { column: 51, over_seeds: (26, Mean) }
+    /// With `batch`, K. The percentiles and the worst are then those of batches.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    batch: Option<u64>, { column: 52, over_seeds: (27, Shared) }
+    /// The sum over the updates of the array's slots after each, over that of its keys. `None` for an algorithm with labels
+    /// of its own, if there never was a key, and in a summary that was saved without it.
+    slots_per_key: Option<f64>, {
+        column: 53,
+        over_seeds: (28, Mean),
+        ranking: Ranking {
+            flags: &["space", "slots-per-key"],
+            help: "The slots of the array for each key in it, over the whole run",
+            words: "slots per key",
+            heading: "slots/key",
+            beside: Some((2, Digits::TwoPlaces)),
+            is_context: true,
+            applies_to: |run| !run.has_labels() && (run.inserts > 0 || run.prefill > 1) && run.updates > 0,
+            scope: "it needs an array of about as many slots as keys, and an update that leaves a key in it",
+            line: Some(|run| Some(format!("{:.2}", run.slots_per_key?))),
+            ..Ranking::BASE
+        },
+    }
 }
 
 impl Summary {
@@ -201,6 +231,15 @@ impl Summary {
     /// As it is saved in `<name>.summary.json`.
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("its keys are strings and numbers") + "\n"
+    }
+
+    /// Whether it had far more labels than keys, which no ε gives slots.
+    pub(crate) fn has_labels(&self) -> bool {
+        self.resizes.is_none() && self.slots > self.n.saturating_mul(2)
+    }
+
+    pub(crate) fn is_batched(&self) -> bool {
+        self.batch > Some(1)
     }
 
     pub(crate) fn is_of_program(&self) -> bool {
@@ -216,8 +255,11 @@ impl Summary {
 fn writes_line(run: &Summary) -> Option<String> {
     let worst_step = run.max_step.map_or(String::new(), |step| format!(" at step {}", HumanCount(step)));
     Some(format!(
-        "{:.2} (median {}, p99 {}, p99.9 {}, worst {}{worst_step})",
+        "{:.2} ({}median {}, p99 {}, p99.9 {}, worst {}{worst_step})",
         run.writes_per_update,
+        run.batch
+            .filter(|_| run.is_batched())
+            .map_or(String::new(), |size| format!("of a batch of {}: ", HumanCount(size))),
         HumanCount(run.p50_writes),
         HumanCount(run.p99_writes),
         HumanCount(run.p999_writes?),
@@ -228,5 +270,6 @@ fn writes_line(run: &Summary) -> Option<String> {
 fn blocks_line(run: &Summary) -> Option<String> {
     let scan = run.scan_blocks.map_or(String::new(), |scan| format!("; a scan reads {scan:.2} times the fewest"));
     let size = HumanCount(run.block?);
-    Some(format!("{:.2} of {size} slots (worst {}){scan}", run.blocks_per_update?, HumanCount(run.max_blocks?)))
+    let worst = if run.is_batched() { "worst batch" } else { "worst" };
+    Some(format!("{:.2} of {size} slots ({worst} {}){scan}", run.blocks_per_update?, HumanCount(run.max_blocks?)))
 }

@@ -6,7 +6,7 @@ use oll_core::internal::Resizable;
 
 use super::{Engine, Foresight, Label, Meter, RESULTS, Run, Setting, Summary};
 use crate::{
-    Registry,
+    Parameter, Registry,
     input::{Account, Skip},
 };
 
@@ -19,9 +19,13 @@ impl Summary {
         let writes = writes_by_cause.values().sum();
         let by_level = (0..).zip(meter.writes_by_level.iter().copied()).filter(|&(_, writes)| writes > 0);
         let mut params = run.setup.params().clone();
-        let is_optional =
-            |name: &str| run.contender.algorithm.find_parameter(name).is_some_and(|parameter| parameter.is_optional());
-        params.retain(|name, _| !is_optional(name) || run.contender.params.contains_key(name));
+        // Under a growth, a default that follows the capacity has no one value.
+        let is_left_out = |parameter: &Parameter| parameter.is_optional() || run.grows() && parameter.is_derived();
+        params.retain(|name, _| {
+            run.contender.params.contains_key(name)
+                || !run.contender.algorithm.find_parameter(name).is_some_and(is_left_out)
+        });
+        let has_space = meter.key_sum > 0 && run.contender.algorithm.label_space().is_none();
         let phases = list.labeler().phases();
         let block = run.block();
         let final_len = list.array().len() as u64;
@@ -35,7 +39,7 @@ impl Summary {
             n: run.setup.capacity() as u64,
             epsilon: run.setup.epsilon(),
             epsilon_rule: run.settings.epsilon().rule(),
-            slots: run.setup.slots(),
+            slots: meter.most_slots,
             seed: run.scenario.seed,
             prefill: run.scenario.sizes.prefill as u64,
             updates: meter.updates,
@@ -51,7 +55,7 @@ impl Summary {
             max_writes: meter.worst.map_or(0, |(writes, _)| writes),
             max_step: meter.worst.map(|(_, step)| step),
             writes_by_cause,
-            writes_by_level: phases.map(|_| by_level.collect()),
+            writes_by_level: phases.filter(|_| run.batch().is_none()).map(|_| by_level.collect()),
             slack_by_level: list.labeler().slack_by_level(),
             engine: list.labeler().needs_reference().then(|| Engine::Reference.to_string()),
             min_slack: meter.least.min.value(),
@@ -75,6 +79,10 @@ impl Summary {
             interrupted: false,
             drift: meter.drift.filter(|drift| drift.is_finite()),
             program: run.contender.algorithm.is_program().then_some(true),
+            growth: run.contender.own.growth.map(|growth| growth.value()),
+            resizes: run.grows().then(|| list.resizes()),
+            batch: run.settings.batch.map(|size| size.0),
+            slots_per_key: has_space.then(|| meter.slot_sum as f64 / meter.key_sum as f64),
         }
     }
 

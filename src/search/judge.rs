@@ -100,6 +100,7 @@ pub(super) fn estimate(seeds: &[Figures]) -> Estimate {
 impl fmt::Display for Target {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let figure = match self.goal {
+            Goal::Worst if self.contender.label().is_batched() => "writes in the worst batch",
             Goal::Worst => "writes in the worst update",
             Goal::Loss => "percent of slack lost per level",
             Goal::Mean | Goal::Ratio => "writes per update",

@@ -14,7 +14,7 @@ use super::{Folder, Record, Sweep, grid::Point};
 use crate::{
     Error, Result, Summary,
     message::bad_input,
-    output::{Destinations, OutputFile, Recorder, console, paths},
+    output::{Destinations, Extras, OutputFile, Recorder, console, paths},
     run::{Run, Scenario, pool::Pool},
     system::{notes, signals},
 };
@@ -191,8 +191,7 @@ fn carry_out(
     let mut run = Run::new(sweep.spec(point)?)?;
     run.scenario.name.clone_from(&record.key.workload);
     let trace = sweep.traces.map(|every| folder.trace(record, every));
-    let destinations =
-        Destinations { trace, every: sweep.traces.unwrap_or(1), has_blocks: run.block().is_some(), moves: None };
+    let destinations = Destinations { trace, every: sweep.traces.unwrap_or(1), extras: Extras::of(&run), moves: None };
     let mut recorder = Recorder::new(&destinations, OutputFile::create_late)?;
     let summary = pool.execute(&run, &mut recorder, progress)?;
     recorder.finish(&summary)?;

@@ -192,9 +192,8 @@ fn contenders(document: &Document, file: &TomlFile, registry: &Registry) -> Resu
 fn add_contenders(entry: &Value, document: &Document, registry: &Registry, all: &mut Vec<Contender>) -> Result<()> {
     let mut own =
         Variant::of_entry(entry)?.iter().map(|variant| Contender::of(variant, registry)).collect::<Result<Vec<_>>>()?;
-    own[0].warn_of_idle();
     for setting in Setting::in_labels() {
-        let is_open = setting.acts_on(&own[0].algorithm) && !own[0].asked.sets(setting.name);
+        let is_open = setting.acts_on(&own[0].algorithm) && !own[0].was_named_with(setting);
         let Some(values) = document.choices.axes.get(setting.name).filter(|_| is_open) else { continue };
         if own.len() * values.len() > limits::RUNS {
             return Err(limits::too_many_runs(format_args!("at least {}", own.len() * values.len())));
@@ -206,6 +205,7 @@ fn add_contenders(entry: &Value, document: &Document, registry: &Registry, all: 
             }
         }
     }
+    own[own.len() - 1].warn_of_idle();
     all.append(&mut own);
     if all.len() > limits::RUNS { Err(limits::too_many_runs(format_args!("at least {}", all.len()))) } else { Ok(()) }
 }

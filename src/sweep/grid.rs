@@ -34,6 +34,9 @@ pub(crate) struct GridAlgorithm {
     /// Of the code of one that is not built in, if that is known.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub identity: Option<String>,
+    /// The settings in its label that a program could also have as parameters.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub settings: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -49,6 +52,9 @@ pub(crate) struct GridInput {
     /// Whether each algorithm meets updates of its own.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_adaptive: bool,
+    /// Whether each growth does.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub follows_growth: bool,
 }
 
 impl GridAlgorithm {
@@ -58,6 +64,12 @@ impl GridAlgorithm {
             label: contender.label(),
             learns: contender.learns(),
             identity: contender.algorithm.identity().map(str::to_owned),
+            settings: contender
+                .own
+                .given()
+                .filter(|setting| setting.yields_to_programs)
+                .map(|setting| setting.name.to_owned())
+                .collect(),
         }
     }
 }
@@ -73,6 +85,7 @@ impl GridInput {
             updates,
             is_trained: input.trained().is_some(),
             is_adaptive: !input.is_oblivious(),
+            follows_growth: input.follows_growth(),
         }
     }
 }
@@ -157,6 +170,7 @@ impl Grid {
             parts
                 .into_iter()
                 .chain(&self.algorithms[point.algorithm].identity)
+                .chain(&self.algorithms[point.algorithm].settings)
                 .fold(Fingerprint::default(), Fingerprint::with)
                 .finish()
         )

@@ -5,6 +5,7 @@ mod support;
 
 #[cfg(unix)]
 mod appending;
+mod batches;
 mod claims;
 mod compare;
 mod drift;
@@ -12,6 +13,7 @@ mod explain;
 #[cfg(unix)]
 mod faults;
 mod formats;
+mod growth;
 mod half_done;
 #[cfg(unix)]
 mod honest_tables;
@@ -40,6 +42,7 @@ mod settings;
 #[cfg(unix)]
 mod signals;
 mod simulate;
+mod space;
 mod stored_data;
 mod sweep;
 mod variants;

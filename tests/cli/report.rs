@@ -36,7 +36,7 @@ fn it_opens_with_its_findings_and_titles_each_plot() {
     }
     assert!(["ε", "kappa"].iter().all(|x| page.contains(&format!("<h3>Cost against {x}</h3>"))));
     // Each plot is there in two widths.
-    assert!(page.matches("<svg").count() == 2 * 2 && !page.contains("Growth"));
+    assert!(page.matches("<svg").count() == 3 * 2 && !page.contains("Growth"));
 
     sandbox.shell("oll sweep s.toml --out part --shard 0/2; oll merge part --out m || oll report m").ok();
     assert!(sandbox.read("m/report.html").contains("Only 4 of the sweep's 8 runs"));

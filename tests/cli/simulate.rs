@@ -43,7 +43,7 @@ fn the_summary_follows_from_the_trace() {
     assert_eq!(summary, serde_json::from_str::<Value>(&sandbox.read("t.summary.json")).unwrap());
     let fields = "format version algorithm params workload n epsilon slots seed prefill updates inserts deletes final_len writes touched \
         writes_per_update p50_writes p99_writes p999_writes max_writes max_step writes_by_cause writes_by_level min_slack \
-        heavy_slack phase_lived phases_completed seconds drift";
+        heavy_slack phase_lived phases_completed seconds drift slots_per_key";
     assert_eq!(summary.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" "), fields);
     assert_eq!(
         [&summary["slots"], &summary["inserts"], &summary["params"]],

@@ -2,6 +2,7 @@
 
 mod every_algorithm;
 mod forecast;
+mod growth;
 mod layers;
 mod long_lists;
 mod old_tables;

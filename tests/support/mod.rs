@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test crate uses a part")]
 
 pub mod data;
+pub mod history;
 
 use std::{
     collections::BTreeMap,

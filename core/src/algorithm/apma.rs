@@ -155,6 +155,15 @@ impl Algorithm for Apma {
         self.filling.adopt(array)
     }
 
+    /// The markers go by rank, so they still hold.
+    fn resize(&mut self, setup: &Setup, array: &SlotArray, layout: &mut Layout) -> bool {
+        let markers = std::mem::replace(self, Self::new(setup)).predictor.markers;
+        let Predictor { capacity, max_count, .. } = self.predictor;
+        let capped = |marker: Marker| Marker { count: marker.count.min(max_count), ..marker };
+        self.predictor.markers = markers.into_iter().take(capacity).map(capped).collect();
+        self.filling.resize(setup, array, layout)
+    }
+
     fn update(&mut self, update: Update, array: &SlotArray, layout: &mut Layout) -> Report {
         if update.op == Op::Delete {
             self.predictor.delete(update.rank as u32);

@@ -89,6 +89,23 @@ impl Labeler {
         Self { algorithm, array, layout, capacity: setup.capacity(), moves }
     }
 
+    /// Goes on at another capacity with the same algorithm, if that [can](Algorithm::resize). The array is then a new
+    /// one, which counts no blocks.
+    pub(crate) fn resize(&mut self, algorithm: &Descriptor, setup: &Setup, keep: Keep) -> Result<bool> {
+        let mut layout = Layout::dense(setup.slots());
+        if algorithm.labels.is_some()
+            || !exclusive(&mut self.algorithm).algorithm().resize(setup, &self.array, &mut layout)
+        {
+            return Ok(false);
+        }
+        let (mut array, _) = SlotArray::dense(setup.slots(), keep.is_keyless(algorithm), setup.options.cpu);
+        array.take_over(&self.array, &mut layout).map_err(|error| error.at("resize"))?;
+        self.array = array;
+        self.layout = layout;
+        self.capacity = setup.capacity();
+        Ok(true)
+    }
+
     /// An upper estimate of the bytes that a list needs while it has at most so many keys.
     pub fn memory(algorithm: &Descriptor, setup: &Setup, keys: u64, keep: Keep) -> u64 {
         // Dense: a cell and two bits per slot, and the gathered keys. Sparse: half-full leaves, and the layout.

@@ -48,6 +48,15 @@ pub trait Algorithm: Send {
         false
     }
 
+    /// Under a growth, goes on at the capacity of `setup`, and lays out all keys of the old `array` in the new slots.
+    /// They keep their numbers. It returns whether it has done that. By default it has not: a new instance then gets
+    /// the keys as its [prefill](Self::prefill), numbered from 0.
+    ///
+    /// It is called before an insert into a full list, and after a delete that has left few keys.
+    fn resize(&mut self, _setup: &Setup, _array: &SlotArray, _layout: &mut Layout) -> bool {
+        false
+    }
+
     /// Lays out a range that covers `update`. The array is as it was before the update, which is valid:
     /// its rank is in range, and the list is not full for an insert.
     fn update(&mut self, update: Update, array: &SlotArray, layout: &mut Layout) -> Report;

@@ -22,6 +22,7 @@ pub struct Parameter {
     whole: bool,
     is_optional: bool,
     has_effect: bool,
+    is_for_resizes: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -44,6 +45,7 @@ impl Parameter {
             whole: false,
             is_optional: false,
             has_effect: true,
+            is_for_resizes: false,
         }
     }
 
@@ -68,6 +70,22 @@ impl Parameter {
 
     pub(crate) fn idle(self) -> Self {
         Self { has_effect: false, ..self }
+    }
+
+    pub(crate) fn for_resizes(self) -> Self {
+        Self { is_for_resizes: true, ..self }
+    }
+
+    /// Whether it has an effect only under a growth.
+    #[doc(hidden)]
+    pub fn is_for_resizes(&self) -> bool {
+        self.is_for_resizes
+    }
+
+    /// Whether its default depends on the capacity.
+    #[doc(hidden)]
+    pub fn is_derived(&self) -> bool {
+        matches!(self.default, Preset::Derived(..))
     }
 
     /// Makes the default a function of N.

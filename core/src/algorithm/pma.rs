@@ -26,11 +26,14 @@ pub(super) fn with_parameters(algorithm: Descriptor) -> Descriptor {
         0.0,
         "1 takes the middle of a gap, or shifts the shorter way; 0 shifts right if it can",
     );
+    let keep =
+        Parameter::new("keep", 0.0, "under --growth, 1 leaves the keys where they are if they fit; 0 spreads them");
     algorithm
         .parameter(segment.within(0.0, 65_536.0).whole())
         .parameter(headroom.within(0.0, 1.0))
         .parameter(grow.within(0.0, 100.0).optional())
         .parameter(nearest.within(0.0, 1.0).whole().optional())
+        .parameter(keep.within(0.0, 1.0).whole().optional().for_resizes())
 }
 
 /// The rules of a packed-memory array. It has no state but the slots themselves.
@@ -184,8 +187,8 @@ impl Filling {
     }
 
     /// Keys that were laid out some other way may be anywhere.
-    pub(super) fn start_with(&mut self, count: usize, array: &SlotArray) {
-        self.used = if count > 0 { array.slots() } else { self.used };
+    pub(super) fn start_with(&mut self, count: usize, slots: u64) {
+        self.used = if count > 0 { slots } else { self.used };
     }
 
     /// As [`Pma::shift`], for an insert at `rank`. If it has to grow, the window is all of the new part.
@@ -204,12 +207,21 @@ impl Filling {
 
 impl Algorithm for Filling {
     fn prefill(&mut self, count: usize, array: &SlotArray, layout: &mut Layout) {
-        self.start_with(count, array);
+        self.start_with(count, array.slots());
         layout.respread(0..array.slots(), count);
     }
 
     fn adopt(&mut self, array: &SlotArray) -> bool {
-        self.start_with(array.len(), array);
+        self.start_with(array.len(), array.slots());
+        true
+    }
+
+    fn resize(&mut self, setup: &Setup, array: &SlotArray, layout: &mut Layout) -> bool {
+        *self = Self::new(setup);
+        self.start_with(array.len(), setup.slots());
+        if setup.param("keep") == 0.0 || !layout.keep(array) {
+            layout.respread(0..setup.slots(), array.len());
+        }
         true
     }
 

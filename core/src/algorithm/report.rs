@@ -15,6 +15,12 @@ impl Report {
         Self { cause, level: None, interval_level: None, slacks: None }
     }
 
+    /// For several updates, with the least slacks of any.
+    #[doc(hidden)]
+    pub fn with_slacks(self, slacks: Option<Slacks>) -> Self {
+        Self { slacks, ..self }
+    }
+
     /// That word.
     #[inline]
     pub fn cause(&self) -> &'static str {

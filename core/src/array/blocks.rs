@@ -2,6 +2,13 @@
 
 use std::num::NonZeroU64;
 
+/// The blocks of this size that have any of these slots.
+pub(crate) fn among(mut slots: Vec<u64>, size: NonZeroU64) -> u64 {
+    let mut blocks = Blocks::new(size);
+    blocks.add_slots(&mut slots);
+    blocks.take()
+}
+
 pub(super) struct Blocks {
     size: NonZeroU64,
     /// If a word holds whole blocks: the highest bit of each.

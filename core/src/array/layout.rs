@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{occupancy::span_mask, parts::Parts};
-use crate::{Error, Result};
+use crate::{Error, Result, SlotArray};
 
 const OUTSIDE: &str = "it marks a slot outside its range";
 
@@ -131,6 +131,16 @@ impl Layout {
     pub(crate) fn refill(&mut self, range: Range<u64>) {
         self.begin(range.clone());
         self.fill(range);
+    }
+
+    /// Lays out all slots with every key of an array where it is, if they all fit. Returns whether they do.
+    pub(crate) fn keep(&mut self, array: &SlotArray) -> bool {
+        let fit = array.rank_of(self.slots) == array.len();
+        if fit {
+            self.begin(0..self.slots);
+            self.place_all(array.occupancy().ones(0..array.slots()));
+        }
+        fit
     }
 
     /// Marks one slot. O(1).

@@ -1,6 +1,6 @@
 //! The array that holds the keys. Writes are counted here and nowhere else.
 
-mod blocks;
+pub(crate) mod blocks;
 mod dense;
 pub(crate) mod fenwick;
 pub(crate) mod key_map;
@@ -311,6 +311,55 @@ impl SlotArray {
         self.len = count;
         self.arrivals = count as u64;
         Ok(())
+    }
+
+    /// Puts the keys of another array, with their numbers, into this empty one. Both have a cell for each slot.
+    pub(crate) fn take_over(&mut self, old: &Self, layout: &mut Layout) -> Result<()> {
+        self.prefill(old.len, layout, None)?;
+        self.arrivals = old.arrivals;
+        if let (Store::Dense(new), Store::Dense(before)) = (&mut self.store, &old.store) {
+            new.number_as(before, old.len);
+        }
+        Ok(())
+    }
+
+    /// What an update has cost that found the keys in the slots `before`, however many steps it took. Its writes are
+    /// put into `moves`.
+    pub(crate) fn cost_since(
+        &mut self,
+        before: &[u64],
+        update: Update,
+        mut moves: Option<&mut Vec<Placement>>,
+    ) -> Cost {
+        let old_slot = |rank: usize| match update.op {
+            _ if rank < update.rank => Some(before[rank]),
+            Op::Insert => (rank > update.rank).then(|| before[rank - 1]),
+            Op::Delete => Some(before[rank + 1]),
+        };
+        let has_blocks = self.blocks().is_some();
+        let mut changed = Vec::from_iter((update.op == Op::Delete).then(|| before[update.rank]));
+        let mut cost = Cost::new(0, self.len as u64);
+        let mut rank = 0;
+        let mut compare = |placed: Placement| {
+            let old = old_slot(rank);
+            rank += 1;
+            if old != Some(placed.slot) {
+                cost.writes += 1;
+                moves.iter_mut().for_each(|moves| moves.push(placed));
+                changed.extend(old.into_iter().chain([placed.slot]).filter(|_| has_blocks));
+            }
+        };
+        match &self.store {
+            Store::Dense(dense) if dense.is_keyless() => {
+                dense.occupancy().ones(0..self.slots).for_each(|slot| compare(Placement { key: 0, slot }));
+            }
+            _ => self.visit(0..self.len, compare),
+        }
+        if let Some(blocks) = self.blocks() {
+            blocks.add_slots(&mut changed);
+            cost.blocks = blocks.take();
+        }
+        cost
     }
 
     /// Carries out an update by its layout, and adds every key whose slot changed to `moves`.

@@ -1,6 +1,12 @@
 //! Where each key of a list is, and what one change has done so far.
 
-use crate::{Placement, array::key_map::KeyMap, labels::safe_order};
+use std::num::NonZeroU64;
+
+use crate::{
+    Placement,
+    array::{blocks, key_map::KeyMap},
+    labels::safe_order,
+};
 
 /// What one change did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,6 +139,17 @@ impl Ledger {
             all.sort_unstable_by_key(|(placed, _)| placed.slot);
             (self.moves, self.old_slots) = all.into_iter().unzip();
         }
+    }
+
+    /// The settled moves.
+    pub fn moves(&self) -> &[Placement] {
+        &self.moves
+    }
+
+    /// The aligned blocks of this size whose contents the settled change has left different.
+    pub fn blocks(&self, size: NonZeroU64) -> u64 {
+        let left = self.old_slots.iter().chain(&self.freed).copied().filter(|&slot| slot != NEW);
+        blocks::among(left.chain(self.moves.iter().map(|moved| moved.slot)).collect(), size)
     }
 
     /// Ends a change about `key`. If that key has changed its rank, `waiting` is a label that no key has.

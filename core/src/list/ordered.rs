@@ -61,7 +61,8 @@ impl OrderedList {
         Self::with_settings(algorithm, capacity, &Settings::default())
     }
 
-    /// As [`new`](Self::new), with another ε, seed or parameters.
+    /// As [`new`](Self::new), with another ε, seed or parameters. With a [growth](Settings::growth), it takes only the
+    /// slots that it needs so far, and `capacity` only says when it is full.
     ///
     /// # Errors
     /// Also [`Error::Input`] for a setting that is unknown or out of range.
@@ -75,6 +76,8 @@ impl OrderedList {
     /// [adopt](crate::Algorithm::adopt) the slots as they are, and they all fit. Otherwise all may.
     /// With `paced`, no change moves more keys than its cap; so that list shrinks only once it is nearly empty.
     ///
+    /// With a [growth](Settings::growth), it follows that rule instead.
+    ///
     /// # Errors
     /// [`Error::Input`] for a setting that is unknown or out of range.
     pub fn growing(algorithm: &Descriptor, settings: &Settings) -> Result<Self> {
@@ -82,6 +85,8 @@ impl OrderedList {
     }
 
     fn of(algorithm: &Descriptor, settings: &Settings, rule: Rule) -> Result<Self> {
+        let rule =
+            settings.exact_growth()?.map_or(rule, |factor| Rule::Growing { factor, most_keys: rule.most_keys() });
         let recipe = Recipe {
             algorithm: algorithm.clone(),
             params: settings.params.clone(),
@@ -90,6 +95,7 @@ impl OrderedList {
             options: Options::new()?,
             rule,
         };
+        recipe.setup(rule.most_keys())?;
         let terms = Terms { admit: Some(Arc::new(admit)), ..Terms::keeping(Keep::Moves) };
         Ok(Self { list: Resizable::new(recipe, 0, terms)?, ledger: Ledger::default() })
     }
@@ -159,7 +165,7 @@ impl OrderedList {
             self.record();
         } else {
             self.prepare(len.saturating_add(count), count)?;
-            (0..count).try_for_each(|index| self.put(rank + index, first + index as u64))?;
+            (0..count).try_for_each(|index| self.apply(Update::insert(rank + index)))?;
         }
         Ok(self.ledger.finish(first, None))
     }
@@ -171,7 +177,7 @@ impl OrderedList {
     pub fn remove(&mut self, rank: usize) -> Result<Change<'_>> {
         let key = self.get(rank).ok_or(Error::RankOutOfRange { rank, len: self.len() })?.key;
         self.prepare(self.len() - 1, 0)?;
-        self.take(rank)?;
+        self.apply(Update::delete(rank))?;
         self.ledger.forget(key);
         Ok(self.ledger.finish(key, None))
     }
@@ -196,8 +202,11 @@ impl OrderedList {
         }
         self.prepare(len, 1)?;
         if from != rank {
-            self.take(from)?;
-            self.put(rank, key)?;
+            // The length is the same afterwards, so neither step resizes.
+            for (update, key) in [(Update::delete(from), self.list.array().next_key()), (Update::insert(rank), key)] {
+                self.list.carry_out(update, key)?;
+                self.record();
+            }
         }
         Ok(self.ledger.finish(key, Some(self.slots())))
     }
@@ -212,12 +221,13 @@ impl OrderedList {
         Ok(())
     }
 
-    fn put(&mut self, rank: usize, key: u64) -> Result<()> {
-        self.list.carry_out(Update::insert(rank), key).map(|_| self.record())
-    }
-
-    fn take(&mut self, rank: usize) -> Result<()> {
-        self.list.apply(Update::delete(rank)).map(|_| self.record())
+    fn apply(&mut self, update: Update) -> Result<()> {
+        self.list.apply(update)?;
+        self.record();
+        if self.list.has_resized() {
+            self.ledger.shrink();
+        }
+        Ok(())
     }
 
     fn record(&mut self) {

@@ -15,6 +15,9 @@ use crate::{
 /// Refuses an array of this setup and so many bytes, if there is no memory for it.
 pub type Admit = Arc<dyn Fn(&Setup, u64) -> Result<()> + Send + Sync>;
 
+/// While a list grows: the slots before, the keys and their names, and the slots that have changed.
+pub(super) const RESIZE_BYTES_PER_KEY: u64 = 40;
+
 /// All that a list is made from.
 #[derive(Clone)]
 pub struct Recipe {
@@ -45,6 +48,10 @@ impl Recipe {
 
     /// An upper estimate of the bytes that a list needs while it has at most so many keys.
     pub fn memory(&self, keys: usize, keep: Keep) -> u64 {
-        self.setup_for(keys).map_or(0, |setup| Labeler::memory(&self.algorithm, &setup, keys as u64, keep))
+        // At a resize, the old array is there beside the new one.
+        let resizing = if self.rule.grows() { RESIZE_BYTES_PER_KEY * keys as u64 } else { 0 };
+        let arrays = if self.rule.grows() { 2 } else { 1 };
+        let array = |setup| Labeler::memory(&self.algorithm, &setup, keys as u64, keep);
+        self.setup_for(keys).map_or(0, |setup| arrays * array(setup) + resizing)
     }
 }

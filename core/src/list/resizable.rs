@@ -4,7 +4,8 @@ use std::{num::NonZeroU64, ops::Range};
 
 use super::{
     future::Future,
-    recipe::{Admit, Recipe},
+    recipe::{Admit, RESIZE_BYTES_PER_KEY, Recipe},
+    rule::Rule,
 };
 use crate::{
     Algorithm, Cost, Error, MAX_ARRIVALS, Op, Placement, Report, Result, Setup, SlotArray, Update, View,
@@ -29,6 +30,37 @@ pub struct Resizable {
     recipe: Recipe,
     terms: Terms,
     labeler: Labeler,
+    limits: Limits,
+    resizes: u64,
+    /// Whether the last update was one.
+    has_resized: bool,
+}
+
+/// The cause of an update that resizes.
+pub const CAPACITY: &str = "capacity";
+
+/// An update that would take the list's length past these cannot be left to the labeler.
+#[derive(Clone, Copy)]
+struct Limits {
+    fewest: usize,
+    most: usize,
+}
+
+impl Limits {
+    const NONE: Self = Self { fewest: 0, most: usize::MAX };
+
+    fn of(rule: Rule, capacity: usize) -> Self {
+        if rule.grows() {
+            Self { fewest: rule.fewest(capacity), most: capacity.min(rule.most_keys()) }
+        } else {
+            Self::NONE
+        }
+    }
+
+    #[inline]
+    fn are_passed(self, len: usize, op: Op) -> bool {
+        if op == Op::Insert { len >= self.most } else { len <= self.fewest }
+    }
 }
 
 impl Terms {
@@ -38,13 +70,21 @@ impl Terms {
     }
 
     fn admit(&self, recipe: &Recipe, setup: &Setup) -> Result<()> {
-        let bytes = || Labeler::memory(&recipe.algorithm, setup, setup.capacity() as u64, self.keep);
-        self.admit.as_ref().map_or(Ok(()), |admit| admit(setup, bytes()))
+        let Some(admit) = &self.admit else { return Ok(()) };
+        let keys = setup.capacity().min(recipe.rule.most_keys()) as u64;
+        let resizing = if recipe.rule.grows() { RESIZE_BYTES_PER_KEY * keys } else { 0 };
+        admit(setup, Labeler::memory(&recipe.algorithm, setup, keys, self.keep) + resizing)
+    }
+
+    /// An array that suits `len` keys, and has `count` for now, numbered from `first`.
+    fn start_anew(&self, recipe: &Recipe, len: usize, count: usize, first: u64) -> Result<Labeler> {
+        let setup = recipe.setup_for(len)?;
+        self.admit(recipe, &setup)?;
+        self.start(recipe, &setup, count, |rank| first + rank as u64)
     }
 
     /// A new instance of the algorithm lays out so many keys, of which `key` gives each by its rank.
     fn start(&self, recipe: &Recipe, setup: &Setup, count: usize, key: impl Fn(usize) -> u64) -> Result<Labeler> {
-        self.admit(recipe, setup)?;
         let inform = |algorithm: &mut dyn Algorithm| {
             for rank in (0..count).take_while(|_| !self.future.is_empty()) {
                 self.future.tell(key(rank), setup.capacity(), algorithm);
@@ -59,19 +99,70 @@ impl Terms {
 impl Resizable {
     /// With keys 0, 1, 2, … in place.
     pub fn new(recipe: Recipe, prefill: usize, terms: Terms) -> Result<Self> {
-        let labeler = terms.start(&recipe, &recipe.setup_for(prefill)?, prefill, |rank| rank as u64)?;
-        Ok(Self { recipe, terms, labeler })
+        let labeler = terms.start_anew(&recipe, prefill, prefill, 0)?;
+        let limits = Limits::of(recipe.rule, labeler.capacity());
+        Ok(Self { recipe, terms, labeler, limits, resizes: 0, has_resized: false })
     }
 
     /// An invalid update is an error and changes nothing.
     #[inline]
     pub fn apply(&mut self, update: Update) -> Result<(Cost, Report)> {
+        if self.limits.are_passed(self.array().len(), update.op) {
+            return self.apply_resizing(update);
+        }
         self.carry_out(update, self.array().next_key())
+    }
+
+    /// The resize and the update count together: each key is written at most once, and only if it ends in another slot.
+    #[cold]
+    fn apply_resizing(&mut self, update: Update) -> Result<(Cost, Report)> {
+        let rule = self.recipe.rule;
+        let len = self.array().len();
+        update.fits(len)?;
+        let capacity = match update.op {
+            Op::Insert => rule.larger(len).filter(|_| len < rule.most_keys()).ok_or(Error::Full { capacity: len })?,
+            Op::Delete => rule.smaller(self.labeler.capacity()),
+        };
+        let setup = self.recipe.setup(capacity)?;
+        self.terms.admit(&self.recipe, &setup)?;
+        let before = self.slots();
+        // In this order the keys always fit.
+        let slacks = if update.op == Op::Insert {
+            self.resize(&setup)?;
+            self.carry_out(update, self.array().next_key())?.1.slacks
+        } else {
+            self.carry_out(update, self.array().next_key())?;
+            self.resize(&setup)?;
+            None
+        };
+        self.resizes += 1;
+        self.has_resized = true;
+        let Labeler { array, moves, .. } = &mut self.labeler;
+        moves.iter_mut().for_each(Vec::clear);
+        Ok((array.cost_since(&before, update, moves.as_mut()), Report { slacks, ..Report::new(CAPACITY) }))
+    }
+
+    fn resize(&mut self, setup: &Setup) -> Result<()> {
+        let names = self.labeler.array.names.take();
+        let goes_on = self.labeler.resize(&self.recipe.algorithm, setup, self.terms.keep);
+        self.labeler.array.names = names;
+        if goes_on? {
+            self.terms.block.into_iter().for_each(|size| self.labeler.count_blocks(size));
+        } else if self.terms.keep == Keep::Counts {
+            self.labeler = self.terms.start(&self.recipe, setup, self.array().len(), |rank| rank as u64)?;
+        } else {
+            let names = self.names_from_zero();
+            let labeler = self.terms.start(&self.recipe, setup, self.array().len(), |rank| names.key(rank as u64))?;
+            self.install(labeler, names);
+        }
+        self.limits = Limits::of(self.recipe.rule, setup.capacity());
+        Ok(())
     }
 
     /// At the present capacity. `key` is what a new key is called.
     #[inline]
     pub(super) fn carry_out(&mut self, update: Update, key: u64) -> Result<(Cost, Report)> {
+        self.has_resized = false;
         if update.op == Op::Insert && !self.terms.future.is_empty() {
             self.terms.future.tell(key, self.labeler.capacity(), self.labeler.algorithm());
         }
@@ -104,8 +195,7 @@ impl Resizable {
     /// Replaces an empty list by one of so many new keys, laid out in one go.
     pub(super) fn load(&mut self, count: usize) -> Result<()> {
         let first = self.array().next_key();
-        let labeler =
-            self.terms.start(&self.recipe, &self.recipe.setup_for(count)?, count, |rank| first + rank as u64)?;
+        let labeler = self.terms.start_anew(&self.recipe, count, count, first)?;
         self.install(labeler, Names::of(first..first + count as u64, first + count as u64));
         Ok(())
     }
@@ -113,6 +203,7 @@ impl Resizable {
     /// Replaces all keys by 0, 1, 2, …, in these slots if the algorithm can go on from them.
     pub(super) fn restore(&mut self, slots: &[u64]) -> Result<()> {
         self.labeler = self.adopting(slots, slots.len())?;
+        self.limits = Limits::of(self.recipe.rule, self.labeler.capacity());
         Ok(())
     }
 
@@ -120,7 +211,12 @@ impl Resizable {
     /// that took a new array, whose writes are then the moves.
     pub(super) fn prepare(&mut self, len: usize, arrivals: usize) -> Result<bool> {
         let has_cap = self.recipe.algorithm.write_cap.is_some();
-        if self.recipe.rule.stays(self.labeler.capacity(), len, has_cap) {
+        let rule = self.recipe.rule;
+        if rule.grows() && len > self.limits.most {
+            // It resizes as the keys arrive. Either all must find room, or none.
+            self.terms.admit(&self.recipe, &self.recipe.setup_for(len)?)?;
+        }
+        if rule.grows() || rule.stays(self.labeler.capacity(), len, has_cap) {
             let are_left = arrivals as u64 <= MAX_ARRIVALS - self.array().arrivals();
             return if are_left { Ok(false) } else { Err(Error::KeysExhausted) };
         }
@@ -142,7 +238,7 @@ impl Resizable {
                 }
             }
         }
-        terms.start(recipe, &recipe.setup_for(len)?, slots.len(), |rank| rank as u64)
+        terms.start_anew(recipe, len, slots.len(), 0)
     }
 
     /// Of all keys, in order.
@@ -162,6 +258,7 @@ impl Resizable {
     fn install(&mut self, mut labeler: Labeler, names: Names) {
         name_moves(&mut labeler, &names);
         labeler.array.names = Some(Box::new(names));
+        self.limits = Limits::of(self.recipe.rule, labeler.capacity());
         self.labeler = labeler;
     }
 
@@ -198,7 +295,27 @@ impl Resizable {
 
     /// The slots that the last update laid out.
     pub fn last_ranges(&self) -> Vec<Range<u64>> {
-        self.labeler.last_ranges().collect()
+        if self.has_resized {
+            std::iter::once(0..self.array().slots()).collect()
+        } else {
+            self.labeler.last_ranges().collect()
+        }
+    }
+
+    /// The updates that have changed its capacity.
+    #[inline]
+    pub fn resizes(&self) -> u64 {
+        self.resizes
+    }
+
+    /// Whether the last one has.
+    pub fn has_resized(&self) -> bool {
+        self.has_resized
+    }
+
+    /// The most writes that the algorithm promises for an update, at the present capacity.
+    pub fn write_cap(&self) -> Option<u64> {
+        self.recipe.algorithm.write_cap(&self.recipe.setup(self.labeler.capacity()).ok()?)
     }
 
     /// As [`Labeler::prefetch`].

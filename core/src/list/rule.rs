@@ -1,6 +1,6 @@
 //! Which capacity a list has for how many keys.
 
-use crate::model::MAX_KEYS;
+use crate::model::{Growth, MAX_KEYS};
 
 /// The least capacity of a list that grows.
 const SMALLEST: usize = 64;
@@ -14,21 +14,49 @@ pub enum Rule {
     Fixed(usize),
     /// That of [`OrderedList::growing`](crate::OrderedList::growing).
     Doubling,
+    /// By a factor, one step at a time, within the update that makes it due.
+    Growing {
+        /// G.
+        factor: Growth,
+        /// With so many keys it is full. The algorithm never hears of this.
+        most_keys: usize,
+    },
 }
 
 impl Rule {
+    fn all(self) -> impl Iterator<Item = usize> {
+        let first = if let Self::Fixed(capacity) = self { capacity } else { SMALLEST };
+        std::iter::successors(Some(first), move |&last| self.larger(last))
+    }
+
+    pub(super) fn larger(self, capacity: usize) -> Option<usize> {
+        let next = match self {
+            Self::Fixed(_) => return None,
+            Self::Doubling => 2 * capacity as u64,
+            Self::Growing { factor, .. } => factor.times(capacity),
+        };
+        (capacity < MAX_KEYS).then_some(next.min(MAX_KEYS as u64) as usize)
+    }
+
+    /// There must be one.
+    pub(super) fn smaller(self, capacity: usize) -> usize {
+        match self {
+            Self::Growing { factor, .. } if capacity < MAX_KEYS => factor.divided(capacity),
+            _ => self.all().take_while(|&other| other < capacity).last().expect("it is not the first"),
+        }
+    }
+
     /// The capacities at which a list can have so many keys, the best first.
     pub(super) fn capacities(self, len: usize) -> Vec<usize> {
-        let all = match self {
-            Self::Fixed(capacity) => vec![capacity],
-            Self::Doubling => {
-                std::iter::successors(Some(SMALLEST), |&last| (last < MAX_KEYS).then(|| MAX_KEYS.min(2 * last)))
-                    .collect()
-            }
-        };
-        let mut suited: Vec<usize> = all.into_iter().filter(|&capacity| self.suits(capacity, len)).collect();
-        // The smallest that is at most 3/4 full, so that many updates pass before it changes again.
-        suited.sort_by_key(|&capacity| len > capacity - capacity / 4);
+        if len > self.most_keys() {
+            return Vec::new();
+        }
+        let holding = self.all().skip_while(|&capacity| capacity < len);
+        let mut suited: Vec<usize> = holding.take_while(|&capacity| self.suits(capacity, len)).collect();
+        if let Self::Doubling = self {
+            // The smallest that is at most 3/4 full, so that many updates pass before it changes again.
+            suited.sort_by_key(|&capacity| len > capacity - capacity / 4);
+        }
         suited
     }
 
@@ -39,8 +67,10 @@ impl Rule {
     /// With fewer keys, a list of this capacity shrinks.
     pub(super) fn fewest(self, capacity: usize) -> usize {
         match self {
-            Self::Doubling if capacity > SMALLEST => capacity / SPARSEST,
-            Self::Doubling | Self::Fixed(_) => 0,
+            Self::Fixed(_) => 0,
+            _ if capacity == SMALLEST => 0,
+            Self::Doubling => capacity / SPARSEST,
+            Self::Growing { factor, .. } => factor.divided_twice(capacity),
         }
     }
 
@@ -51,7 +81,15 @@ impl Rule {
         self.suits(capacity, len) || would_break_cap
     }
 
+    /// Whether it resizes within an update.
+    pub fn grows(self) -> bool {
+        matches!(self, Self::Growing { .. })
+    }
+
     pub(super) fn most_keys(self) -> usize {
-        if let Self::Fixed(capacity) = self { capacity } else { MAX_KEYS }
+        match self {
+            Self::Fixed(most_keys) | Self::Growing { most_keys, .. } => most_keys,
+            Self::Doubling => MAX_KEYS,
+        }
     }
 }

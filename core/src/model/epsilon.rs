@@ -3,30 +3,21 @@
 use std::{fmt, str::FromStr};
 
 use num_bigint::BigUint;
-use rust_decimal::Decimal;
 
+use super::fraction::{Fraction, Typed};
 use crate::{Error, model::error::bad_input};
-
-/// No denominator is larger.
-const FINEST: u128 = 10u128.pow(28);
 
 /// The array's spare room, a fraction in (0, 1], in lowest terms. As a double, 0.07 × 100 would round up to 8 slots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Epsilon {
-    numerator: u128,
-    denominator: u128,
-}
+pub struct Epsilon(Fraction);
 
 impl Epsilon {
     /// Twice as many slots as keys.
-    pub const ONE: Self = Self { numerator: 1, denominator: 1 };
+    pub const ONE: Self = Self(Fraction { numerator: 1, denominator: 1 });
 
     /// `None` unless it is in (0, 1], with a denominator of at most 10²⁸ in lowest terms.
     fn of(numerator: u128, denominator: u128) -> Option<Self> {
-        let common = num_integer::gcd(numerator, denominator).max(1);
-        let numerator = numerator / common;
-        let denominator = denominator / common;
-        (0 < numerator && numerator <= denominator && denominator <= FINEST).then_some(Self { numerator, denominator })
+        Fraction::of(numerator, denominator).filter(|_| (1..=denominator).contains(&numerator)).map(Self)
     }
 
     /// Of an array that has so many spare slots, from 1 to its capacity.
@@ -40,63 +31,41 @@ impl Epsilon {
         exact.or_else(|| (1.0 / libm::log2(capacity as f64)).to_string().parse().ok()).unwrap_or(Self::ONE)
     }
 
-    /// `None` if 28 places do not hold it.
-    fn decimal(self) -> Option<Decimal> {
-        let digits = FINEST.is_multiple_of(self.denominator).then(|| FINEST / self.denominator * self.numerator)?;
-        Some(Decimal::from_i128_with_scale(digits as i128, 28).normalize())
-    }
-
     /// The nearest double.
     pub fn value(self) -> f64 {
-        let read = |decimal: Decimal| decimal.to_string().parse().expect("a decimal reads as a double");
-        self.decimal().map_or(self.numerator as f64 / self.denominator as f64, read)
+        self.0.value()
     }
 
     /// `None` if that would be too fine.
     pub fn half(self) -> Option<Self> {
-        Self::of(self.numerator, 2 * self.denominator)
+        Self::of(self.0.numerator, 2 * self.0.denominator)
     }
 
     /// Whether its double tells it from every other ε of which this is true. Two such fractions differ by
     /// more than one part in 2⁵¹.
     pub fn is_told_by_double(self) -> bool {
-        self.numerator.saturating_mul(self.denominator) < 1 << 51
+        self.0.numerator.saturating_mul(self.0.denominator) < 1 << 51
     }
 
     /// m = N + ⌈εN⌉. The product fits: 10²⁸ × 10⁹ is under 2¹²⁸.
     pub fn slots(self, capacity: usize) -> u64 {
-        let Self { numerator, denominator } = self;
+        let Fraction { numerator, denominator } = self.0;
         capacity as u64 + (numerator * capacity as u128).div_ceil(denominator) as u64
     }
 
     /// ⌊εn/4⌋.
     pub(crate) fn quarter_of(self, count: usize) -> u64 {
-        let Self { numerator, denominator } = self;
+        let Fraction { numerator, denominator } = self.0;
         (numerator * count as u128 / (4 * denominator)) as u64
     }
 
     /// ⌈(1 + ε)(1 + ε/4)·n⌉.
     pub(crate) fn padded(self, count: usize) -> u64 {
-        let Self { numerator, denominator } = self;
+        let Fraction { numerator, denominator } = self.0;
         let above = BigUint::from(denominator + numerator) * (4 * denominator + numerator) * count;
         let below = BigUint::from(denominator) * (4 * denominator);
         u64::try_from((above + &below - 1u8) / below).expect("at most 2.5 × 10⁹")
     }
-}
-
-/// A decimal, or a whole power such as `2^-4`, as a numerator and a denominator.
-fn fraction(text: &str) -> Option<(u128, u128)> {
-    let text = text.trim().trim_start_matches('(').trim_end_matches(')');
-    if let Some((base, exponent)) = text.split_once('^').or_else(|| text.split_once("**")) {
-        let exponent: i32 = exponent.trim().trim_start_matches('(').parse().ok()?;
-        let power = base.trim().parse::<u128>().ok()?.checked_pow(exponent.unsigned_abs())?;
-        return Some(if exponent < 0 { (1, power) } else { (power, 1) });
-    }
-    let exact = match text.split_once(['e', 'E']) {
-        None => Decimal::from_str_exact(text),
-        Some((digits, _)) => Decimal::from_str_exact(digits).and_then(|_| Decimal::from_scientific(text)),
-    };
-    exact.ok().and_then(|exact| Some((exact.mantissa().try_into().ok()?, 10u128.pow(exact.scale()))))
 }
 
 impl FromStr for Epsilon {
@@ -104,13 +73,9 @@ impl FromStr for Epsilon {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let typed = text.trim();
-        // No ε has a thousands separator, so a comma can only be a decimal comma. In `1/1,000` it could be either.
-        let text = (if typed.contains('/') { typed.to_owned() } else { typed.replacen(',', ".", 1) }).replace('−', "-");
-        let (above, below) = text.split_once('/').unwrap_or((&text, "1"));
-        let exact = fraction(above).zip(fraction(below));
-        let exact = exact.and_then(|(above, below)| above.0.checked_mul(below.1).zip(above.1.checked_mul(below.0)));
+        let Typed { exact, rough } = Typed::read(typed);
         let in_range = exact.map(|(numerator, denominator)| 0 < numerator && numerator <= denominator);
-        let in_range = in_range.or(text.parse().ok().map(|rough: f64| rough > 0.0 && rough <= 1.0));
+        let in_range = in_range.or(rough.map(|rough| rough > 0.0 && rough <= 1.0));
         exact.and_then(|(numerator, denominator)| Self::of(numerator, denominator)).ok_or_else(|| match in_range {
             None => bad_input!(
                 "epsilon must be a decimal number such as 0.25, or like 1/16, 2^-4 or 1/log n, but is `{typed}`"
@@ -124,10 +89,7 @@ impl FromStr for Epsilon {
 /// As a decimal if it is one, and otherwise as in `1/3`.
 impl fmt::Display for Epsilon {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        match self.decimal() {
-            Some(decimal) => decimal.fmt(formatter),
-            None => write!(formatter, "{}/{}", self.numerator, self.denominator),
-        }
+        self.0.fmt(formatter)
     }
 }
 

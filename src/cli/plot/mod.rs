@@ -44,7 +44,7 @@ pub(super) struct Arguments {
     /// What to draw [default: cost for a sweep, trace for traces, and density with no file]
     #[arg(long)]
     kind: Option<Kind>,
-    /// A sweep's setting for the x axis: n, epsilon, a parameter such as kappa, prediction_error, workload, algorithm or seed [default: the first that varies]
+    /// A sweep's setting for the x axis: n, epsilon, space, growth, batch, a parameter such as kappa, prediction_error, workload, algorithm or seed [default: the first that varies]
     #[arg(long, value_name = "SETTING")]
     x: Option<Setting>,
     /// Divide the cost by a growth law: log, log^2, log^1.5, log*loglog or log*loglog^3

@@ -65,9 +65,6 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
         last_step: window.end,
     });
     let watches: Vec<Watch> = watches.collect();
-    if watches.iter().flat_map(|watch| &watch.density).all(Density::is_small) {
-        given.warn_of(&["log-slots", "densities"], "except on the density of an array too large to draw slot by slot");
-    }
     let algorithms: Vec<String> = runs.iter().map(|run| paths::slug(run.contender.algorithm.name())).take(4).collect();
     let default = format!("{}-{}-{}.svg", kind.name(), algorithms.join("-"), paths::slug(&scenario.name));
     let picture = arguments.picture(default.into(), &arguments.input.paths(&scenario.input))?;
@@ -85,6 +82,9 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
         densities.extend(watch.density);
     }
     drop(progress);
+    if densities.iter().all(Density::is_small) {
+        given.warn_of(&["log-slots", "densities"], "except on the density of an array too large to draw slot by slot");
+    }
     let title = plot::caption(&mut timelines, registry);
     picture.save(match kind {
         Kind::Density => {

@@ -168,6 +168,7 @@ impl Timeline {
         let spread = Spread {
             tail,
             worst: Some(all.peak.writes),
+            is_of_batches: false,
             by_cause: self.by_cause.iter().map(|(cause, writes)| (cause.clone(), writes / all.updates)).collect(),
             by_level: exactly(self.by_level.iter().map(|(&level, writes)| (level, writes / all.updates))),
             slack_by_level: exactly(self.summary.iter().flat_map(|run| run.slack_by_level.clone()).flatten()),
@@ -194,13 +195,13 @@ pub(super) fn coarser(buckets: &[Bucket], joined: usize) -> Vec<Bucket> {
 }
 
 impl Observer for Timeline {
-    fn stepped(&mut self, Step { number, cost, report, .. }: &Step, _: &Resizable) -> Result<()> {
+    fn stepped(&mut self, Step { number, updates, cost, report, .. }: &Step, _: &Resizable) -> Result<()> {
         let least = report
             .slacks()
             .map_or([None; 3], |slacks| [slacks.root, slacks.heavy, slacks.min].map(|slack| slack.value()));
         self.add(TraceRow {
             step: *number,
-            updates: 1,
+            updates: *updates,
             writes: cost.writes,
             least,
             cause: report.cause(),

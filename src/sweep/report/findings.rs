@@ -58,7 +58,7 @@ fn least(basis: &Basis) -> String {
     if basis.measure == Measure::writes() {
         "fewest writes".to_owned()
     } else {
-        format!("lowest figures of {}", basis.measure.words())
+        format!("lowest figures of {}", basis.measured())
     }
 }
 
@@ -99,12 +99,13 @@ fn highest(contests: &[&Contest], basis: &Basis, figure: fn(&Ranked) -> Option<f
 }
 
 fn extremes(contests: &[&Contest], basis: &Basis) -> Vec<String> {
-    let words = basis.measure.words();
+    let words = basis.measured();
     let dearest = highest(contests, basis, |row| Some(whole_figure(row)?.value));
     let worst = highest(contests, basis, |row| Measure::named("worst").combined(&row.standing.runs));
+    let step = if basis.has_batches { "update or batch" } else { "update" };
     let dearest = dearest.map(|(mean, holders)| format!("The highest mean there is {mean:.2} {words}, {holders}."));
     let worst = worst.map(|(writes, holders)| {
-        format!("The dearest single update took {} writes, {holders}.", HumanCount(writes as u64))
+        format!("The dearest single {step} took {} writes, {holders}.", HumanCount(writes as u64))
     });
     dearest.into_iter().chain(worst).collect()
 }
@@ -125,7 +126,7 @@ fn leaders(contested: &[&Contest], basis: &Basis) -> Grid {
         let next = ranking.runner_up().map_or(&[][..], std::slice::from_ref);
         [&[contest.title()][..], &cells(ranking.leaders()), &cells(next), &[lead.to_owned()]].concat()
     });
-    let heading = basis.measure.heading();
+    let (_, heading) = basis.measure.wording(basis.has_batches);
     Grid::new(&["setting", "lowest", heading, "next", heading, "lead"], rows)
 }
 

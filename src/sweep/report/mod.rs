@@ -75,7 +75,7 @@ fn rankings(results: &Results) -> String {
     let titled: Vec<Titled> = finals.iter().map(|contest| (contest.title(), &contest.ranking)).collect();
     let mut notes = caveats::of_fairness(&titled);
     notes.extend(caveats::of_time(&titled));
-    let measured = results.basis.measure.words();
+    let measured = results.basis.measured();
     let method = format!("Mean {measured} at the largest N, with Student's 95% interval over the seeds.");
     paragraph(&format!("{method} {}", notes.join(" "))) + &tables.collect::<String>()
 }
@@ -92,6 +92,10 @@ fn plots(results: &Results) -> String {
         }
         None => settings.push((Setting::Algorithm, None)),
         Some(_) => {}
+    }
+    let has_curves = settings.iter().any(|(x, _)| *x == Setting::Epsilon);
+    if has_curves && basis.measure != Measure::space() && cells.iter().any(|cell| cell.space.is_some()) {
+        settings.push((Setting::Space, None));
     }
     let plots = settings.iter().enumerate().map(|(index, (x, law))| {
         let drawn = |mut figure: Figure| {

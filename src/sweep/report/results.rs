@@ -11,8 +11,9 @@ use crate::{
         caveats::{self, Titled},
         counting::Counting,
         group::{distinct, in_order},
+        measure::Measure,
         presentation::{Basis, Presentation},
-        ranking::{Ranked, Ranking, Venue},
+        ranking::{Ranked, Ranking, Venue, share_their_target},
         standing::Standing,
         stats::Estimate,
     },
@@ -77,8 +78,9 @@ impl<'a> Results<'a> {
         presentation.warn_of_idle(names.iter().map(SeriesName::to_string).chain(workloads));
 
         let grids = folder.grids()?;
-        let is_adaptive = |key: &Key| {
-            grids.iter().flat_map(|grid| &grid.inputs).any(|input| input.is_adaptive && input.name == key.workload)
+        let has_same_updates = |key: &Key, standings: &[Standing]| {
+            let mut inputs = grids.iter().flat_map(|grid| &grid.inputs).filter(|input| input.name == key.workload);
+            inputs.all(|input| !input.is_adaptive && (!input.follows_growth || share_their_target(standings)))
         };
         let all: Vec<(&Vec<&Record>, &SeriesName)> = cells.iter().zip(&names).collect();
         let mut contests = Vec::new();
@@ -90,15 +92,15 @@ impl<'a> Results<'a> {
                 choice.admits_algorithm(name) && choice.admits_run(name, &key.workload, key.n, &key.series())
             };
             let chosen: HashMap<&Label, bool> = group.iter().map(|(_, name)| (&name.label, is_chosen(name))).collect();
+            let standings: Vec<Standing> =
+                group.iter().map(|(cell, name)| standing(cell, &name.label, registry)).collect();
             let venue = Venue {
                 workload: key.workload.clone(),
                 n: key.n,
                 epsilon: key.epsilon,
                 counting: Counting::of(&group[0].1.label),
-                has_same_updates: !is_adaptive(key),
+                has_same_updates: has_same_updates(key, &standings),
             };
-            let standings: Vec<Standing> =
-                group.iter().map(|(cell, name)| standing(cell, &name.label, registry)).collect();
             let ranking = Ranking::new(venue, &standings, &basis, |standing| chosen[&standing.label]);
             contests.extend((!ranking.rows.is_empty()).then_some(Contest { key, ranking }));
         }
@@ -136,6 +138,7 @@ impl<'a> Results<'a> {
                 cost: figure(row)?,
                 runs: row.standing.runs.len() as u64,
                 by_seed: BTreeMap::new(),
+                space: Measure::space().combined(&row.standing.runs),
                 spread: Spread::default(),
                 is_program: first.is_of_program(),
             };

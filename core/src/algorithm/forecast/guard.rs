@@ -21,6 +21,12 @@ impl Guard {
         Self { allowance: 0.0, per_update, engaged: false, pma: Pma::with_defaults(setup) }
     }
 
+    /// It keeps its allowance. Returns whether it is engaged, and so needs an even spread to go on from.
+    pub(super) fn resize(&mut self, setup: &Setup) -> bool {
+        *self = Self { allowance: self.allowance, engaged: self.engaged, ..Self::new(setup) };
+        self.engaged
+    }
+
     /// A prefill is worth one layout of itself, or the first large window would engage the guard.
     pub(super) fn earn_prefill(&mut self, count: usize) {
         self.allowance += count as f64;

@@ -7,6 +7,7 @@ mod hindsight;
 mod plain_planner;
 mod planner;
 mod recency;
+mod room;
 mod streaks;
 mod window;
 
@@ -16,6 +17,7 @@ use hindsight::Hindsight;
 use plain_planner::PlainPlanner;
 use planner::{Planner, Signs};
 use recency::Recency;
+use room::Room;
 use streaks::{RUNNING, Streaks};
 use window::{Demand, Policy, Window};
 
@@ -56,12 +58,15 @@ struct Forecast<P> {
     signs: Signs,
     planner: P,
     guard: Guard,
+    room: Room,
     reach: f64,
     /// The last update, if it was an insert that moved no other key.
     last: Option<Landing>,
     /// The length at which a short list is next laid out whole.
     next_whole: usize,
     capacity: usize,
+    /// Whether the array has grown for the next insert, which is to lay all of it out.
+    is_to_deal: bool,
 }
 
 /// A new key between its neighbours. The next insert is most often beside it, and so needs no search.
@@ -78,10 +83,12 @@ impl<P: Planner> Forecast<P> {
             signs: Signs { streaks: Streaks::new(setup.param("confidence") as f32), recency: Recency::new() },
             planner: P::new(setup.capacity()),
             guard: Guard::new(setup),
+            room: Room::new(setup),
             reach: setup.param("reach"),
             last: None,
             next_whole: FIRST_WHOLE,
             capacity: setup.capacity(),
+            is_to_deal: false,
         }
     }
 
@@ -112,7 +119,7 @@ impl<P: Planner> Forecast<P> {
 
         let gap = before.map_or(0, |placed| placed.slot + 1)..after.map_or(array.slots(), |placed| placed.slot);
         // A short list that has grown enough is laid out whole, even if the key has a gap.
-        let is_due = (self.next_whole..=self.capacity / SHORT).contains(&len);
+        let is_due = (self.next_whole..=self.capacity / SHORT).contains(&len) | std::mem::take(&mut self.is_to_deal);
         if !is_due && !gap.is_empty() {
             let slot = self.planner.slot(gap, &outlook);
             layout.begin(slot..slot + 1);
@@ -132,12 +139,14 @@ impl<P: Planner> Forecast<P> {
                 most: self.most_to_come(policy, array),
                 recency: self.signs.recency.share(),
             };
-            Window::around(rank, demand, policy, array)
+            Window::around(rank, demand, policy, self.room.span(array), array)
         };
         if !self.guard.pay(window.ranks.len() + 1) {
+            self.room.note_whole_layout(array.slots());
             return self.guard.engage(array, layout);
         }
         if window.ranks.len() == len {
+            self.room.note_whole_layout(array.slots());
             self.next_whole = self.next_whole.max(len.saturating_mul(GROWTH));
         }
         self.planner.lay_out(&window, rank, &self.signs, array, layout);
@@ -157,7 +166,8 @@ impl<P: Planner> Forecast<P> {
 
     /// Makes room before slot `at` by a shift towards the nearest free slot, if one is near.
     fn shift(&self, at: u64, array: &SlotArray, layout: &mut Layout) -> bool {
-        let reach = (self.reach * array.slots() as f64 / (array.slots() - array.len() as u64) as f64) as u64;
+        let span = self.room.span(array);
+        let reach = (self.reach * span as f64 / (span - array.len() as u64) as f64) as u64;
         let rightwards = array.first_free(at..at.saturating_add(reach)).map(|free| at..free + 1);
         // A shift to the left wins only if it is shorter.
         let reach = rightwards.as_ref().map_or(reach, |shifted| shifted.end - at - 1);
@@ -177,6 +187,22 @@ impl<P: Planner> Algorithm for Forecast<P> {
 
     fn adopt(&mut self, array: &SlotArray) -> bool {
         self.start_with(array.len());
+        true
+    }
+
+    /// It keeps all that it has learned, and its keys their numbers, which are their ages.
+    fn resize(&mut self, setup: &Setup, array: &SlotArray, layout: &mut Layout) -> bool {
+        let grows = setup.capacity() > self.capacity;
+        self.capacity = setup.capacity();
+        self.planner.resize(self.capacity);
+        self.last = None;
+        if self.guard.resize(setup) || !layout.keep(array) {
+            layout.respread(0..setup.slots(), array.len());
+            self.room.note_whole_layout(setup.slots());
+        } else {
+            self.is_to_deal = grows && self.room.is_worth_dealing(self.capacity, array);
+            self.room.note_kept(setup.slots());
+        }
         true
     }
 

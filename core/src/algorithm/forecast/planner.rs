@@ -19,6 +19,9 @@ pub(super) struct Signs {
 pub(super) trait Planner: Send {
     fn new(capacity: usize) -> Self;
 
+    /// Keeps what it has learned.
+    fn resize(&mut self, _capacity: usize) {}
+
     /// Notes that `key` is about to land between two others, and says how to make room for it.
     fn observe(&mut self, key: u64, beside: Beside, outlook: &Outlook) -> &'static Policy;
 

@@ -74,10 +74,11 @@ impl Window {
         windows.max_by_key(|window| window.slots.end - window.slots.start).expect("three windows")
     }
 
-    /// The first window with room for an insert and its streak, as windows grow by half.
-    pub(super) fn around(rank: usize, demand: Demand, policy: &Policy, array: &SlotArray) -> Self {
+    /// The first window with room for an insert and its streak, as windows grow by half. The keys are spread over
+    /// `span` slots.
+    pub(super) fn around(rank: usize, demand: Demand, policy: &Policy, span: u64, array: &SlotArray) -> Self {
         let len = array.len();
-        let whole_share = 1.0 - (len + 1) as f64 / array.slots() as f64;
+        let whole_share = 1.0 - (len + 1) as f64 / span as f64;
         let height = libm::log2f((len + 2) as f32);
         let for_streak = (policy.needed * f64::from(demand.expected)).min(demand.most as f64);
         let largest = if demand.expected < RUNNING { len / LARGEST } else { len };

@@ -75,6 +75,24 @@ impl Leaders {
         })
     }
 
+    /// A leader that is started again needs the predictions of its keys, which only the list has.
+    pub(super) fn can_resize(&self) -> bool {
+        !self.descriptors.iter().any(Descriptor::takes_predictions)
+    }
+
+    pub(super) fn resize(&mut self, setup: &Setup, slots: u64) -> Result<()> {
+        self.setup = setup.clone();
+        self.slots = slots;
+        for (Leader { name, list, .. }, descriptor) in self.running.iter_mut().zip(self.descriptors.iter()) {
+            let setup = setup.within(descriptor, slots);
+            if !list.resize(descriptor, &setup, Keep::Counts).map_err(|error| error.at(&name))? {
+                *list = Labeler::new(descriptor, &setup, list.array().len(), Keep::Counts)
+                    .map_err(|error| error.at(&name))?;
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn predict(&mut self, rank: usize) {
         if self.running.is_empty() {
             self.predictions.push(rank);

@@ -114,6 +114,20 @@ impl Algorithm for Paced {
         self.follower.adopt(array).is_some_and(|open_slots| self.leaders.adopt(&open_slots).is_ok())
     }
 
+    /// The leaders keep what they have learned. The array takes the present one's layout at once, whatever the cap.
+    fn resize(&mut self, setup: &Setup, _: &SlotArray, layout: &mut Layout) -> bool {
+        if !self.leaders.can_resize() {
+            return false;
+        }
+        let schedule = Schedule::of(setup);
+        self.follower = Follower::new(schedule, setup);
+        match self.leaders.resize(setup, schedule.reserve.open_slots()) {
+            Ok(()) => self.follower.copy(self.leaders.present().array(), std::iter::once(0..setup.slots()), layout),
+            Err(cause) => layout.fail(cause),
+        }
+        true
+    }
+
     fn predict(&mut self, rank: usize) {
         self.leaders.predict(rank);
     }

@@ -44,8 +44,21 @@ impl Dense {
         &self.occupancy
     }
 
+    pub(super) fn is_keyless(&self) -> bool {
+        self.cells.is_empty()
+    }
+
     pub(super) fn placement(&self, slot: usize) -> Placement {
         Placement { key: self.cells[slot / LINE].0[slot % LINE].into(), slot: slot as u64 }
+    }
+
+    /// Gives the keys, in order, the numbers that those of another array have.
+    pub(super) fn number_as(&mut self, other: &Self, len: usize) {
+        if len > 0 && !self.is_keyless() {
+            for (slot, old) in self.occupancy.slots_of(0..len).zip(other.occupancy.slots_of(0..len)) {
+                self.cells[slot / LINE].0[slot % LINE] = other.cells[old / LINE].0[old % LINE];
+            }
+        }
     }
 
     /// The first key after a slot, if it is close enough for a scan to beat a search.

@@ -59,11 +59,14 @@ pub(super) struct Hindsight {
 
 impl Planner for Hindsight {
     fn new(capacity: usize) -> Self {
-        Self {
-            is_short: capacity < SHORT,
-            sole_streak: SOLE_STREAK.min(capacity as u32 / SOLE_STREAK_PART),
-            ..Self::default()
-        }
+        let mut planner = Self::default();
+        planner.resize(capacity);
+        planner
+    }
+
+    fn resize(&mut self, capacity: usize) {
+        self.is_short = capacity < SHORT;
+        self.sole_streak = SOLE_STREAK.min(capacity as u32 / SOLE_STREAK_PART);
     }
 
     #[inline]
