@@ -65,10 +65,13 @@ fn program() {
     let flags =
         format!("simulate --no-trace --workload churn --n 1000 --updates {EXCHANGES} --algorithm mine --program {{}}");
     let named = format!("mine='{}'", built.display());
-    let turns = [(); 5].map(|()| (time_with(&flags, named.as_ref()).seconds, bare_exchanges()));
-    let least = |seconds: fn(&(f64, f64)) -> f64| turns.iter().map(seconds).fold(f64::MAX, f64::min);
-    let ratio = least(|turn| turn.0) / least(|turn| turn.1);
-    row("an update of a program against a bare exchange", ratio, "×", Target::AtMost(2.0), "`churn` at N = 1,000");
+    let batched = format!("{flags} --batch 1024 --program-batches");
+    let seconds = |flags: &str| time_with(flags, named.as_ref()).seconds;
+    let turns = [(); 5].map(|()| [seconds(&flags), seconds(&batched), bare_exchanges()]);
+    let [single, batched, bare] = [0, 1, 2].map(|index| turns.iter().map(|turn| turn[index]).fold(f64::MAX, f64::min));
+    let note = "`churn` at N = 1,000";
+    row("an update of a program against a bare exchange", single / bare, "×", Target::AtMost(2.0), note);
+    row("the same in a batch of 1,024, against a single one", batched / single, "×", Target::AtMost(0.2), note);
 }
 
 fn bare_exchanges() -> f64 {

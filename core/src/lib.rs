@@ -26,10 +26,15 @@ pub mod internal {
     pub use crate::{
         algorithm::labeler::{Keep, Labeler},
         algorithm::{
-            Options,
+            Options, ProgramHooks,
             skiplist::{Anatomy, IntervalState, Reason},
         },
-        array::{fenwick::Fenwick, rank_list::RankList},
+        array::{
+            fenwick::Fenwick,
+            key_map::KeyMap,
+            rank_list::RankList,
+            unsettled::{MOST_OWN_SLOTS, Ranked, Unsettled},
+        },
         list::{
             future::Future,
             ledger::Ledger,

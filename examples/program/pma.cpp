@@ -17,11 +17,8 @@ constexpr Number FREE = -1;
 
 class PackedArray {
  public:
-  // The keys that have moved since this was last cleared, as pairs of KEY SLOT.
-  std::string answer;
-
   PackedArray(Number capacity, Number slots, Number leaf)
-      : cells(slots, FREE), counts(slots + 1), full_density(double(capacity) / slots), leaf(leaf) {}
+      : cells(slots, FREE), counts(slots + 1), is_written(slots), full_density(double(capacity) / slots), leaf(leaf) {}
 
   void prefill(Number count) {
     std::vector<Number> keys(count);
@@ -30,6 +27,17 @@ class PackedArray {
   }
 
   void erase(Number rank) { set(slot_of(rank), FREE); }
+
+  // The keys that have been written since the last call and are still there, as pairs of KEY SLOT.
+  std::string answer() {
+    std::string pairs;
+    for (Number slot : written) {
+      if (is_written[slot] && cells[slot] != FREE) pairs += std::to_string(cells[slot]) + ' ' + std::to_string(slot) + ' ';
+      is_written[slot] = false;
+    }
+    written.clear();
+    return pairs;
+  }
 
   // Takes the free slot after the key before, or else spreads the smallest window that is sparse enough.
   void insert(Number key, Number rank) {
@@ -53,6 +61,8 @@ class PackedArray {
   std::vector<Number> cells;
   // A Fenwick tree over the slots that are taken.
   std::vector<Number> counts;
+  std::vector<bool> is_written;
+  std::vector<Number> written;
   double full_density;
   Number leaf;
 
@@ -65,7 +75,10 @@ class PackedArray {
   }
 
   void place(Number key, Number slot) {
-    if (cells[slot] != key) answer += std::to_string(key) + ' ' + std::to_string(slot) + ' ';
+    if (cells[slot] != key && !is_written[slot]) {
+      is_written[slot] = true;
+      written.push_back(slot);
+    }
     set(slot, key);
   }
 
@@ -105,11 +118,16 @@ int main() {
   PackedArray array(settings["n"], settings["slots"], std::max(1.0, settings["leaf"]));
   array.prefill(settings["prefill"]);
   // std::endl flushes, without which oll would wait for ever.
-  std::cout << array.answer << std::endl;
+  std::cout << array.answer() << std::endl;
 
-  for (Number key, rank; std::cin >> word >> key >> rank;) {
-    array.answer.clear();
-    word == "insert" ? array.insert(key, rank) : array.erase(rank);
-    std::cout << array.answer << std::endl;
+  // A single request is a batch of one.
+  while (std::cin >> word) {
+    Number left = 1;
+    if (word == "batch") std::cin >> left >> word;
+    for (Number key, rank; std::cin >> key >> rank; std::cin >> word) {
+      word == "insert" ? array.insert(key, rank) : array.erase(rank);
+      if (--left == 0) break;
+    }
+    std::cout << array.answer() << std::endl;
   }
 }

@@ -13,7 +13,7 @@ use crate::{
     message::{bad_input, names},
     output::group::distinct,
     replay::{self, ReadOptions, Replay},
-    run::{Contender, Input, RunSettings, Spec},
+    run::{Contender, Input, RunSettings, Spec, warn_of_unused_programs},
     system::notes,
 };
 
@@ -120,6 +120,8 @@ impl Params {
                 assignment.name
             ));
         }
+        let target = settings.aimed_at.iter().map(|target| target.name.as_str());
+        warn_of_unused_programs(registry, contenders.iter().map(|own| own.algorithm.name()).chain(target));
         Ok(distinct(contenders, Contender::label))
     }
 }

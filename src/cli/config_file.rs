@@ -20,6 +20,7 @@ use crate::{
     config::Variant,
     input::toml_file::TomlFile,
     message::{bad_input, names},
+    program,
     run::Input,
     system::notes,
     workload::Workload,
@@ -125,6 +126,12 @@ impl Entries<'_> {
             Value::String(named) if long == "workload" => {
                 let variant = config::workload_in(self.path, named, |name| Workload::is_known(name, self.registry))?;
                 Ok(word(variant.to_string().as_ref()))
+            }
+            Value::String(named)
+                if long == "program"
+                    && let Some((name, command)) = named.split_once('=') =>
+            {
+                Ok(word(format!("{name}={}", program::as_from_here(command, self.path)).as_ref()))
             }
             Value::Table(table) if long == "param" => {
                 Ok(assignments("", table).iter().flat_map(|text| word(text.as_ref())).collect())

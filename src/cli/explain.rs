@@ -11,6 +11,7 @@ use crate::{
     Registry, Result,
     config::{Count, Steps, Variant},
     explain,
+    message::bad_input,
     output::{OutputFile, console, paths},
     replay::ReadOptions,
     run::{Run, Spec},
@@ -99,6 +100,11 @@ pub(super) fn run(mut arguments: Arguments, given: &Given, registry: &Registry) 
         .into_iter()
         .map(watched)
         .collect::<Result<Vec<_>>>()?;
+    if runs.iter().any(Run::hands_over_batches) {
+        return Err(bad_input!(
+            "`explain` shows the slots after each update, so --program-batches does not go with it"
+        ));
+    }
     paths::format_of(&arguments.out, &[("html", ()), ("htm", ())])?;
     paths::ensure_distinct(&arguments.input.paths(&runs[0].scenario.input), &[&arguments.out])?;
     let file = OutputFile::create(&arguments.out)?;

@@ -9,7 +9,7 @@ use crate::{
     message::bad_input,
     output::{Cells, Line, OutputFile, RowWriter, console, paths},
     replay::ReadOptions,
-    run::{Identity, Input, Scenario, Setting},
+    run::{Identity, Input, Scenario, Setting, warn_of_unused_programs},
     system::signals,
 };
 
@@ -61,6 +61,7 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
         given.warn_of(&["seed"], "on the updates of a replay");
     }
     let scenario = Scenario::new(arguments.input.load(&arguments.reading, registry)?, &arguments.input.settings)?;
+    warn_of_unused_programs(registry, arguments.input.settings.aimed_at.iter().map(|target| target.name.as_str()));
     let is_aimed = matches!(scenario.input, Input::Aimed(_));
     // The array that an adversary is aimed at has an ε, and may grow.
     let is_unused = |flag: &str| {

@@ -1,6 +1,6 @@
 //! The flags that make programs algorithms. Only commands that run something have them.
 
-use std::{path::PathBuf, str::FromStr};
+use std::str::FromStr;
 
 use clap::{ArgMatches, FromArgMatches};
 
@@ -11,7 +11,7 @@ use crate::{
     system::notes,
 };
 
-pub(super) const COMMANDS: [&str; 6] = ["simulate", "compare", "search", "explain", "export", "sweep"];
+pub(super) const COMMANDS: [&str; 7] = ["plot", "simulate", "compare", "search", "explain", "export", "sweep"];
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Programs")]
@@ -22,6 +22,12 @@ struct Programs {
     /// Also tell programs an integer that sorts as each key does, which reveals the future
     #[arg(long)]
     program_values: bool,
+    /// Send programs each --batch whole, and take one answer for it
+    #[arg(long)]
+    program_batches: bool,
+    /// Also tell programs each key's predicted rank, as `learned` is told
+    #[arg(long)]
+    program_predictions: bool,
     /// The seconds that a program may take for one answer [default: 60]
     #[arg(long, value_name = "SECONDS")]
     program_timeout: Option<Timeout>,
@@ -58,22 +64,32 @@ impl Programs {
 
 /// What the flags of a command say of every program.
 pub(super) fn terms(matches: &ArgMatches) -> Terms {
-    Programs::of(matches)
-        .map_or(Terms::default(), |flags| Terms { takes_values: flags.program_values, timeout: flags.program_timeout })
+    Programs::of(matches).map_or(Terms::default(), |flags| Terms {
+        takes_values: flags.program_values,
+        takes_batches: flags.program_batches,
+        takes_predictions: flags.program_predictions,
+        timeout: flags.program_timeout,
+    })
 }
 
 /// The registry with the programs that the flags of a command name.
 pub(super) fn register(matches: &ArgMatches, registry: &Registry) -> Result<Registry> {
     let mut programs = Programs::of(matches).into_iter().flat_map(|flags| flags.program);
     programs.try_fold(registry.clone(), |registry, Named { name, command }| {
-        program::register(registry, &name, &command, terms(matches), |word| PathBuf::from(word))
+        program::register(registry, &name, &command, terms(matches), None)
     })
 }
 
 /// For a command that gets no programs from elsewhere.
 pub(super) fn warn_of_idle(matches: &ArgMatches) {
     let Some(flags) = Programs::of(matches).filter(|flags| flags.program.is_empty()) else { return };
-    for (flag, is_given) in [("values", flags.program_values), ("timeout", flags.program_timeout.is_some())] {
+    let given = [
+        ("values", flags.program_values),
+        ("batches", flags.program_batches),
+        ("predictions", flags.program_predictions),
+        ("timeout", flags.program_timeout.is_some()),
+    ];
+    for (flag, is_given) in given {
         if is_given {
             notes::warn(format_args!("--program-{flag} has no effect without --program"));
         }

@@ -54,6 +54,11 @@ pub(crate) fn of_fairness(rankings: &[Titled]) -> Vec<String> {
     notes.extend(told.map(|told| {
         format!("Told N in advance: {told}. The rows with a growth were not, which is the harder problem.")
     }));
+    let own_size = listed(standings(rankings).filter(|own| own.sizes_itself()).map(|own| own.label.to_string()));
+    notes.extend(
+        own_size
+            .map(|names| format!("Sizes itself, and so has no ε: {names}. Read the writes beside the slots per key.")),
+    );
     let any = |holds: fn(&Summary) -> bool| runs(rankings).any(holds);
     let skip_list_starts_short = any(|run| run.min_slack.is_some() && run.prefill < run.n);
     let has_rival = any(|run| run.min_slack.is_none());

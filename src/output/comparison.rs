@@ -69,8 +69,9 @@ impl<'a> Comparison<'a> {
             };
             Ranking::new(venue, &alike, basis, |_| true)
         };
-        let rankings = in_order(&standings, counting).into_iter().map(ranking).collect();
-        Self { rankings, basis, title: title(first, runs[0].scenario.seed, seeds, ends), with_causes }
+        let rankings: Vec<Ranking> = in_order(&standings, counting).into_iter().map(ranking).collect();
+        let epsilon = rankings.iter().filter_map(|ranking| ranking.epsilon_text(first.epsilon)).max_by_key(String::len);
+        Self { rankings, basis, title: title(first, epsilon, runs[0].scenario.seed, seeds, ends), with_causes }
     }
 
     fn titled(&self) -> Vec<Titled<'_>> {
@@ -119,7 +120,7 @@ impl<'a> Comparison<'a> {
     }
 }
 
-fn title(first: &Summary, first_seed: u64, seeds: usize, ends: &[End]) -> String {
+fn title(first: &Summary, epsilon: Option<String>, first_seed: u64, seeds: usize, ends: &[End]) -> String {
     let mut seeds = match seeds as u64 {
         1 => format!("seed {first_seed}"),
         count => format!("seeds {first_seed} to {}", first_seed + (count - 1)),
@@ -129,5 +130,6 @@ fn title(first: &Summary, first_seed: u64, seeds: usize, ends: &[End]) -> String
         seeds += &format!("; interrupted after {finished} of {} runs", ends.len());
     }
     let (n, updates) = (HumanCount(first.n), HumanCount(first.updates));
-    format!("{}: n = {n}, ε = {}, {updates} updates, {seeds}", first.workload, first.epsilon)
+    let epsilon = epsilon.map_or(String::new(), |text| text + ", ");
+    format!("{}: n = {n}, {epsilon}{updates} updates, {seeds}", first.workload)
 }

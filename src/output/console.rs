@@ -106,6 +106,12 @@ pub(crate) fn describe(summary: &Summary, files: &[(&str, PathBuf)]) -> String {
 
 fn array(run: &Summary) -> String {
     let (n, slots) = (HumanCount(run.n), HumanCount(run.slots));
+    if run.sizes_itself.is_some() {
+        return format!(
+            "n = {n}; it sizes itself: {} resizes, up to {slots} slots",
+            HumanCount(run.resizes.unwrap_or(0))
+        );
+    }
     match run.growth.zip(run.resizes) {
         Some((growth, resizes)) => {
             format!(

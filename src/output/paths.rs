@@ -78,7 +78,12 @@ pub(crate) fn summary_of(trace: &Path) -> PathBuf {
 
 /// `a.csv.gz` gives `a.partial.csv.gz`.
 pub(crate) fn partial(path: &Path) -> PathBuf {
-    let mut name = OsString::from(with_extension(path, "partial"));
+    marked(path, "partial")
+}
+
+/// With a word before its extensions.
+pub(crate) fn marked(path: &Path, word: &str) -> PathBuf {
+    let mut name = OsString::from(with_extension(path, word));
     for extension in unpacked(path).extension().into_iter().chain(path.extension().filter(|_| is_packed(path))) {
         name.push(".");
         name.push(extension);

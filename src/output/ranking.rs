@@ -117,9 +117,16 @@ impl<'a> Ranking<'a> {
     pub(crate) fn besides(&self, measure: Measure) -> Vec<Measure> {
         let differs = |other: Measure| {
             let texts = self.rows.iter().filter_map(|row| other.text_beside(&row.standing.runs));
-            distinct(texts, String::clone).len() > 1
+            distinct(texts, String::clone).len() > 1 || self.rows.iter().any(|row| row.standing.sizes_itself())
         };
         measure.besides().into_iter().filter(|&other| !other.is_context() || differs(other)).collect()
+    }
+
+    /// As in `ε = 1`, for the rows that have one.
+    pub(crate) fn epsilon_text(&self, epsilon: impl std::fmt::Display) -> Option<String> {
+        let own_size = self.rows.iter().filter(|row| row.standing.sizes_itself()).count();
+        let scope = if own_size > 0 { " where the size is given" } else { "" };
+        (own_size == 0 || own_size < self.rows.len()).then(|| format!("ε = {epsilon}{scope}"))
     }
 
     pub(crate) fn is_batched(&self) -> bool {

@@ -95,7 +95,7 @@ fn csv_row(venue: &Venue, row: &Ranked, basis: &Basis, extras: &Extras) -> Vec<(
         ("label", text(&basis.name(&standing.label))),
         ("workload", text(&venue.workload)),
         ("n", venue.n.to_string()),
-        ("epsilon", venue.epsilon.to_string()),
+        ("epsilon", if standing.sizes_itself() { String::new() } else { venue.epsilon.to_string() }),
         ("seeds", standing.runs.len().to_string()),
         (Measure::writes().field(), cost.map_or(String::new(), |cost| cost.value.to_string())),
         ("ci_low", low),

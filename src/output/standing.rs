@@ -30,6 +30,11 @@ impl Standing<'_> {
         self.label_space.is_some() || self.runs.iter().any(|run| run.has_labels())
     }
 
+    /// Whether it is a program that chooses its own slots, and so has no ε.
+    pub(crate) fn sizes_itself(&self) -> bool {
+        self.runs.iter().any(|run| run.sizes_itself.is_some())
+    }
+
     pub(crate) fn is_told_n(&self) -> bool {
         !self.label.grows() && !self.is_apart()
     }

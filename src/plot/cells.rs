@@ -112,11 +112,14 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool, measure: Measure) -> R
         ("p50_writes", Real), ("p99_writes", Real), ("p999_writes", Real), ("max_writes", Real),
         ("writes_by_cause", Text), ("writes_by_level", Text), ("slack_by_level", Text),
         ("runs", Whole), ("seeds", Whole), ("status", Text), ("failed", Whole), ("program", Text),
+        ("sizes_itself", Text),
         (Measure::space().field(), Real),
     ];
     let columns = distinct(columns, |&(name, _)| name);
     let sheet = Sheet::read(table, &columns)?;
     let mut rows = Rows { cells: Vec::new(), lacking: Vec::new(), failed: Vec::new() };
+    // A comparison gives a program that sizes itself no ε. It is drawn beside the other rows.
+    let beside = sheet.rows().find_map(|row| row.real("epsilon").ok()).unwrap_or(1.0);
     for row in sheet.rows() {
         let label = unguard(row.text(if row.text("label").is_empty() { "algorithm" } else { "label" }));
         let has_failed =
@@ -128,7 +131,7 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool, measure: Measure) -> R
             let interval =
                 row.optional(ends[0], Row::real)?.zip(row.optional(ends[1], Row::real)?).filter(|_| has_ends);
             let seed = if by_seed { Some(row.whole("seed")?) } else { row.optional("seed", Row::whole)? };
-            rows.cells.push(read_cell(&row, label, cost, interval, seed)?);
+            rows.cells.push(read_cell(&row, label, cost, interval, seed, beside)?);
         } else if !has_failed && !measure.scope().is_empty() {
             rows.lacking.push(label.to_owned());
         }
@@ -136,9 +139,18 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool, measure: Measure) -> R
     Ok(rows)
 }
 
-fn read_cell(row: &Row, label: &str, cost: &str, interval: Option<(f64, f64)>, seed: Option<u64>) -> Result<Cell> {
+fn read_cell(
+    row: &Row,
+    label: &str,
+    cost: &str,
+    interval: Option<(f64, f64)>,
+    seed: Option<u64>,
+    beside: f64,
+) -> Result<Cell> {
     let n = row.whole("n")?;
-    let epsilon = row.real("epsilon")?;
+    let is_true = |name: &str| ["true", "1"].iter().any(|word| row.text(name).eq_ignore_ascii_case(word));
+    let has_no_epsilon = is_true("program") && row.text("epsilon").is_empty();
+    let epsilon = if has_no_epsilon { beside } else { row.real("epsilon")? };
     let value = row.real(cost)?;
     let checks = [("n", n > 0), ("epsilon", epsilon >= 1e-28), (cost, value >= 0.0)];
     if let Some((name, _)) = checks.into_iter().find(|(_, is_valid)| !is_valid) {
@@ -149,7 +161,7 @@ fn read_cell(row: &Row, label: &str, cost: &str, interval: Option<(f64, f64)>, s
     let batch = label.setting("batch").and_then(|size| size.parse().ok()).unwrap_or(1.0);
     let spread = spread(row, value, batch);
     Ok(Cell {
-        name: SeriesName::new(label, params),
+        name: SeriesName::new(label, params).sizing_itself_if(has_no_epsilon || is_true("sizes_itself")),
         workload: unguard(row.text("workload")).to_owned(),
         n,
         epsilon,
@@ -159,7 +171,7 @@ fn read_cell(row: &Row, label: &str, cost: &str, interval: Option<(f64, f64)>, s
         runs: row.whole("runs").or(row.whole("seeds")).unwrap_or(1).max(1),
         by_seed: seed.map(|seed| (seed, value)).into_iter().collect(),
         space: row.optional(Measure::space().field(), Row::real)?.filter(|&space| space > 0.0),
-        is_program: row.text("program").eq_ignore_ascii_case("true") || Summary::are_requests(spread.by_cause.keys()),
+        is_program: is_true("program") || Summary::are_requests(spread.by_cause.keys()),
         spread,
     })
 }

@@ -24,6 +24,8 @@ pub(crate) struct SeriesName {
     descriptor: Option<Descriptor>,
     /// Whether it knew N, where others had to grow.
     is_told_n: bool,
+    /// Whether it is a program that chooses its own slots, so that no ε is its own.
+    sizes_itself: bool,
 }
 
 /// A growth may be a fraction, such as 4/3.
@@ -35,7 +37,11 @@ impl SeriesName {
     pub(crate) fn new(label: Label, mut values: Values) -> Self {
         values.extend(label.values().filter_map(|(name, text)| Some((name.to_owned(), number(text)?))));
         values.retain(|_, value| value.abs() < LARGEST_VALUE);
-        Self { label, values, descriptor: None, is_told_n: false }
+        Self { label, values, descriptor: None, is_told_n: false, sizes_itself: false }
+    }
+
+    pub(crate) fn sizing_itself_if(self, sizes_itself: bool) -> Self {
+        Self { sizes_itself, ..self }
     }
 
     /// For one of its runs. A default may depend on N.
@@ -80,10 +86,12 @@ impl SeriesName {
     /// As it is called where this parameter is on an axis, with its label space if it is no rival of the rest.
     pub(crate) fn without(&self, parameter: &str) -> String {
         let name = self.label.without(parameter);
-        match self.descriptor.as_ref().and_then(Descriptor::label_space) {
-            Some(space) => format!("{name} ({space} labels)"),
-            None if self.is_told_n => format!("{name} (told N)"),
-            None => name.to_string(),
+        match (self.descriptor.as_ref().and_then(Descriptor::label_space), self.is_told_n, self.sizes_itself) {
+            (Some(space), ..) => format!("{name} ({space} labels)"),
+            (None, true, true) => format!("{name} (own size, told N)"),
+            (None, true, false) => format!("{name} (told N)"),
+            (None, false, true) => format!("{name} (own size)"),
+            (None, false, false) => name.to_string(),
         }
     }
 }

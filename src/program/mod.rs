@@ -1,20 +1,21 @@
 //! A program in any language as an algorithm. docs/programs.md gives the protocol.
 
 mod answer;
+mod command;
 mod process;
+mod request;
 mod session;
+mod slots;
+mod watchdog;
 
-use std::{
-    path::{Path, PathBuf},
-    str::FromStr,
-    sync::Arc,
-    time::Duration,
-};
+use std::{path::Path, str::FromStr, sync::Arc, time::Duration};
 
+use command::Command;
+pub(crate) use command::as_from_here;
 use session::Session;
 
 use crate::{
-    Descriptor, Error, Registry, Result,
+    Descriptor, Error, Registry, Result, Setup,
     input::fingerprint::Fingerprint,
     message::{bad_input, names},
 };
@@ -43,23 +44,45 @@ impl FromStr for Timeout {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Terms {
     pub takes_values: bool,
+    pub takes_batches: bool,
+    pub takes_predictions: bool,
     pub timeout: Option<Timeout>,
 }
 
-struct Program {
-    executable: PathBuf,
-    arguments: Vec<String>,
-    takes_values: bool,
-    timeout: Duration,
+impl Terms {
+    /// These, and those of another place for what they do not say.
+    pub(crate) fn or(self, other: Self) -> Self {
+        Self {
+            takes_values: self.takes_values || other.takes_values,
+            takes_batches: self.takes_batches || other.takes_batches,
+            takes_predictions: self.takes_predictions || other.takes_predictions,
+            timeout: self.timeout.or(other.timeout),
+        }
+    }
+
+    /// With neither batches nor predictions, it is what stored runs have in their identity.
+    fn bits(self) -> u8 {
+        u8::from(self.takes_values) | u8::from(self.takes_batches) << 1 | u8::from(self.takes_predictions) << 2
+    }
+
+    fn timeout(self) -> Duration {
+        self.timeout.map_or(DEFAULT_TIMEOUT, |timeout| timeout.0)
+    }
 }
 
-/// Adds a program under a name that no other algorithm has. `locate` finds a file that a word of the command may name.
+struct Program {
+    name: &'static str,
+    command: Command,
+    terms: Terms,
+}
+
+/// Adds a program under a name that no other algorithm has. Its command may stand in a settings file.
 pub(crate) fn register(
     registry: Registry,
     name: &str,
-    command: &str,
+    text: &str,
     terms: Terms,
-    locate: impl Fn(&str) -> PathBuf,
+    settings_file: Option<&Path>,
 ) -> Result<Registry> {
     let is_word = name.starts_with(char::is_alphanumeric)
         && name.chars().all(|letter| letter.is_alphanumeric() || "-_".contains(letter));
@@ -69,43 +92,28 @@ pub(crate) fn register(
     if registry.get(name).is_ok() {
         return Err(bad_input!("there is an algorithm called `{name}` already; give the program another name"));
     }
-    let words = split(command).ok_or_else(|| bad_input!("{name}: a quote in its command is not closed"))?;
-    let (first, rest) = words.split_first().ok_or_else(|| bad_input!("{name}: its command is empty"))?;
-    let has_folder = Path::new(first).components().count() > 1;
-    let executable = which::which(if has_folder { locate(first) } else { first.into() }).map_err(|_| {
-        let hint = if !has_folder && locate(first).is_file() {
-            format!("; for the file here, write ./{first}")
-        } else {
-            String::new()
-        };
-        bad_input!("{name}: `{first}` is no program that can be run{hint}")
-    })?;
-    let located = |word: &String| {
-        Some(locate(word)).filter(|path| path.is_file()).map_or(word.clone(), |path| path.display().to_string())
-    };
-    let arguments: Vec<String> = rest.iter().map(located).collect();
-
-    // A file may also be named as in `--rules=rules.txt`.
-    let after_signs = arguments.iter().filter_map(|word| word.split_once('=')).map(|(_, value)| value);
-    let named = arguments.iter().map(String::as_str).chain(after_signs).map(Path::new).filter(|path| path.is_file());
-    let mut identity =
-        words.iter().fold(Fingerprint::default().with([u8::from(terms.takes_values)]), Fingerprint::with);
-    for path in [executable.as_path()].into_iter().chain(named) {
+    let command = Command::parse(text, settings_file).map_err(|error| error.at(name))?;
+    let mut identity = command.words.iter().fold(Fingerprint::default().with([terms.bits()]), Fingerprint::with);
+    for path in [command.executable.as_path()].into_iter().chain(command.possible_files().filter(|path| path.is_file()))
+    {
         identity =
             identity.with_file(path).map_err(|cause| bad_input!("{name}: cannot read {}: {cause}", path.display()))?;
     }
 
-    let timeout = terms.timeout.map_or(DEFAULT_TIMEOUT, |timeout| timeout.0);
-    let program = Arc::new(Program { executable, arguments, takes_values: terms.takes_values, timeout });
-    let about = names::lasting(&format!("the program `{command}`"));
-    let descriptor = Descriptor::new(names::lasting(name), about, move |setup| Session::new(program.clone(), setup))
-        .of_program()
-        .with_any_parameters()
-        .with_identity(identity.finish());
-    Ok(registry.with(if terms.takes_values { descriptor.with_values() } else { descriptor }))
-}
-
-/// As a shell would, but with nothing expanded. On Windows a backslash is part of a path.
-fn split(command: &str) -> Option<Vec<String>> {
-    shlex::split(&if cfg!(windows) { command.replace('\\', r"\\") } else { command.to_owned() })
+    let name = names::lasting(name);
+    let about = names::lasting(&format!("the program `{text}`"));
+    let program = Arc::new(Program { name, command, terms });
+    let start = move |setup: &Setup| Session::new(program.clone(), setup);
+    let mut descriptor =
+        Descriptor::program(name, about, session::BYTES_PER_KEY, start).with_identity(identity.finish());
+    if terms.takes_values {
+        descriptor = descriptor.with_values();
+    }
+    if terms.takes_batches {
+        descriptor = descriptor.with_batches();
+    }
+    if terms.takes_predictions {
+        descriptor = descriptor.with_predictions();
+    }
+    Ok(registry.with(descriptor))
 }

@@ -1,107 +1,164 @@
-//! One run of a program: the requests that it is sent.
+//! One run of a program: it is asked, and its answers become the array's slots.
 
-use std::{io::Write, sync::Arc};
+use std::sync::Arc;
 
-use super::{Program, answer::Slots, process::Process};
+use oll_core::internal::{CAPACITY, ProgramHooks, Ranked, Unsettled};
+
+use super::{Program, answer::Answer, process::Process, request::Requests, slots::Slots};
 use crate::{
-    Algorithm, Error, Layout, Op, Report, Setup, SlotArray, Update,
-    system::{notes, signals},
+    Algorithm, Error, Layout, Op, Report, Result, Setup, SlotArray, Update,
+    system::{memory, notes, signals},
 };
 
-/// An answer may take so many bytes for each key, which is twice what its two numbers can need, and so many besides.
+/// An answer may take so many bytes for each key, which is more than its two numbers can need, and so many besides.
 const MOST_BYTES_PER_KEY: u64 = 44;
 const MOST_BYTES_BESIDES: u64 = 4096;
+/// A key's slot, and its entry in an answer that names all keys, in vectors that may be half empty.
+pub(super) const BYTES_PER_KEY: u64 = 48;
+/// A sparse array, or keys that come and go, take more than that. Such a run is looked at whenever this part of its
+/// keys has arrived, and goes on if there are still so many bytes for each: enough for an answer that moves them all.
+const WATCHED_PART: u64 = 4;
+const WATCHED_BYTES_PER_KEY: u64 = 96;
+const FIRST_WATCHED: u64 = 1 << 12;
 
 pub(super) struct Session {
     program: Arc<Program>,
     setup: Setup,
     /// `None` before the start, and after a failure.
     process: Option<Process>,
-    /// By key, if it takes them.
-    values: Vec<u32>,
+    requests: Requests,
+    answer: Answer,
     slots: Slots,
-    request: Vec<u8>,
-    answer: Vec<u8>,
+    /// If it sizes itself.
+    own_slots: Option<u64>,
+    /// The key at whose arrival the memory is next looked at.
+    next_watched: u64,
 }
 
 impl Session {
     pub(super) fn new(program: Arc<Program>, setup: &Setup) -> Self {
         Self {
+            requests: Requests::new(program.terms, setup.capacity()),
             program,
             setup: setup.clone(),
             process: None,
-            values: Vec::new(),
+            answer: Answer::default(),
             slots: Slots::default(),
-            request: Vec::new(),
-            answer: Vec::new(),
+            own_slots: None,
+            next_watched: FIRST_WATCHED,
         }
     }
 
-    fn start_line(&self, prefill: usize) -> String {
-        let setup = &self.setup;
-        let params: String = setup.params().iter().map(|(name, value)| format!(" {name}={value}")).collect();
-        let start = format!(
-            "start n={} slots={} seed={} prefill={prefill}{params}\n",
-            setup.capacity(),
-            setup.slots(),
-            setup.run_seed()
-        );
-        if !self.program.takes_values {
-            return start;
-        }
-        start + &self.values.iter().map(u32::to_string).collect::<Vec<_>>().join(" ") + "\n"
+    fn sends_batches(&self) -> bool {
+        self.program.terms.takes_batches && self.setup.has_batches()
     }
 
-    /// Sends the request, and has `take` lay out its answer, which may name so many keys.
+    /// Sends the start, or else the requests so far, after which there are so many keys. `take` gets the keys of
+    /// the answer, and the array's slots.
     fn ask(
         &mut self,
+        start: Option<&[u8]>,
         keys: usize,
-        layout: &mut Layout,
-        take: impl FnOnce(&mut Slots, &[u8], &mut Layout) -> Result<(), String>,
-    ) {
-        let Some(mut process) = self.process.take() else {
-            return layout.fail(Error::Fault("its program is not running".to_owned()));
-        };
+        take: impl FnOnce(&mut Slots, &mut [Ranked], u64) -> Result<(), String>,
+    ) -> Result<()> {
+        let mut process = self.process.take().ok_or_else(|| Error::Fault("its program is not running".to_owned()))?;
+        let is_batch = self.sends_batches();
+        let request = start.unwrap_or_else(|| self.requests.finish(is_batch));
+        self.answer.begin(self.own_slots.unwrap_or(self.setup.slots()), keys);
         let most_bytes = MOST_BYTES_PER_KEY * keys as u64 + MOST_BYTES_BESIDES;
-        let answered = process.exchange(&self.request, &mut self.answer, most_bytes);
-        match answered.and_then(|()| take(&mut self.slots, &self.answer, layout)) {
+        let answered = process.exchange(request, most_bytes, &mut |bytes| self.answer.read(bytes)).and_then(|()| {
+            let slots = self.answer.end()?;
+            if self.answer.new_slots.is_some() && self.own_slots.is_none() && start.is_none() {
+                return Err(
+                    "its answer begins with `slots=`, which it may only if its answer to `start` did".to_owned()
+                );
+            }
+            self.own_slots = self.answer.new_slots.or(self.own_slots);
+            take(&mut self.slots, &mut self.answer.named, slots)
+        });
+        match answered {
             Ok(()) => self.process = Some(process),
-            Err(_) if signals::received() => layout.fail(Error::Interrupted),
-            Err(cause) => layout.fail(Error::Fault(process.blame(&cause))),
+            Err(_) if signals::received() => return Err(Error::Interrupted),
+            Err(cause) => return Err(Error::Fault(process.blame(&cause))),
         }
+        Ok(())
+    }
+
+    /// So many keys have arrived, and so many are there.
+    fn watch_memory(&mut self, arrivals: u64, len: u64) -> Result<()> {
+        if arrivals < self.next_watched {
+            return Ok(());
+        }
+        self.next_watched = arrivals + FIRST_WATCHED.max(len / WATCHED_PART);
+        let is_estimated = self.own_slots.is_none() && !self.sends_batches() && arrivals == len;
+        if is_estimated {
+            Ok(())
+        } else {
+            memory::ensure(WATCHED_BYTES_PER_KEY * len, &format!("going on with {len} keys"))
+        }
+    }
+
+    /// Returns the key that the update inserts or deletes.
+    fn add_request(&mut self, update: Update, array: &SlotArray) -> Result<u64> {
+        self.watch_memory(array.next_key(), array.len() as u64)?;
+        self.requests.add(update, array)
+    }
+}
+
+impl ProgramHooks for Session {
+    fn start(&mut self, prefill: usize) -> Result<()> {
+        let cannot =
+            |cause| Error::Fault(format!("cannot start {}: {cause}", self.program.command.executable.display()));
+        self.process = Some(Process::start(&self.program).map_err(cannot)?);
+        let request = self.requests.start(&self.setup, prefill);
+        self.ask(Some(&request), prefill, |slots, named, _| slots.prefill(prefill, named))?;
+        self.watch_memory(prefill as u64, prefill as u64)
+    }
+
+    fn own_slots(&self) -> Option<u64> {
+        self.own_slots
+    }
+
+    fn follow_capacity(&mut self, capacity: usize) {
+        self.requests.capacity = capacity;
+    }
+
+    fn request(&mut self, update: Update, array: &SlotArray) -> Result<()> {
+        let key = self.add_request(update, array)?;
+        if update.op == Op::Delete {
+            self.slots.forget(key);
+        }
+        Ok(())
+    }
+
+    fn answer(&mut self, batch: &Unsettled) -> Result<&[Ranked]> {
+        self.ask(None, batch.array.len(), |slots, named, bound| slots.batch(batch, named, bound))?;
+        Ok(&self.answer.named)
     }
 }
 
 impl Algorithm for Session {
-    fn prefill(&mut self, count: usize, array: &SlotArray, layout: &mut Layout) {
-        match Process::start(&self.program) {
-            Ok(process) => self.process = Some(process),
-            Err(cause) => {
-                return layout
-                    .fail(Error::Fault(format!("cannot start {}: {cause}", self.program.executable.display())));
-            }
-        }
-        self.request = self.start_line(count).into_bytes();
-        self.ask(count, layout, |slots, answer, layout| slots.prefill(count, answer, array, layout));
+    fn prefill(&mut self, _: usize, array: &SlotArray, layout: &mut Layout) {
+        layout.begin(0..array.slots());
+        layout.place_all(self.answer.named.iter().map(|named| named.slot));
     }
 
     fn take_value(&mut self, value: u32) {
-        self.values.push(value);
+        self.requests.values.push(value);
+    }
+
+    fn predict(&mut self, rank: usize) {
+        self.requests.predictions.push(rank as u32);
     }
 
     fn update(&mut self, update: Update, array: &SlotArray, layout: &mut Layout) -> Report {
-        let key = match update.op {
-            Op::Insert => array.next_key(),
-            Op::Delete => array.get(update.rank).expect("the update is valid").key,
-        };
-        self.request.clear();
-        _ = write!(self.request, "{} {key} {}", update.op.name(), update.rank);
-        if let Some(value) = self.values.get(key as usize) {
-            _ = write!(self.request, " {value}");
-        }
-        self.request.push(b'\n');
-        self.ask(array.len() + 1, layout, |slots, answer, layout| slots.update(update, key, answer, array, layout));
-        Report::new(update.op.name())
+        let asked = self.add_request(update, array).and_then(|key| {
+            let keys = update.op.applied_to(array.len());
+            self.ask(None, keys, |slots, named, bound| slots.update(update, key, named, bound, array, layout))
+        });
+        asked.unwrap_or_else(|error| layout.fail(error));
+        let has_resized = self.own_slots.is_some_and(|slots| slots != array.slots());
+        Report::new(if has_resized { CAPACITY } else { update.op.name() })
     }
 }
 
@@ -110,7 +167,7 @@ impl Drop for Session {
     fn drop(&mut self) {
         let Some(mut process) = self.process.take().filter(|_| !signals::received()) else { return };
         if let Err(cause) = process.finish() {
-            notes::warn(format_args!("{}: {}", self.program.executable.display(), process.blame(&cause)));
+            notes::warn(format_args!("{}: {}", self.program.name, process.blame(&cause)));
         }
     }
 }

@@ -40,16 +40,26 @@ impl Batches {
 
     /// `deleted` is what [`Self::approach`] gave. Returns whether the batch is full.
     #[inline]
-    pub(super) fn add(&mut self, step: &Step, deleted: Option<u64>) -> bool {
+    pub(super) fn add(&mut self, deleted: Option<u64>) -> bool {
         if self.updates == 0 {
             self.ledger.begin();
         }
         deleted.into_iter().for_each(|key| self.ledger.forget(key));
-        self.ledger.record(step.moves);
         self.updates += 1;
-        self.touched += step.cost.touched;
-        self.least.lower_to(step.report.slacks());
         self.updates == self.size
+    }
+
+    /// What the last update has done, or a program has for all of them.
+    #[inline]
+    pub(super) fn record(&mut self, moves: &[Placement], cost: Cost, slacks: Option<Slacks>) {
+        self.ledger.record(moves);
+        self.touched += cost.touched;
+        self.least.lower_to(slacks);
+    }
+
+    /// Of the batch so far.
+    pub(super) fn updates(&self) -> u64 {
+        self.updates
     }
 
     /// Ends the batch after the update of this number. `None` if it has had none.

@@ -45,14 +45,17 @@ impl Checker {
         Ok(checker)
     }
 
-    /// Verifies the ranges that an update laid out, and counts its writes again. The whole list and the
-    /// algorithm's invariants take linear time, so they wait until updates have touched as many keys.
-    pub(super) fn follow(&mut self, update: Update, cost: Cost, list: &mut Resizable, is_last: bool) -> Result<()> {
+    pub(super) fn note(&mut self, update: Update) {
         match update.op {
             Op::Insert => self.model.insert(update.rank, Placement { key: self.arrivals, slot: u64::MAX }),
             Op::Delete => _ = self.model.remove(update.rank),
         }
         self.arrivals += u64::from(update.op == Op::Insert);
+    }
+
+    /// Verifies the ranges that were laid out for the updates just noted, and counts their writes again. The whole list
+    /// and the algorithm's invariants take linear time, so they wait until updates have touched as many keys.
+    pub(super) fn follow(&mut self, cost: Cost, list: &mut Resizable, is_last: bool) -> Result<()> {
         self.unverified += cost.touched + 1;
         let len = list.array().len();
         let whole = is_last || len <= ALWAYS_WHOLE || self.unverified >= 4 * len as u64;

@@ -10,6 +10,9 @@ use crate::{
     system::notes,
 };
 
+/// What stands before the leaders in a name such as `paced:pma+steady`.
+const PACED_BY: &str = "paced:";
+
 #[derive(Clone)]
 pub(crate) struct Contender {
     pub algorithm: Descriptor,
@@ -144,6 +147,9 @@ impl Contender {
                 ));
             }
         }
+        if self.algorithm.takes_batches() && self.own.batch.is_none() {
+            notes::warn(format_args!("--program-batches has no effect on {algorithm} without --batch"));
+        }
         for (name, _) in self.asked.values() {
             if self.algorithm.find_parameter(name).is_some_and(|parameter| !parameter.has_effect()) {
                 notes::warn(format_args!("`{name}` has no effect on {}", self.algorithm.name()));
@@ -156,6 +162,12 @@ impl Contender {
         if self.algorithm.takes_values() && !input.is_oblivious() {
             return Err(bad_input!(
                 "`{}` reads the layout, and --program-values needs an oblivious input, whose keys are known in advance",
+                input.name()
+            ));
+        }
+        if self.algorithm.takes_batches() && self.own.batch.is_some() && !input.is_oblivious() {
+            return Err(bad_input!(
+                "`{}` reads the layout after each update, and with --program-batches there is one only after each batch",
                 input.name()
             ));
         }
@@ -192,9 +204,20 @@ impl Contender {
     }
 }
 
+/// Warns of each program that is none of these algorithms, nor leads one.
+pub(crate) fn warn_of_unused_programs<'a>(registry: &Registry, used: impl Iterator<Item = &'a str>) {
+    let used: Vec<&str> = used.flat_map(|name| name.strip_prefix(PACED_BY).unwrap_or(name).split('+')).collect();
+    for program in registry.iter().filter(|algorithm| algorithm.is_program() && !used.contains(&algorithm.name())) {
+        let name = program.name();
+        notes::warn(format_args!(
+            "the program {name} is not used; to measure it, name it as an algorithm, as in --algorithm {name}"
+        ));
+    }
+}
+
 /// One of the registry, or `paced` with leaders of it, as in `paced:pma+steady`.
 fn find_algorithm(name: &str, registry: &Registry) -> Result<Descriptor> {
-    let Some(leaders) = name.strip_prefix("paced:").filter(|_| registry.get(name).is_err()) else {
+    let Some(leaders) = name.strip_prefix(PACED_BY).filter(|_| registry.get(name).is_err()) else {
         return names::algorithm(name, registry).cloned();
     };
     let leaders = leaders.split('+').map(|leader| names::algorithm(leader, registry)).collect::<Result<Vec<_>>>()?;

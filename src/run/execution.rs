@@ -7,7 +7,8 @@ use oll_core::internal::{Resizable, Terms};
 
 use super::{Observer, Run, Step, Summary, batches::Batches, checker::Checker, lookahead::Lookahead, meter::Meter};
 use crate::{
-    Error, Result, Setup,
+    Cost, Error, Result, Setup, Update,
+    message::bad_input,
     system::{memory, signals},
 };
 
@@ -27,6 +28,8 @@ struct Execution<'a, O> {
     meter: Meter,
     checker: Option<Checker>,
     batches: Option<Batches>,
+    /// The updates that a program is to get as one batch.
+    unanswered: Vec<Update>,
     observer: &'a mut O,
 }
 
@@ -54,18 +57,27 @@ impl Run {
         }
         let mut list = Resizable::new(self.recipe.clone(), sizes.prefill, terms)
             .map_err(|error| error.at(self.contender.algorithm.name()))?;
+        if self.sends_batches() && self.grows() && !list.labeler().sizes_itself() {
+            return Err(bad_input!(
+                "{} does not size itself, so --program-batches does not go with --growth, which would start it again \
+                 within a batch",
+                self.contender.algorithm.name()
+            ));
+        }
         let checker = self.settings.check().then(|| Checker::new(&mut list)).transpose()?;
         observer.prefilled(list.array(), list.moves())?;
         let batches = self.batch().map(|size| Batches::new(size, self.block(), observer.wants_moves(), list.moves()));
-        let meter = Meter::new(list.array().slots());
+        let meter = Meter::new(list.array());
 
-        let mut execution = Execution { run: self, list, meter, checker, batches, observer };
+        let mut execution = Execution { run: self, list, meter, checker, batches, unanswered: Vec::new(), observer };
         let shortage = match execution.go(progress) {
             Ok(()) | Err(Error::Interrupted) => None,
             Err(shortage @ Error::OutOfMemory(_)) => Some(shortage),
             Err(error) => return Err(error),
         };
-        execution.close_batch()?;
+        if execution.unanswered.is_empty() {
+            execution.close_batch()?;
+        }
         let Execution { list, meter, observer, .. } = execution;
         progress.inc(meter.updates % PROGRESS_STRIDE);
 
@@ -82,34 +94,17 @@ impl Run {
 
 impl<O: Observer> Execution<'_, O> {
     fn go(&mut self, progress: &ProgressBar) -> Result<()> {
-        let Run { scenario, contender, .. } = self.run;
+        let scenario = &self.run.scenario;
+        let hands_over = self.run.hands_over_batches();
         let mut updates = Lookahead::new(scenario)?;
         let wanted = scenario.sizes.updates.min(self.observer.last_step());
         let last_step = scenario.sizes.updates.min(wanted.next_multiple_of(self.run.batch().unwrap_or(1)));
         for number in (1..=last_step).take_while(|_| !signals::received()) {
-            let at_step = |error: Error| error.at(format_args!("{}: step {number}", contender.algorithm.name()));
-            let list = &mut self.list;
-            let update = updates.next(list)?;
-            self.observer.approaching(update, list.array());
-            let deleted = self.batches.as_ref().and_then(|batches| batches.approach(update, list));
-            let (cost, report) = list.apply(update).map_err(at_step)?;
-            if let Some(checker) = &mut self.checker {
-                checker.follow(update, cost, list, number == last_step).map_err(at_step)?;
-            }
-            let (len, slots) = (list.array().len(), list.array().slots());
-            let step = Step { number, update: Some(update), updates: 1, len, slots, cost, report, moves: list.moves() };
-            self.meter.count(update, len, slots, report.slacks());
-            self.observer.updated(&step, list)?;
-            match &mut self.batches {
-                None => {
-                    self.meter.charge(&step).map_err(at_step)?;
-                    self.observer.stepped(&step, list)?;
-                }
-                Some(batches) => {
-                    if batches.add(&step, deleted) {
-                        self.close_batch()?;
-                    }
-                }
+            let update = updates.next(&mut self.list)?;
+            if hands_over {
+                self.hand_over(update, number, number == last_step)?;
+            } else {
+                self.carry_out(update, number, number == last_step)?;
             }
             if number % PROGRESS_STRIDE == 0 {
                 progress.inc(PROGRESS_STRIDE);
@@ -118,10 +113,62 @@ impl<O: Observer> Execution<'_, O> {
         Ok(())
     }
 
-    fn close_batch(&mut self) -> Result<()> {
+    #[inline]
+    fn carry_out(&mut self, update: Update, number: u64, is_last: bool) -> Result<()> {
+        let at_step = |error: Error| error.at(format_args!("{}: step {number}", self.run.contender.algorithm.name()));
+        let list = &mut self.list;
+        self.observer.approaching(update, list.array());
+        let deleted = self.batches.as_ref().and_then(|batches| batches.approach(update, list));
+        let (cost, report) = list.apply(update).map_err(at_step)?;
+        if let Some(checker) = &mut self.checker {
+            checker.note(update);
+            checker.follow(cost, list, is_last).map_err(at_step)?;
+        }
+        let (len, slots) = (list.array().len(), list.array().slots());
+        let step = Step { number, update: Some(update), updates: 1, len, slots, cost, report, moves: list.moves() };
+        self.meter.count(update, len, report.slacks());
+        self.meter.count_slots(slots, 1);
+        self.observer.updated(&step, list)?;
+        let Some(batches) = &mut self.batches else {
+            self.meter.charge(&step).map_err(at_step)?;
+            return self.observer.stepped(&step, list);
+        };
+        let is_full = batches.add(deleted);
+        batches.record(step.moves, cost, report.slacks());
+        if is_full { self.close_batch().map(drop) } else { Ok(()) }
+    }
+
+    /// To a program that takes whole batches. Nothing is counted until it has answered, so a signal leaves no half.
+    fn hand_over(&mut self, update: Update, number: u64, is_last: bool) -> Result<()> {
+        let name = self.run.contender.algorithm.name();
+        let batches = self.batches.as_mut().expect("the run has batches");
+        let is_full = batches.add(batches.approach(update, &self.list));
+        let first = number + 1 - batches.updates();
+        let at_steps = |error: Error| error.at(format_args!("{name}: the batch from step {first} to step {number}"));
+        self.list.defer(update).map_err(at_steps)?;
+        memory::grow(&mut self.unanswered, 1)?;
+        self.unanswered.push(update);
+        if !is_full && !is_last {
+            return Ok(());
+        }
+
+        let cost = self.list.settle().map_err(at_steps)?;
+        batches.record(self.list.moves(), cost, None);
+        self.meter.count_slots(self.list.array().slots(), batches.updates());
+        for update in self.unanswered.drain(..) {
+            self.meter.count(update, update.op.applied_to(self.meter.len), None);
+            self.checker.iter_mut().for_each(|checker| checker.note(update));
+        }
+        let cost = self.close_batch()?;
+        let checker = self.checker.as_mut();
+        checker.map_or(Ok(()), |checker| checker.follow(cost, &mut self.list, is_last).map_err(at_steps))
+    }
+
+    /// Returns what it has cost.
+    fn close_batch(&mut self) -> Result<Cost> {
         let closed = self.batches.as_mut().and_then(|batches| batches.close(self.meter.updates, &self.list));
-        let Some(step) = closed else { return Ok(()) };
+        let Some(step) = closed else { return Ok(Cost::default()) };
         self.meter.charge(&step)?;
-        self.observer.stepped(&step, &self.list)
+        self.observer.stepped(&step, &self.list).map(|()| step.cost)
     }
 }

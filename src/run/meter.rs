@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Step;
-use crate::{Error, Op, Result, Slacks, Update};
+use crate::{Error, Op, Result, Slacks, SlotArray, Update};
 
 /// Write counts under this are tallied in an array, and the rare others in a map.
 const COMMON: usize = 4096;
@@ -11,10 +11,15 @@ const COMMON: usize = 4096;
 pub(super) struct Meter {
     pub updates: u64,
     pub inserts: u64,
+    /// The keys after the last.
+    pub len: usize,
     /// Over the updates. 10¹⁰ of them with 10⁹ keys each fit 64 bits.
     pub key_sum: u64,
     pub slot_sum: u128,
     pub most_slots: u64,
+    /// The updates, or a program's batches, after which the slots were not those before.
+    pub resizes: u64,
+    slots: u64,
     pub touched: u64,
     pub blocks: u64,
     pub most_blocks: u64,
@@ -30,15 +35,19 @@ pub(super) struct Meter {
 }
 
 impl Meter {
-    pub(super) fn new(slots: u64) -> Self {
+    pub(super) fn new(array: &SlotArray) -> Self {
+        let slots = array.slots();
         let common = vec![0; COMMON];
         let rare = BTreeMap::new();
         Self {
             updates: 0,
             inserts: 0,
+            len: array.len(),
             key_sum: 0,
             slot_sum: 0,
             most_slots: slots,
+            resizes: 0,
+            slots,
             touched: 0,
             blocks: 0,
             most_blocks: 0,
@@ -52,17 +61,27 @@ impl Meter {
         }
     }
 
-    /// What goes by single updates, however they are charged. `len` and `slots` are those after it.
+    /// What goes by single updates, however they are charged. `len` is that after it.
     #[inline]
-    pub(super) fn count(&mut self, update: Update, len: usize, slots: u64, slacks: Option<Slacks>) {
+    pub(super) fn count(&mut self, update: Update, len: usize, slacks: Option<Slacks>) {
         self.updates += 1;
         self.inserts += u64::from(update.op == Op::Insert);
+        self.len = len;
         self.key_sum += len as u64;
-        self.slot_sum += u128::from(slots);
-        self.most_slots = self.most_slots.max(slots);
         self.least.lower_to(slacks);
         if let Some(drift) = slacks.and_then(|slacks| slacks.root.over(slacks.heavy)) {
             self.drift = Some(drift.max(self.drift.unwrap_or(0.0)));
+        }
+    }
+
+    /// The array had these slots after each of so many updates.
+    #[inline]
+    pub(super) fn count_slots(&mut self, slots: u64, updates: u64) {
+        self.slot_sum += u128::from(slots) * u128::from(updates);
+        if slots != self.slots {
+            self.slots = slots;
+            self.resizes += 1;
+            self.most_slots = self.most_slots.max(slots);
         }
     }
 

@@ -25,8 +25,8 @@ use std::num::NonZeroU64;
 
 use batches::Batches;
 use checker::Checker;
-pub(crate) use contender::Contender;
 pub use contender::algorithm_named;
+pub(crate) use contender::{Contender, warn_of_unused_programs};
 pub(crate) use execution::Ended;
 pub use experiment::Experiment;
 pub(crate) use input::Input;
@@ -84,6 +84,7 @@ impl Run {
         let mut options = Options::new()?;
         options.is_reference = settings.engine() == Engine::Reference;
         options.by_level = settings.by_level();
+        options.has_batches = settings.batch.is_some();
         instrument(&mut options);
         let recipe = contender.recipe(&settings, scenario.sizes.capacity, options);
         let setup = recipe.setup(scenario.sizes.capacity)?;
@@ -125,6 +126,16 @@ impl Run {
     /// The updates that are counted together, if they are several.
     pub(crate) fn batch(&self) -> Option<u64> {
         self.settings.batch.map(|size| size.0).filter(|&size| size > 1)
+    }
+
+    /// Whether its algorithm is a program that is sent batches, be it of one update each.
+    fn sends_batches(&self) -> bool {
+        self.contender.algorithm.takes_batches() && self.settings.batch.is_some()
+    }
+
+    /// Whether those have several, so that there are no slots after a single update.
+    pub(crate) fn hands_over_batches(&self) -> bool {
+        self.sends_batches() && self.batch().is_some()
     }
 
     fn foresight(&self) -> Option<Foresight> {

@@ -199,7 +199,7 @@ results! {
     /// With `growth`, G. The algorithm was then not told N.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     growth: Option<f64>, { column: 50, over_seeds: (25, Shared) }
-    /// With `growth`, the updates that changed the number of slots.
+    /// With `growth`, or for a program that sizes itself, the updates that changed the number of slots.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     resizes: Option<u64>, { column: 51, over_seeds: (26, Mean) }
     /// With `batch`, K. The percentiles and the worst are then those of batches.
@@ -223,6 +223,9 @@ results! {
             ..Ranking::BASE
         },
     }
+    /// `true` for a program that chooses its own slots. `epsilon` is then only what it was offered.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sizes_itself: Option<bool>, { column: 54, over_seeds: (29, Shared) }
 }
 
 impl Summary {

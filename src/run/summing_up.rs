@@ -28,7 +28,8 @@ impl Summary {
         let has_space = meter.key_sum > 0 && run.contender.algorithm.label_space().is_none();
         let phases = list.labeler().phases();
         let block = run.block();
-        let final_len = list.array().len() as u64;
+        let final_len = meter.len as u64;
+        let sizes_itself = list.labeler().sizes_itself();
         let account = run.scenario.input.replay().map(|replay| &replay.account);
         Self {
             format: Self::FORMAT,
@@ -73,14 +74,15 @@ impl Summary {
             blocks_per_update: block.map(|_| meter.blocks as f64 / meter.updates.max(1) as f64),
             max_blocks: block.map(|_| meter.most_blocks),
             scan_blocks: block
-                .filter(|_| final_len > 0)
+                .filter(|_| final_len > 0 && final_len == list.array().len() as u64)
                 .map(|size| list.array().occupied_blocks(size) as f64 / final_len.div_ceil(size.get()) as f64),
             program_values: run.contender.algorithm.takes_values().then_some(true),
             interrupted: false,
             drift: meter.drift.filter(|drift| drift.is_finite()),
             program: run.contender.algorithm.is_program().then_some(true),
             growth: run.contender.own.growth.map(|growth| growth.value()),
-            resizes: run.grows().then(|| list.resizes()),
+            resizes: (run.grows() || sizes_itself).then_some(meter.resizes),
+            sizes_itself: sizes_itself.then_some(true),
             batch: run.settings.batch.map(|size| size.0),
             slots_per_key: has_space.then(|| meter.slot_sum as f64 / meter.key_sum as f64),
         }

@@ -20,8 +20,19 @@ use crate::{
 /// A value of `n` that stands for the input's own size.
 pub(super) const PEAK: &str = "peak";
 /// Besides the settings of a run and the options for reading.
-const OWN_KEYS: [&str; 9] =
-    ["programs", "program_values", "program_timeout", "algorithms", "workloads", "replays", "seeds", "traces", "every"];
+const OWN_KEYS: [&str; 11] = [
+    "programs",
+    "program_values",
+    "program_batches",
+    "program_predictions",
+    "program_timeout",
+    "algorithms",
+    "workloads",
+    "replays",
+    "seeds",
+    "traces",
+    "every",
+];
 
 /// The lists, whose entries each have a line of their own.
 #[derive(Deserialize)]
@@ -124,6 +135,8 @@ impl Document {
             (Some(setting), _) => self.choices.add(setting, value)?,
             (_, "algorithms" | "workloads" | "replays" | "programs") => {}
             (_, "program_values") => self.terms.takes_values = toml_file::convert(value)?,
+            (_, "program_batches") => self.terms.takes_batches = toml_file::convert(value)?,
+            (_, "program_predictions") => self.terms.takes_predictions = toml_file::convert(value)?,
             (_, "program_timeout") => self.terms.timeout = Some(toml_file::convert::<Typed<Timeout>>(value)?.0),
             (_, "seeds") => self.seeds = Some(seeds(toml_file::convert(value)?)?),
             (_, "traces") => self.traces = toml_file::convert(value)?,

@@ -11,12 +11,12 @@ use super::{
 };
 use crate::{
     Family, Registry, Result,
-    config::{self, Count, Variant},
+    config::{Count, Variant},
     input::toml_file::TomlFile,
     message::bad_input,
     output::group::distinct,
     program::{self, Terms},
-    run::{Contender, Identity, Input, RunSettings, SETTINGS, Setting, Spec},
+    run::{Contender, Identity, Input, RunSettings, SETTINGS, Setting, Spec, warn_of_unused_programs},
     system::{limits, notes},
 };
 
@@ -86,6 +86,10 @@ impl Sweep {
         for contender in &contenders {
             inputs.iter().try_for_each(|input| contender.ensure_suits(input)).map_err(|error| error.at(&file.name))?;
         }
+
+        let targets =
+            inputs.iter().filter_map(|input| if let Input::Aimed(aimed) = input { Some(&aimed.target) } else { None });
+        warn_of_unused_programs(registry, contenders.iter().chain(targets).map(|own| own.algorithm.name()));
 
         let traces = (flags.traces || document.traces).then(|| flags.every.or(document.every).unwrap_or(1));
         if flags.every.is_some() && traces.is_none() {
@@ -168,12 +172,9 @@ fn with_programs(
     flags: Terms,
     registry: &Registry,
 ) -> Result<Registry> {
-    let terms = Terms {
-        takes_values: flags.takes_values || document.terms.takes_values,
-        timeout: flags.timeout.or(document.terms.timeout),
-    };
+    let terms = flags.or(document.terms);
     document.lists.programs.iter().try_fold(registry.clone(), |registry, (name, command)| {
-        program::register(registry, name, command.get_ref(), terms, |word| config::input_path(path, word))
+        program::register(registry, name, command.get_ref(), terms, Some(path))
             .map_err(|error| file.locate(error, command.span()))
     })
 }

@@ -1,9 +1,12 @@
 //! Starting a program so that neither it nor its own children outlive this process.
-#![allow(unsafe_code, reason = "the standard library cannot signal a group, or tie a child to its parent")]
+#![allow(
+    unsafe_code,
+    reason = "the standard library cannot signal a group, tie a child to its parent, or look into a pipe"
+)]
 
 use std::{
     io,
-    process::{Child, Command},
+    process::{Child, ChildStdin, Command},
 };
 
 pub(crate) fn spawn(command: &mut Command) -> io::Result<Child> {
@@ -31,4 +34,17 @@ pub(crate) fn end(child: &mut Child) {
     }
     _ = child.kill();
     _ = child.wait();
+}
+
+/// Whether bytes that a child was sent are still in the pipe. Only Linux tells the writing end.
+#[cfg(target_os = "linux")]
+pub(crate) fn has_unread_input(input: &ChildStdin) -> bool {
+    let mut bytes: libc::c_int = 0;
+    // SAFETY: the descriptor is open, and this request writes one int.
+    unsafe { libc::ioctl(std::os::fd::AsRawFd::as_raw_fd(input), libc::FIONREAD, &raw mut bytes) == 0 && bytes > 0 }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn has_unread_input(_: &ChildStdin) -> bool {
+    false
 }

@@ -59,6 +59,16 @@ fn below_ulimit() -> u64 {
     u64::MAX
 }
 
+/// glibc gives each thread a heap of its own, with 64 MiB of address space. Under `ulimit -v` they share one instead.
+#[allow(unsafe_code, reason = "the standard library cannot tune the allocator")]
+pub(crate) fn keep_threads_small() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if rlimit::Resource::AS.get_soft().is_ok_and(|limit| limit != rlimit::INFINITY) {
+        // SAFETY: the call takes no pointer.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    }
+}
+
 /// Refuses a task that needs more bytes than are available.
 pub(crate) fn ensure(needed: u64, task: &str) -> Result<()> {
     if needed < SMALL { Ok(()) } else { ensure_within(needed, available(), task) }

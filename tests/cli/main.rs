@@ -31,6 +31,10 @@ mod plot;
 mod predictions;
 #[cfg(unix)]
 mod programs;
+#[cfg(unix)]
+mod programs_in_cpp;
+#[cfg(unix)]
+mod programs_that_size_themselves;
 mod readings;
 mod replay;
 mod report;

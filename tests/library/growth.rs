@@ -23,10 +23,13 @@ fn a_list_with_a_growth_writes_what_a_run_counts() {
     assert!(OrderedList::growing(registry.get("pma").unwrap(), &Settings::default().growth(1.0)).is_err());
 }
 
+/// A capacity, and the keys by rank.
+type Start = (usize, Vec<u64>);
+
 /// Packs its keys, and notes its capacity and the keys that it finds at its first update.
 struct Newcomer {
     capacity: Option<usize>,
-    starts: Arc<Mutex<Vec<(usize, Vec<u64>)>>>,
+    starts: Arc<Mutex<Vec<Start>>>,
 }
 
 impl Algorithm for Newcomer {

@@ -6,11 +6,36 @@ use super::{
     Algorithm,
     skiplist::{Anatomy, Phases},
 };
-use crate::array::upcoming::Upcoming;
+use crate::{
+    Result, SlotArray, Update,
+    array::{
+        unsettled::{Ranked, Unsettled},
+        upcoming::Upcoming,
+    },
+};
 
 pub(crate) enum Instance {
     Plain(Box<dyn Algorithm>),
     SkipList(Box<dyn SkipListHooks>),
+    Program(Box<dyn ProgramHooks>),
+}
+
+/// What an array in another process can do beyond the trait that users implement: choose its size, and take batches.
+pub trait ProgramHooks: Algorithm {
+    /// It is called before [`Algorithm::prefill`], since the answer decides what kind of array there is.
+    fn start(&mut self, prefill: usize) -> Result<()>;
+
+    /// Its slots now, if it sizes itself.
+    fn own_slots(&self) -> Option<u64>;
+
+    /// One that sizes itself is left alone by a growth, but its predictions follow the capacity.
+    fn follow_capacity(&mut self, capacity: usize);
+
+    /// Adds an update to its batch. The array has had those before it.
+    fn request(&mut self, update: Update, array: &SlotArray) -> Result<()>;
+
+    /// Ends the batch. It gives the keys with new slots by rank, and has checked that those leave all in order.
+    fn answer(&mut self, batch: &Unsettled) -> Result<&[Ranked]>;
 }
 
 /// What a skip list offers beyond the trait that users implement.
@@ -40,12 +65,18 @@ impl Instance {
         match self {
             Self::Plain(algorithm) => algorithm.as_mut(),
             Self::SkipList(skip_list) => skip_list.as_mut(),
+            Self::Program(program) => program.as_mut(),
         }
+    }
+
+    #[inline]
+    pub(crate) fn program(&mut self) -> Option<&mut dyn ProgramHooks> {
+        if let Self::Program(program) = self { Some(program.as_mut()) } else { None }
     }
 
     pub(crate) fn skip_list(&self) -> Option<&dyn SkipListHooks> {
         match self {
-            Self::Plain(_) => None,
+            Self::Plain(_) | Self::Program(_) => None,
             Self::SkipList(skip_list) => Some(skip_list.as_ref()),
         }
     }

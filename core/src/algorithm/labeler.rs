@@ -5,11 +5,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use crate::{
     Algorithm, Descriptor, Error, Layout, Op, Placement, Report, Result, Setup, SlotArray, Update, View,
     algorithm::{
-        Instance,
+        Instance, ProgramHooks,
         skiplist::{Anatomy, Phases},
     },
     array::{
         Cost, MAX_ARRIVALS,
+        unsettled::MOST_OWN_SLOTS,
         upcoming::{BATCH, Upcoming},
     },
 };
@@ -38,6 +39,10 @@ pub struct Labeler {
     pub(crate) array: SlotArray,
     layout: Layout,
     capacity: usize,
+    /// Whether it is a program that chooses its own slots.
+    sizes_itself: bool,
+    /// The stand-ins of the inserts that have been [deferred](Self::defer).
+    deferred: Vec<u64>,
     /// The keys that the last update, or the prefill, wrote. `None` if nobody asks.
     pub(crate) moves: Option<Vec<Placement>>,
 }
@@ -59,8 +64,12 @@ impl Labeler {
         keep: Keep,
         inform: impl FnOnce(&mut dyn Algorithm),
     ) -> Result<Self> {
-        let mut list = Self::unfilled(algorithm, setup, keep);
-        inform(list.algorithm());
+        let mut instance = (algorithm.build)(setup);
+        inform(instance.algorithm());
+        if let Some(program) = instance.program() {
+            program.start(prefill).map_err(|error| error.at("prefill"))?;
+        }
+        let mut list = Self::unfilled(instance, algorithm, setup, keep);
         exclusive(&mut list.algorithm).algorithm().prefill(prefill, &list.array, &mut list.layout);
         list.array.prefill(prefill, &mut list.layout, list.moves.as_mut()).map_err(|error| error.at("prefill"))?;
         Ok(list)
@@ -71,7 +80,7 @@ impl Labeler {
         if !slots.is_sorted_by(|a, b| a < b) || slots.last() >= Some(&setup.slots()) {
             return Ok(None);
         }
-        let mut list = Self::unfilled(algorithm, setup, keep);
+        let mut list = Self::unfilled((algorithm.build)(setup), algorithm, setup, keep);
         list.layout.begin(0..setup.slots());
         list.layout.place_all(slots.iter().copied());
         // No key is written, so none is reported.
@@ -79,14 +88,33 @@ impl Labeler {
         Ok(exclusive(&mut list.algorithm).algorithm().adopt(&list.array).then_some(list))
     }
 
-    fn unfilled(algorithm: &Descriptor, setup: &Setup, keep: Keep) -> Self {
-        let (array, layout) = match algorithm.labels {
+    fn unfilled(mut instance: Instance, algorithm: &Descriptor, setup: &Setup, keep: Keep) -> Self {
+        let own_slots = instance.program().and_then(|program| program.own_slots());
+        let (array, layout) = match own_slots {
+            Some(slots) => (SlotArray::sparse(slots).0, SlotArray::sparse(MOST_OWN_SLOTS).1),
+            None if algorithm.labels.is_some() => SlotArray::sparse(setup.slots()),
             None => SlotArray::dense(setup.slots(), keep.is_keyless(algorithm), setup.options.cpu),
-            Some(_) => SlotArray::sparse(setup.slots()),
         };
-        let algorithm = Mutex::new((algorithm.build)(setup));
-        let moves = (keep == Keep::Moves).then(Vec::new);
-        Self { algorithm, array, layout, capacity: setup.capacity(), moves }
+        Self {
+            algorithm: Mutex::new(instance),
+            array,
+            layout,
+            capacity: setup.capacity(),
+            sizes_itself: own_slots.is_some(),
+            deferred: Vec::new(),
+            moves: (keep == Keep::Moves).then(Vec::new),
+        }
+    }
+
+    /// Whether it is a program that chooses its own slots.
+    pub fn sizes_itself(&self) -> bool {
+        self.sizes_itself
+    }
+
+    /// For one that does. Its array stays as it is.
+    pub(crate) fn follow_capacity(&mut self, capacity: usize) {
+        self.capacity = capacity;
+        program(&mut self.algorithm).follow_capacity(capacity);
     }
 
     /// Goes on at another capacity with the same algorithm, if that [can](Algorithm::resize). The array is then a new
@@ -122,19 +150,53 @@ impl Labeler {
     /// An invalid update is an error and changes nothing.
     #[inline]
     pub fn apply(&mut self, update: Update) -> Result<(Cost, Report)> {
-        let len = self.array.len();
-        update.fits(len)?;
-        match update.op {
-            Op::Insert if len == self.capacity => return Err(Error::Full { capacity: self.capacity }),
-            Op::Insert if self.array.next_key() == MAX_ARRIVALS => return Err(Error::KeysExhausted),
-            Op::Insert | Op::Delete => {}
-        }
+        self.admit(update)?;
         if let Some(moves) = &mut self.moves {
             moves.clear();
         }
         let report = exclusive(&mut self.algorithm).algorithm().update(update, &self.array, &mut self.layout);
         let cost = self.array.apply(update, &mut self.layout, self.moves.as_mut())?;
+        if self.sizes_itself {
+            self.take_own_slots();
+        }
         Ok((cost, report))
+    }
+
+    #[inline]
+    fn admit(&self, update: Update) -> Result<()> {
+        let len = self.array.len();
+        update.fits(len)?;
+        match update.op {
+            Op::Insert if len == self.capacity => Err(Error::Full { capacity: self.capacity }),
+            Op::Insert if self.array.next_key() == MAX_ARRIVALS => Err(Error::KeysExhausted),
+            Op::Insert | Op::Delete => Ok(()),
+        }
+    }
+
+    fn take_own_slots(&mut self) {
+        program(&mut self.algorithm).own_slots().into_iter().for_each(|slots| self.array.set_slots(slots));
+    }
+
+    /// Adds an update to the batch of a program that takes batches. The array's slots mean nothing until that is
+    /// [settled](Self::settle).
+    pub(crate) fn defer(&mut self, update: Update) -> Result<()> {
+        self.admit(update)?;
+        if !self.array.is_sparse() {
+            self.layout = self.array.make_sparse();
+        }
+        program(&mut self.algorithm).request(update, &self.array)?;
+        self.deferred.extend(self.array.defer(update));
+        Ok(())
+    }
+
+    /// Its moves are then all keys that the program has named, moved or not.
+    pub(crate) fn settle(&mut self) -> Result<Cost> {
+        let batch = self.array.unsettled(std::mem::take(&mut self.deferred));
+        let named = program(&mut self.algorithm).answer(&batch)?;
+        let cost = self.array.settle(named);
+        self.moves = Some(named.iter().map(|&ranked| ranked.into()).collect());
+        self.take_own_slots();
+        Ok(cost)
     }
 
     /// To tell it of the next key.
@@ -220,4 +282,8 @@ impl Labeler {
 #[inline]
 fn exclusive(algorithm: &mut Mutex<Instance>) -> &mut Instance {
     algorithm.get_mut().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn program(algorithm: &mut Mutex<Instance>) -> &mut dyn ProgramHooks {
+    exclusive(algorithm).program().expect("only a program sizes itself or takes batches")
 }

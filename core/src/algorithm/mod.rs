@@ -22,6 +22,7 @@ mod testing;
 mod zeno;
 
 pub use family::Family;
+pub use instance::ProgramHooks;
 pub(crate) use instance::{Instance, SkipListHooks};
 pub use parameter::Parameter;
 pub(crate) use parameter::{Values, fill_in};

@@ -3,8 +3,8 @@
 use std::{fmt, sync::Arc};
 
 use super::{
-    Algorithm, Family, Instance, Parameter, Setup, apma, forecast, labels, learned, paced, pma, seesaw, skiplist,
-    steady, tags, zeno,
+    Algorithm, Family, Instance, Parameter, ProgramHooks, Setup, apma, forecast, labels, learned, paced, pma, seesaw,
+    skiplist, steady, tags, zeno,
 };
 use crate::{AdversaryDescriptor, Result, model::error::unknown};
 
@@ -26,6 +26,7 @@ pub struct Descriptor {
     pub(crate) needs_keys: bool,
     takes_predictions: bool,
     takes_values: bool,
+    takes_batches: bool,
     takes_any_parameter: bool,
     pub(crate) is_program: bool,
     pub(crate) identity: Option<String>,
@@ -58,6 +59,7 @@ impl Descriptor {
             needs_keys: true,
             takes_predictions: false,
             takes_values: false,
+            takes_batches: false,
             takes_any_parameter: false,
             is_program: false,
             identity: None,
@@ -93,10 +95,26 @@ impl Descriptor {
         Self { identity: Some(identity.into()), ..self }
     }
 
-    /// Says that its answers come from another process.
+    /// Describes an array in another process, which needs so many bytes of this one for each key.
     #[doc(hidden)]
-    pub fn of_program(self) -> Self {
-        Self { is_program: true, ..self }
+    pub fn program<P: ProgramHooks + 'static>(
+        name: &'static str,
+        about: &'static str,
+        bytes_per_key: u64,
+        build: impl Fn(&Setup) -> P + Send + Sync + 'static,
+    ) -> Self {
+        let plain = Self::with_instance(name, about, move |setup| Instance::Program(Box::new(build(setup))));
+        Self { is_program: true, takes_any_parameter: true, bytes_per_key: Arc::new(move |_| bytes_per_key), ..plain }
+    }
+
+    #[doc(hidden)]
+    pub fn with_batches(self) -> Self {
+        Self { takes_batches: true, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn takes_batches(&self) -> bool {
+        self.takes_batches
     }
 
     #[doc(hidden)]

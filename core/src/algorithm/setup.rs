@@ -18,13 +18,22 @@ pub struct Options {
     pub by_level: bool,
     /// Whether the reference engine records its decisions.
     pub watch: bool,
+    /// Whether a program that takes batches is sent them, be it of one update each.
+    pub has_batches: bool,
     pub(crate) cpu: Cpu,
 }
 
 impl Options {
     /// The fast engine, on the CPU path that `OLL_CPU` names, or else on the fastest.
     pub fn new() -> Result<Self> {
-        Ok(Self { is_reference: false, probe: false, by_level: false, watch: false, cpu: Cpu::chosen()? })
+        Ok(Self {
+            is_reference: false,
+            probe: false,
+            by_level: false,
+            watch: false,
+            has_batches: false,
+            cpu: Cpu::chosen()?,
+        })
     }
 
     /// The name of the CPU path.
@@ -63,6 +72,11 @@ pub struct Setup {
 }
 
 impl Setup {
+    #[doc(hidden)]
+    pub fn has_batches(&self) -> bool {
+        self.options.has_batches
+    }
+
     /// N, the most keys held at once.
     pub fn capacity(&self) -> usize {
         self.capacity

@@ -10,7 +10,7 @@ const LEAST_ENTRIES: usize = 64;
 /// Keys that arrived lately are in a vector, at a third of a hash map's bytes. When most of those have gone, the
 /// rest go to a hash map, so that memory follows the keys in use, however many have come and gone.
 #[derive(Default)]
-pub(crate) struct KeyMap {
+pub struct KeyMap {
     /// By key, from `first` on.
     recent: Vec<u64>,
     first: u64,
@@ -19,8 +19,9 @@ pub(crate) struct KeyMap {
 }
 
 impl KeyMap {
+    /// The value of a key, if it has one.
     #[inline]
-    pub(crate) fn get(&self, key: u64) -> Option<u64> {
+    pub fn get(&self, key: u64) -> Option<u64> {
         match key.checked_sub(self.first) {
             Some(index) => self.recent.get(usize::try_from(index).ok()?).copied().filter(|&value| value != ABSENT),
             None => self.older.get(&key).copied(),
@@ -29,7 +30,7 @@ impl KeyMap {
 
     /// Returns the value before.
     #[inline]
-    pub(crate) fn insert(&mut self, key: u64, value: u64) -> Option<u64> {
+    pub fn insert(&mut self, key: u64, value: u64) -> Option<u64> {
         if key < self.first {
             return self.older.insert(key, value);
         }
@@ -56,7 +57,7 @@ impl KeyMap {
     }
 
     /// Returns the value before.
-    pub(crate) fn remove(&mut self, key: u64) -> Option<u64> {
+    pub fn remove(&mut self, key: u64) -> Option<u64> {
         if key < self.first {
             return self.older.remove(&key);
         }

@@ -10,6 +10,7 @@ pub(crate) mod occupancy;
 mod parts;
 pub(crate) mod rank_list;
 mod sparse;
+pub(crate) mod unsettled;
 pub(crate) mod upcoming;
 
 use std::{num::NonZeroU64, ops::Range};

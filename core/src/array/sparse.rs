@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// The slot of a key that has just arrived. No layout can mark it.
-const NOWHERE: u64 = u64::MAX;
+pub(super) const NOWHERE: u64 = u64::MAX;
 
 /// A [`Placement`] in twelve bytes.
 #[derive(Clone, Copy)]
@@ -65,6 +65,13 @@ impl Sparse {
         for (placed, rank) in keys.zip(ranks.start..) {
             self.entries.insert(rank, Entry { slot: placed.slot, key: placed.key as u32 });
         }
+    }
+
+    /// Those of the keys from this rank on.
+    pub(super) fn set_slots(&mut self, first: usize, mut slots: impl ExactSizeIterator<Item = u64>) {
+        self.entries.visit_mut(first..first + slots.len(), |entries| {
+            entries.iter_mut().zip(&mut slots).for_each(|(entry, slot)| entry.slot = slot);
+        });
     }
 
     /// The ranks of the keys in a range. Those of a valid layout lie within `reach` of the update,

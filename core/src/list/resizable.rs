@@ -31,9 +31,15 @@ pub struct Resizable {
     terms: Terms,
     labeler: Labeler,
     limits: Limits,
-    resizes: u64,
-    /// Whether the last update was one.
-    has_resized: bool,
+    last: Last,
+}
+
+/// What the list has last done.
+#[derive(Clone, Copy, PartialEq)]
+enum Last {
+    Update,
+    Resize,
+    Batch,
 }
 
 /// The cause of an update that resizes.
@@ -101,7 +107,7 @@ impl Resizable {
     pub fn new(recipe: Recipe, prefill: usize, terms: Terms) -> Result<Self> {
         let labeler = terms.start_anew(&recipe, prefill, prefill, 0)?;
         let limits = Limits::of(recipe.rule, labeler.capacity());
-        Ok(Self { recipe, terms, labeler, limits, resizes: 0, has_resized: false })
+        Ok(Self { recipe, terms, labeler, limits, last: Last::Update })
     }
 
     /// An invalid update is an error and changes nothing.
@@ -113,17 +119,46 @@ impl Resizable {
         self.carry_out(update, self.array().next_key())
     }
 
-    /// The resize and the update count together: each key is written at most once, and only if it ends in another slot.
-    #[cold]
-    fn apply_resizing(&mut self, update: Update) -> Result<(Cost, Report)> {
+    /// Adds an update to the batch of a program that takes batches. Under a growth, that must size itself.
+    pub fn defer(&mut self, update: Update) -> Result<()> {
+        let passes = self.limits.are_passed(self.array().len(), update.op);
+        let next = passes.then(|| self.next_setup(update)).transpose()?;
+        next.into_iter().for_each(|setup| self.leave_alone(&setup));
+        self.foretell(update, self.array().next_key());
+        self.labeler.defer(update)
+    }
+
+    /// Ends that batch. The moves are then all keys that the program has named, and only those are counted, as touched.
+    pub fn settle(&mut self) -> Result<Cost> {
+        self.last = Last::Batch;
+        self.labeler.settle()
+    }
+
+    /// For an update that passes the limits.
+    fn next_setup(&self, update: Update) -> Result<Setup> {
         let rule = self.recipe.rule;
         let len = self.array().len();
         update.fits(len)?;
-        let capacity = match update.op {
+        self.recipe.setup(match update.op {
             Op::Insert => rule.larger(len).filter(|_| len < rule.most_keys()).ok_or(Error::Full { capacity: len })?,
             Op::Delete => rule.smaller(self.labeler.capacity()),
-        };
-        let setup = self.recipe.setup(capacity)?;
+        })
+    }
+
+    /// In place of a resize, for a program that sizes itself.
+    fn leave_alone(&mut self, setup: &Setup) {
+        self.labeler.follow_capacity(setup.capacity());
+        self.limits = Limits::of(self.recipe.rule, setup.capacity());
+    }
+
+    /// The resize and the update count together: each key is written at most once, and only if it ends in another slot.
+    #[cold]
+    fn apply_resizing(&mut self, update: Update) -> Result<(Cost, Report)> {
+        let setup = self.next_setup(update)?;
+        if self.labeler.sizes_itself() {
+            self.leave_alone(&setup);
+            return self.carry_out(update, self.array().next_key());
+        }
         self.terms.admit(&self.recipe, &setup)?;
         let before = self.slots();
         // In this order the keys always fit.
@@ -135,8 +170,7 @@ impl Resizable {
             self.resize(&setup)?;
             None
         };
-        self.resizes += 1;
-        self.has_resized = true;
+        self.last = Last::Resize;
         let Labeler { array, moves, .. } = &mut self.labeler;
         moves.iter_mut().for_each(Vec::clear);
         Ok((array.cost_since(&before, update, moves.as_mut()), Report { slacks, ..Report::new(CAPACITY) }))
@@ -155,6 +189,9 @@ impl Resizable {
             let labeler = self.terms.start(&self.recipe, setup, self.array().len(), |rank| names.key(rank as u64))?;
             self.install(labeler, names);
         }
+        if self.labeler.sizes_itself() {
+            return Err(Error::Fault("it sizes itself after a resize, but did not at the start".to_owned()));
+        }
         self.limits = Limits::of(self.recipe.rule, setup.capacity());
         Ok(())
     }
@@ -162,15 +199,20 @@ impl Resizable {
     /// At the present capacity. `key` is what a new key is called.
     #[inline]
     pub(super) fn carry_out(&mut self, update: Update, key: u64) -> Result<(Cost, Report)> {
-        self.has_resized = false;
-        if update.op == Op::Insert && !self.terms.future.is_empty() {
-            self.terms.future.tell(key, self.labeler.capacity(), self.labeler.algorithm());
-        }
+        self.last = Last::Update;
+        self.foretell(update, key);
         let array = self.array();
         if array.names.is_none() && key == array.next_key() {
             self.labeler.apply(update)
         } else {
             self.carry_out_named(update, key)
+        }
+    }
+
+    #[inline]
+    fn foretell(&mut self, update: Update, key: u64) {
+        if update.op == Op::Insert && !self.terms.future.is_empty() {
+            self.terms.future.tell(key, self.labeler.capacity(), self.labeler.algorithm());
         }
     }
 
@@ -295,22 +337,16 @@ impl Resizable {
 
     /// The slots that the last update laid out.
     pub fn last_ranges(&self) -> Vec<Range<u64>> {
-        if self.has_resized {
-            std::iter::once(0..self.array().slots()).collect()
-        } else {
-            self.labeler.last_ranges().collect()
+        match self.last {
+            Last::Update => self.labeler.last_ranges().collect(),
+            Last::Resize => std::iter::once(0..self.array().slots()).collect(),
+            Last::Batch => self.moves().iter().map(|named| named.slot..named.slot + 1).collect(),
         }
     }
 
-    /// The updates that have changed its capacity.
-    #[inline]
-    pub fn resizes(&self) -> u64 {
-        self.resizes
-    }
-
-    /// Whether the last one has.
+    /// Whether the last update has changed its capacity.
     pub fn has_resized(&self) -> bool {
-        self.has_resized
+        self.last == Last::Resize
     }
 
     /// The most writes that the algorithm promises for an update, at the present capacity.

@@ -26,7 +26,8 @@ pub(crate) fn caption(timelines: &mut [Timeline], registry: &Registry) -> String
     name_parameters(&mut algorithms, registry);
     let parts = runs.iter().zip(&algorithms).map(|(run, algorithm)| {
         let epsilon = series_name(run.epsilon, run.epsilon_rule.as_deref());
-        let sizes = [format!("N = {}", HumanCount(run.n)), format!("ε = {epsilon}"), format!("seed {}", run.seed)];
+        let room = if run.sizes_itself.is_some() { "its own size".to_owned() } else { format!("ε = {epsilon}") };
+        let sizes = [format!("N = {}", HumanCount(run.n)), room, format!("seed {}", run.seed)];
         [algorithm.without(""), run.workload.clone()].into_iter().chain(sizes).collect()
     });
     let parts: Vec<Vec<String>> = parts.collect();

@@ -36,7 +36,11 @@ impl Contest<'_> {
 
     fn settings(&self) -> [String; 3] {
         let counting = self.ranking.venue.counting.to_string();
-        [format!("ε = {}", self.key.series()), format!("N = {}", HumanCount(self.key.n)), counting]
+        [
+            self.ranking.epsilon_text(self.key.series()).unwrap_or_default(),
+            format!("N = {}", HumanCount(self.key.n)),
+            counting,
+        ]
     }
 
     fn title_with(&self, is_named: [bool; 3]) -> String {
@@ -129,7 +133,7 @@ impl<'a> Results<'a> {
             let first = row.standing.runs.first()?;
             let (place, name) = &self.names[&row.standing.label];
             let cell = Cell {
-                name: name.with_values(&first.params),
+                name: name.with_values(&first.params).sizing_itself_if(row.standing.sizes_itself()),
                 workload: key.workload.clone(),
                 n: key.n,
                 epsilon: key.epsilon,

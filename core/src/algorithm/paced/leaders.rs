@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::{
     Descriptor, Result, Setup, Update,
     algorithm::labeler::{Keep, Labeler},
+    model::error::bad_input,
 };
 
 /// What the leader that is followed has done in one update.
@@ -35,6 +36,14 @@ pub(super) struct Leaders {
     predictions: Vec<usize>,
 }
 
+fn able_to_lead(list: Labeler) -> Result<Labeler> {
+    if list.sizes_itself() {
+        Err(bad_input!("it sizes itself, and a leader must keep to the slots that it is given"))
+    } else {
+        Ok(list)
+    }
+}
+
 impl Leaders {
     pub(super) fn new(descriptors: Arc<[Descriptor]>, setup: &Setup, slots: u64) -> Self {
         Self { descriptors, setup: setup.clone(), slots, running: Vec::new(), present: 0, predictions: Vec::new() }
@@ -46,7 +55,7 @@ impl Leaders {
 
     fn start(&mut self, list_of: impl Fn(&Descriptor, &Setup) -> Result<Labeler>) -> Result<()> {
         for descriptor in self.descriptors.iter() {
-            let list = list_of(descriptor, &self.setup.within(descriptor, self.slots));
+            let list = list_of(descriptor, &self.setup.within(descriptor, self.slots)).and_then(able_to_lead);
             let work = if self.running.is_empty() { 0 } else { self.change_cost() };
             self.running.push(Leader {
                 name: descriptor.name,
@@ -87,6 +96,7 @@ impl Leaders {
             let setup = setup.within(descriptor, slots);
             if !list.resize(descriptor, &setup, Keep::Counts).map_err(|error| error.at(&name))? {
                 *list = Labeler::new(descriptor, &setup, list.array().len(), Keep::Counts)
+                    .and_then(able_to_lead)
                     .map_err(|error| error.at(&name))?;
             }
         }

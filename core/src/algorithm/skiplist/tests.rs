@@ -28,13 +28,21 @@ fn setup(
 
 /// The reference engine, then the fast one on each CPU path.
 fn engines() -> Vec<Options> {
-    let reference = Options { is_reference: true, cpu: Cpu::Portable, probe: true, by_level: true, watch: false };
+    let reference = Options {
+        is_reference: true,
+        cpu: Cpu::Portable,
+        probe: true,
+        by_level: true,
+        watch: false,
+        has_batches: false,
+    };
     let fast = Cpu::available().into_iter().map(|cpu| Options {
         is_reference: false,
         cpu,
         probe: true,
         by_level: true,
         watch: false,
+        has_batches: false,
     });
     std::iter::once(reference).chain(fast).collect()
 }
