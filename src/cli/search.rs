@@ -10,9 +10,9 @@ use crate::{
     Registry, Result,
     config::{self, Count, Variant},
     message::bad_input,
-    output::{OutputFile, console, paths},
+    output::{OutputFile, console, measure::Measure, paths},
     run::{Contender, RunSettings, pool::Pool},
-    search::{DEFAULT_CAPACITY, Finding, Goal, Search, Target},
+    search::{Aside, DEFAULT_CAPACITY, Finding, Goal, Search, Target},
     system::{notes, signals},
     workload::Workload,
 };
@@ -52,6 +52,12 @@ pub(super) struct Arguments {
     /// A workload to go on from, besides the built-in ones; repeatable
     #[arg(long, value_name = "FILE")]
     start: Vec<PathBuf>,
+    /// Try only workloads with no delete
+    #[arg(long)]
+    inserts_only: bool,
+    /// Go on when an algorithm fails; the first such workload is saved as NAME.failed.toml
+    #[arg(long)]
+    keep_going: bool,
     /// Runs at once [default: one per core]
     #[arg(long, short, value_name = "J", value_parser = positive)]
     jobs: Option<u64>,
@@ -85,15 +91,17 @@ pub(super) fn run(arguments: Arguments, registry: &Registry) -> Result<Outcome> 
 
     signals::defer();
     let finding = search.run(&Pool::new(arguments.jobs, search.most_at_once())?)?;
-    if let Some((path, file)) = path.zip(file) {
-        save(&finding, path, file)?;
+    finding.warning().into_iter().for_each(notes::warn);
+    let unsaved = path.zip(file).and_then(|(path, file)| save(&finding, path, file).err());
+    if let Some(aside) = finding.aside().filter(|_| is_piped) {
+        notes::remark(format_args!("The {} workload:\n{}", aside.kind, aside.toml));
     }
     let printed = match (is_piped, arguments.json) {
         (true, _) => finding.toml(),
         (false, true) => console::json(&finding.json(&search)),
         (false, false) => finding.text(&search),
     };
-    Ok(Outcome { failure: finding.failure, ..Outcome::text(printed) })
+    Ok(Outcome { failure: unsaved.or(finding.failure), ..Outcome::text(printed) })
 }
 
 fn start(name: &Path) -> Result<Workload> {
@@ -107,10 +115,11 @@ fn target(arguments: &Arguments, registry: &Registry) -> Result<Target> {
         return Err(bad_input!("--{} does not go with `search`, whose workloads decide that", setting.flag()));
     }
     settings.n.get_or_insert(Count(DEFAULT_CAPACITY));
-    let goal = match (arguments.maximize, &arguments.against) {
-        (Some(Goal::Ratio), None) => return Err(bad_input!("--maximize ratio needs --against, such as --against pma")),
-        (None | Some(Goal::Mean), Some(_)) => Goal::Ratio,
-        (goal, _) => goal.unwrap_or(Goal::Mean),
+    let mean = Goal::Measure(Measure::writes());
+    let goal = match (arguments.maximize.unwrap_or(mean), &arguments.against) {
+        (Goal::Ratio, None) => return Err(bad_input!("--maximize ratio needs --against, such as --against pma")),
+        (goal, Some(_)) if goal == mean => Goal::Ratio,
+        (goal, _) => goal,
     };
     let variants: Vec<Variant> = [&arguments.algorithm].into_iter().chain(&arguments.against).cloned().collect();
     let contenders = arguments.params.contenders(&variants, &settings, registry)?;
@@ -118,25 +127,51 @@ fn target(arguments: &Arguments, registry: &Registry) -> Result<Target> {
         return Err(bad_input!("--against names the algorithm itself, so every ratio would be 1"));
     }
     warn_of_idle(&settings, &contenders, &[]);
+    contenders.iter().try_for_each(|contender| ensure_measurable(goal, contender))?;
     if goal == Goal::Loss {
-        if let Some(other) = contenders.iter().find(|contender| !contender.algorithm.family().is_skip_list()) {
-            return Err(bad_input!("--maximize loss is for the skip lists, and {} is none", other.label()));
-        }
         settings.by_level = Some(true);
     }
-    let rival: Option<Contender> = contenders.get(1).cloned();
-    Ok(Target { contender: contenders[0].clone(), rival, goal, settings })
+    Ok(Target {
+        contender: contenders[0].clone(),
+        rival: contenders.get(1).cloned(),
+        goal,
+        is_inserts_only: arguments.inserts_only,
+        keeps_going: arguments.keep_going,
+        settings,
+    })
+}
+
+/// Otherwise every workload would score nothing.
+fn ensure_measurable(goal: Goal, contender: &Contender) -> Result<()> {
+    let (flag, label) = (goal.flag(), contender.label());
+    let needed = if let Goal::Measure(measure) = goal { measure.needs() } else { None };
+    if let Some(setting) = needed.filter(|setting| label.setting(setting).is_none()) {
+        return Err(bad_input!("--maximize {flag} needs --{setting}"));
+    }
+    if ["loss", "drift"].contains(&flag) && !contender.algorithm.family().is_skip_list() {
+        return Err(bad_input!("--maximize {flag} is for the skip lists, and {label} is none"));
+    }
+    if goal == Goal::Measure(Measure::space()) && contender.algorithm.label_space().is_some() {
+        return Err(bad_input!("--maximize {flag} is for arrays with slots, and {label} has labels"));
+    }
+    Ok(())
 }
 
 /// A search that was cut short does not replace a file, which may hold a better workload.
 fn save(finding: &Finding, path: &Path, mut file: OutputFile) -> Result<()> {
     let other_name = (finding.failure.is_some() && path.is_file()).then(|| paths::partial(path));
     file.write(finding.toml().as_bytes())?;
-    if file.finish()?.commit_as(other_name.as_deref())? && finding.failure.is_some() {
+    let is_file = file.finish()?.commit_as(other_name.as_deref())?;
+    if is_file && finding.failure.is_some() {
         notes::remark(format_args!(
             "The workload so far is kept in {}.",
             other_name.as_deref().unwrap_or(path).display()
         ));
+    }
+    if let Some(Aside { kind, toml }) = finding.aside().filter(|_| is_file) {
+        let beside = paths::marked(path, kind);
+        OutputFile::create(&beside)?.complete(toml.as_bytes())?;
+        notes::remark(format_args!("The {kind} workload is kept in {}.", beside.display()));
     }
     Ok(())
 }

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::{
     Search,
-    judge::{Judge, Stopped, Trial, estimate},
+    judge::{Judge, Target, Trial, estimate, score},
 };
 use crate::{
-    Result,
+    Op, Result,
     message::bad_input,
     output::stats::Estimate,
     run::pool::Pool,
@@ -21,17 +21,19 @@ const GROWTH: [usize; 3] = [1, 4, 16];
 const BUILT_IN_FINALISTS: usize = 3;
 const BUILT_IN_SEEDS: usize = 3;
 
-/// The figures at one N.
+/// The figures at one N. One is `None` if an algorithm has failed on its workload.
 pub(super) struct Size {
     pub capacity: usize,
-    pub found: Estimate,
+    pub found: Option<Estimate>,
     pub built_in_name: String,
-    pub built_in: Estimate,
+    pub built_in: Option<Estimate>,
 }
 
-pub(super) fn built_ins() -> Vec<Workload> {
+pub(super) fn built_ins(target: &Target) -> Vec<Workload> {
     let find = |name| Workload::find(Path::new(name), []).expect("a built-in workload is valid");
-    Workload::names().map(find).filter(Workload::is_oblivious).collect()
+    let suits =
+        |workload: &Workload| workload.is_oblivious() && !(target.is_inserts_only && workload.program.has(Op::Delete));
+    Workload::names().map(find).filter(suits).collect()
 }
 
 /// Refuses, before any work, a search whose report could not be made.
@@ -56,8 +58,8 @@ pub(super) fn ensure_possible(search: &Search, pool: &Pool, program: &Program) -
 }
 
 /// Adds to `sizes` as each is measured.
-pub(super) fn confirm(winner: &Program, seeds: u64, judge: &mut Judge, sizes: &mut Vec<Size>) -> Result<(), Stopped> {
-    let built_ins = built_ins();
+pub(super) fn confirm(winner: &Program, seeds: u64, judge: &mut Judge, sizes: &mut Vec<Size>) -> Result<()> {
+    let built_ins = built_ins(judge.target);
     let first_seed = judge.target.settings.seed().0;
     for growth in GROWTH {
         let capacity = growth * judge.target.capacity();
@@ -73,14 +75,14 @@ pub(super) fn confirm(winner: &Program, seeds: u64, judge: &mut Judge, sizes: &m
     Ok(())
 }
 
-fn worst_of<'a>(workloads: &'a [Workload], capacity: usize, judge: &mut Judge) -> Result<&'a Workload, Stopped> {
+fn worst_of<'a>(workloads: &'a [Workload], capacity: usize, judge: &mut Judge) -> Result<&'a Workload> {
     let mut ranked: Vec<&Workload> = workloads.iter().collect();
     for (seeds, kept) in [(1, BUILT_IN_FINALISTS), (BUILT_IN_SEEDS, 1)] {
         let seeds: Vec<u64> = (0..seeds).map(|_| judge.new_seed()).collect();
         let trials =
             ranked.iter().flat_map(|own| seeds.iter().map(|&seed| Trial { program: &own.program, capacity, seed }));
         let figures = judge.figures(&trials.collect::<Vec<_>>())?;
-        let scores = figures.chunks(seeds.len()).map(|figures| estimate(figures).value);
+        let scores = figures.chunks(seeds.len()).map(score);
         let mut scored: Vec<(&Workload, f64)> = ranked.into_iter().zip(scores).collect();
         scored.sort_by(|left, right| right.1.total_cmp(&left.1));
         ranked = scored.into_iter().take(kept).map(|(workload, _)| workload).collect();

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
     draw::Dice,
-    judge::{Judge, Stopped, Trial},
+    judge::{Judge, Trial},
     mutate,
-    shape::shaped,
+    shape::{shaped, without_deletes},
 };
 use crate::{
+    Result,
     output::stats::{mean, standard_deviation},
     workload::{At, Program},
 };
@@ -66,11 +67,13 @@ struct Population {
     candidates: Vec<Candidate>,
     texts: BTreeSet<String>,
     dice: Dice,
+    is_inserts_only: bool,
 }
 
 impl Population {
     /// Its index, unless it cannot run or is there already.
     fn admit(&mut self, program: Program) -> Option<usize> {
+        let program = if self.is_inserts_only { without_deletes(program) } else { program };
         let program = shaped(program, self.dice.capacity)?;
         self.texts.insert(program.to_string()).then(|| {
             self.candidates.push(Candidate { kind: kind(&program), program, scores: Vec::new() });
@@ -110,7 +113,7 @@ impl Population {
         })
     }
 
-    fn score(&mut self, chosen: &[usize], judge: &mut Judge) -> Result<(), Stopped> {
+    fn score(&mut self, chosen: &[usize], judge: &mut Judge) -> Result<()> {
         let capacity = self.dice.capacity;
         let trial =
             |&index: &usize| Trial { program: &self.candidates[index].program, capacity, seed: judge.new_seed() };
@@ -128,9 +131,14 @@ pub(super) fn evolve(
     judge: &mut Judge,
     end: u64,
     best: &mut Option<Program>,
-) -> Result<Vec<Program>, Stopped> {
+) -> Result<Vec<Program>> {
     let dice = Dice::new(judge.target.settings.seed().0, judge.target.capacity());
-    let mut population = Population { candidates: Vec::new(), texts: BTreeSet::new(), dice };
+    let mut population = Population {
+        candidates: Vec::new(),
+        texts: BTreeSet::new(),
+        dice,
+        is_inserts_only: judge.target.is_inserts_only,
+    };
     let start_count = starts.len();
     let mut starts = starts.into_iter();
     let mut parents: Vec<usize> = Vec::new();
@@ -165,7 +173,7 @@ pub(super) fn evolve(
 }
 
 /// The finalist with the highest mean on new seeds, which all of them share. It ends within `end` runs.
-pub(super) fn race(mut finalists: Vec<Program>, judge: &mut Judge, end: u64) -> Result<Program, Stopped> {
+pub(super) fn race(mut finalists: Vec<Program>, judge: &mut Judge, end: u64) -> Result<Program> {
     let capacities = [1, RACE_GROWTH].map(|growth| growth * judge.target.capacity());
     let seeds = MOST_RACE_SEEDS.min(judge.trials_until(end) / (finalists.len() * capacities.len()));
     let mut totals = vec![0.0; finalists.len()];

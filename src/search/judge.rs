@@ -4,6 +4,7 @@ use std::{fmt, sync::Arc};
 
 use indicatif::ProgressBar;
 
+use super::Goal;
 use crate::{
     Error, Result, Summary,
     config::Count,
@@ -20,25 +21,15 @@ const SEARCH_SEEDS: u64 = 1 << 40;
 /// Where there is no terminal, progress is a line after each of so many parts of the budget.
 const PROGRESS_LINES: u64 = 10;
 
-/// What a search makes as large as it can.
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Goal {
-    /// The writes per update
-    Mean,
-    /// The writes of the worst update
-    Worst,
-    /// The writes per update, over those of --against
-    Ratio,
-    /// The percent of its relative slack that a skip list loses per level
-    Loss,
-}
-
 pub(crate) struct Target {
     pub contender: Contender,
     /// With one, a score is a ratio.
     pub rival: Option<Contender>,
     pub goal: Goal,
+    /// Whether no workload may have a delete.
+    pub is_inserts_only: bool,
+    /// Whether it goes on after an algorithm has failed.
+    pub keeps_going: bool,
     /// With an N.
     pub settings: RunSettings,
 }
@@ -69,12 +60,7 @@ impl Target {
     }
 
     fn figures(&self, summaries: &[Summary]) -> Figures {
-        let figure = |summary: &Summary| match self.goal {
-            Goal::Worst => summary.max_writes as f64,
-            Goal::Loss => summary.level_loss().unwrap_or(0.0).max(0.0),
-            Goal::Mean | Goal::Ratio => summary.writes_per_update,
-        };
-        Figures { own: figure(&summaries[0]), rival: summaries.get(1).map(figure) }
+        Figures { own: self.goal.of(&summaries[0]), rival: summaries.get(1).map(|rival| self.goal.of(rival)) }
     }
 }
 
@@ -85,26 +71,27 @@ pub(super) struct Figures {
     rival: Option<f64>,
 }
 
-/// The score of one workload over some seeds: the mean, or with a rival the ratio of the means.
-pub(super) fn estimate(seeds: &[Figures]) -> Estimate {
+/// The score of one workload over some seeds: the mean, or with a rival the ratio of the means. `None` if any failed.
+pub(super) fn estimate(seeds: &[Option<Figures>]) -> Option<Estimate> {
+    let seeds: Vec<Figures> = seeds.iter().copied().collect::<Option<_>>()?;
     let own = Estimate::mean_of(&seeds.iter().map(|figures| figures.own).collect::<Vec<_>>());
     let pairs: Vec<(f64, f64)> = seeds.iter().filter_map(|figures| Some((figures.own, figures.rival?))).collect();
     if pairs.is_empty() {
-        return own;
+        return Some(own);
     }
     let is_idle = pairs.iter().map(|(_, rival)| rival).sum::<f64>() < LEAST_RIVAL_WRITES * pairs.len() as f64;
-    Estimate::ratio_of(&pairs).filter(|_| !is_idle).unwrap_or(own.scaled(1.0 / LEAST_RIVAL_WRITES))
+    Estimate::ratio_of(&pairs).filter(|_| !is_idle).or(Some(own.scaled(1.0 / LEAST_RIVAL_WRITES)))
+}
+
+/// As a search goes by it. A workload that has failed cannot be measured, so it must not win.
+pub(super) fn score(seeds: &[Option<Figures>]) -> f64 {
+    estimate(seeds).map_or(0.0, |estimate| estimate.value)
 }
 
 /// As in `the writes per update of hindsight over those of pma`.
 impl fmt::Display for Target {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let figure = match self.goal {
-            Goal::Worst if self.contender.label().is_batched() => "writes in the worst batch",
-            Goal::Worst => "writes in the worst update",
-            Goal::Loss => "percent of slack lost per level",
-            Goal::Mean | Goal::Ratio => "writes per update",
-        };
+        let figure = self.goal.words(self.contender.label().is_batched());
         write!(formatter, "the {figure} of {}", self.contender.label())?;
         self.rival.iter().try_for_each(|rival| write!(formatter, ", over those of {}", rival.label()))
     }
@@ -117,23 +104,20 @@ pub(super) struct Trial<'a> {
     pub seed: u64,
 }
 
-/// Why a search ended early.
-pub(super) struct Stopped {
-    pub cause: Error,
-    /// The program on which an algorithm failed.
-    pub program: Option<Box<Program>>,
-}
-
-impl From<Error> for Stopped {
-    fn from(cause: Error) -> Self {
-        Self { cause, program: None }
-    }
+/// The trials on which an algorithm has failed.
+pub(super) struct Failures {
+    pub count: u64,
+    /// Of the first, with its N and seed.
+    pub cause: String,
+    pub program: Program,
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct RunCounts {
     pub searching: u64,
     pub confirming: u64,
+    /// Whether any trial has had its figures.
+    pub has_success: bool,
 }
 
 pub(super) struct Judge<'a> {
@@ -141,6 +125,7 @@ pub(super) struct Judge<'a> {
     pool: &'a Pool,
     budget: u64,
     runs: RunCounts,
+    failures: Option<Failures>,
     is_confirming: bool,
     seeds_drawn: u64,
     progress: ProgressBar,
@@ -154,6 +139,7 @@ impl<'a> Judge<'a> {
             pool,
             budget,
             runs: RunCounts::default(),
+            failures: None,
             is_confirming: false,
             seeds_drawn: 0,
             progress: console::progress_in("runs", budget),
@@ -179,12 +165,13 @@ impl<'a> Judge<'a> {
     }
 
     /// Of each trial by itself.
-    pub(super) fn scores(&mut self, trials: &[Trial]) -> Result<Vec<f64>, Stopped> {
-        Ok(self.figures(trials)?.into_iter().map(|figures| estimate(&[figures]).value).collect())
+    pub(super) fn scores(&mut self, trials: &[Trial]) -> Result<Vec<f64>> {
+        Ok(self.figures(trials)?.into_iter().map(|figures| score(&[figures])).collect())
     }
 
-    /// In the order of the trials, however many threads there are.
-    pub(super) fn figures(&mut self, trials: &[Trial]) -> Result<Vec<Figures>, Stopped> {
+    /// In the order of the trials, however many threads there are. `None` for one on which an algorithm has failed.
+    pub(super) fn figures(&mut self, trials: &[Trial]) -> Result<Vec<Option<Figures>>> {
+        self.ensure_going()?;
         let mut runs = Vec::new();
         for trial in trials {
             runs.extend(self.target.runs(trial)?);
@@ -200,12 +187,31 @@ impl<'a> Judge<'a> {
         })?;
         *(if self.is_confirming { &mut self.runs.confirming } else { &mut self.runs.searching }) += runs.len() as u64;
 
-        let per_trial = self.runs_per_trial() as usize;
-        let mut summaries = Vec::new();
-        for (index, outcome) in outcomes.into_iter().enumerate() {
-            summaries.push(outcome.map_err(|cause| failure(cause, &trials[index / per_trial]))?);
+        let mut outcomes = outcomes.into_iter();
+        let mut figures = Vec::new();
+        for trial in trials {
+            let own: Vec<Result<Summary>> = outcomes.by_ref().take(self.runs_per_trial() as usize).collect();
+            figures.push(match own.into_iter().collect::<Result<Vec<_>>>() {
+                Ok(summaries) => Some(self.target.figures(&summaries)),
+                Err(cause @ Error::Fault(_)) => self.note_failure(&cause, trial),
+                Err(other) => return Err(other),
+            });
         }
-        Ok(summaries.chunks(per_trial).map(|summaries| self.target.figures(summaries)).collect())
+        self.runs.has_success |= figures.iter().any(Option::is_some);
+        Ok(figures)
+    }
+
+    fn note_failure(&mut self, cause: &Error, trial: &Trial) -> Option<Figures> {
+        let cause = format!("n = {}, seed {}: {cause}", trial.capacity, trial.seed);
+        self.failures.get_or_insert_with(|| Failures { count: 0, cause, program: trial.program.clone() }).count += 1;
+        None
+    }
+
+    /// The error that ends a search after a failure, unless it keeps going. It comes before the next trials, so those
+    /// beside the failed one still count.
+    pub(super) fn ensure_going(&self) -> Result<()> {
+        let ending = self.failures.as_ref().filter(|_| !self.target.keeps_going);
+        ending.map_or(Ok(()), |failures| Err(Error::Fault(failures.cause.clone())))
     }
 
     pub(super) fn show_best(&mut self, score: f64) {
@@ -224,19 +230,8 @@ impl<'a> Judge<'a> {
         self.progress.set_message(", measuring the winner");
     }
 
-    pub(super) fn finish(self) -> RunCounts {
+    pub(super) fn finish(self) -> (RunCounts, Option<Failures>) {
         self.progress.finish_and_clear();
-        self.runs
-    }
-}
-
-/// A workload that breaks an algorithm is the worst of all, so it is kept.
-fn failure(cause: Error, trial: &Trial) -> Stopped {
-    match cause {
-        Error::Fault(_) => Stopped {
-            cause: cause.at(format_args!("n = {}, seed {}", trial.capacity, trial.seed)),
-            program: Some(Box::new(trial.program.clone())),
-        },
-        _ => cause.into(),
+        (self.runs, self.failures)
     }
 }

@@ -3,18 +3,20 @@
 mod confirm;
 mod draw;
 mod evolve;
+mod goal;
 mod judge;
 mod mutate;
 mod report;
 mod shape;
 mod simplify;
 
-pub(crate) use judge::{Goal, Target};
-use judge::{Judge, Stopped};
-pub(crate) use report::Finding;
+pub(crate) use goal::Goal;
+use judge::Judge;
+pub(crate) use judge::Target;
+pub(crate) use report::{Aside, Finding};
 
 use crate::{
-    Error, Result,
+    Op, Result,
     message::bad_input,
     run::pool::Pool,
     system::limits,
@@ -54,15 +56,12 @@ impl Search {
 
         let mut judge = Judge::new(&self.target, pool, self.budget);
         let mut finding = Finding::new(self);
-        let stopped = self.find(starts, &mut judge, &mut finding).err();
-        finding.count_runs(judge.finish());
-        if let Some(Stopped { cause, program }) = stopped {
-            finding.stop(cause, program.map(|program| *program));
-        }
-        if finding.program.is_some() { Ok(finding) } else { Err(finding.failure.unwrap_or(Error::Interrupted)) }
+        let stopped = self.find(starts, &mut judge, &mut finding).and_then(|()| judge.ensure_going()).err();
+        let (runs, failures) = judge.finish();
+        finding.end(runs, failures, stopped)
     }
 
-    fn find(&self, starts: Vec<Program>, judge: &mut Judge, finding: &mut Finding) -> Result<(), Stopped> {
+    fn find(&self, starts: Vec<Program>, judge: &mut Judge, finding: &mut Finding) -> Result<()> {
         let share = |share: f64| (self.budget as f64 * share).ceil() as u64;
         let best = &mut finding.program;
         let finalists = evolve::evolve(starts, judge, share(EVOLUTION_END), best)?;
@@ -87,12 +86,17 @@ impl Search {
             if !start.is_oblivious() {
                 return Err(bad_input!("{} reads the layout, and a search is for oblivious workloads", start.name));
             }
+            if self.target.is_inserts_only && start.program.has(Op::Delete) {
+                return Err(bad_input!("{} has a delete, so it is no start for --inserts-only", start.name));
+            }
             let shaped = shape::shaped(start.program.clone(), capacity).ok_or_else(|| {
                 bad_input!("{}: a search starts from a workload that has an insert, and runs at any n", start.name)
             })?;
             programs.push(shaped);
         }
-        programs.extend(confirm::built_ins().into_iter().filter_map(|known| shape::shaped(known.program, capacity)));
+        programs.extend(
+            confirm::built_ins(&self.target).into_iter().filter_map(|known| shape::shaped(known.program, capacity)),
+        );
         Ok(programs)
     }
 }

@@ -3,51 +3,99 @@
 use indicatif::HumanCount;
 use serde_json::{Value, json};
 
-use super::{Search, confirm::Size, judge::RunCounts};
+use super::{
+    Search,
+    confirm::Size,
+    judge::{Failures, RunCounts},
+};
 use crate::{
-    Error,
+    Error, Result,
     output::{stats::Estimate, table::Grid},
     workload::Program,
 };
 
 pub(crate) struct Finding {
-    /// `None` until the first programs have been scored.
+    /// The best so far. `None` until the first programs have been scored.
     pub(super) program: Option<Program>,
     pub(super) sizes: Vec<Size>,
     /// Why it was cut short.
     pub failure: Option<Error>,
+    failures: Option<Failures>,
     runs: RunCounts,
-    /// What the workload is, in a line.
+    /// What the best workload is, in a line.
     description: String,
+}
+
+/// The second workload of a search in which an algorithm has failed.
+pub(crate) struct Aside {
+    /// `best` or `failed`, for the name of its file.
+    pub kind: &'static str,
+    pub toml: String,
+}
+
+fn file_of(description: &str, program: &Program) -> String {
+    format!("description = {}\n{program}", toml::Value::from(description))
 }
 
 impl Finding {
     pub(super) fn new(search: &Search) -> Self {
         let description = format!("found by a search for {}", search.target);
-        Self { program: None, sizes: Vec::new(), failure: None, runs: RunCounts::default(), description }
-    }
-
-    pub(super) fn count_runs(&mut self, runs: RunCounts) {
-        self.runs = runs;
-    }
-
-    pub(super) fn stop(&mut self, cause: Error, failing_program: Option<Program>) {
-        if failing_program.is_some() {
-            self.program = failing_program;
-            self.sizes.clear();
-            self.description = "an algorithm failed on it in a search".to_owned();
+        Self {
+            program: None,
+            sizes: Vec::new(),
+            failure: None,
+            failures: None,
+            runs: RunCounts::default(),
+            description,
         }
-        self.failure = Some(cause);
+    }
+
+    /// It is an error if there is no workload to show.
+    pub(super) fn end(mut self, runs: RunCounts, failures: Option<Failures>, stopped: Option<Error>) -> Result<Self> {
+        self.failure = stopped;
+        if !runs.has_success {
+            self.program = None;
+            self.sizes.clear();
+            self.failure = self.failure.or(failures.as_ref().map(|first| Error::Fault(first.cause.clone())));
+        }
+        if self.program.is_none() && failures.is_none() {
+            return Err(self.failure.unwrap_or(Error::Interrupted));
+        }
+        Ok(Self { failures, runs, ..self })
+    }
+
+    fn best(&self) -> Option<String> {
+        self.program.as_ref().map(|program| file_of(&self.description, program))
+    }
+
+    fn failed(&self) -> Option<String> {
+        self.failures.as_ref().map(|first| file_of("an algorithm failed on it in a search", &first.program))
+    }
+
+    /// A workload that breaks an algorithm is the worst of all, so it is the result if it has ended the search.
+    fn is_led_by_failure(&self) -> bool {
+        self.program.is_none() || matches!(self.failure, Some(Error::Fault(_)))
     }
 
     /// The workload's file.
     pub(crate) fn toml(&self) -> String {
-        let program = self.program.as_ref().map(Program::to_string).unwrap_or_default();
-        format!("description = {}\n{program}", toml::Value::from(self.description.as_str()))
+        (if self.is_led_by_failure() { self.failed() } else { self.best() }).unwrap_or_default()
+    }
+
+    pub(crate) fn aside(&self) -> Option<Aside> {
+        let (kind, toml) = if self.is_led_by_failure() { ("best", self.best()) } else { ("failed", self.failed()) };
+        Some(Aside { kind, toml: toml? })
+    }
+
+    /// Of the failures that it has gone on from.
+    pub(crate) fn warning(&self) -> Option<String> {
+        let Failures { count, cause, .. } = self.failures.as_ref().filter(|_| !self.is_led_by_failure())?;
+        Some(format!("an algorithm failed in {count} trials, which score nothing; the first was at {cause}"))
     }
 
     pub(crate) fn text(&self, search: &Search) -> String {
-        let mut text = self.toml();
+        let mut text = self.failed().into_iter().chain(self.best()).collect::<Vec<_>>().join("\n");
+        let cell = |figure: Option<Estimate>| figure.map_or("failed".to_owned(), |figure| figure.to_string());
         if self.sizes.is_empty() {
             return text;
         }
@@ -56,8 +104,8 @@ impl Finding {
         let rows = self.sizes.iter().map(|size| {
             vec![
                 HumanCount(size.capacity as u64).to_string(),
-                size.found.to_string(),
-                size.built_in.to_string(),
+                cell(size.found),
+                cell(size.built_in),
                 size.built_in_name.clone(),
             ]
         });
@@ -75,9 +123,9 @@ impl Finding {
 
     pub(crate) fn json(&self, search: &Search) -> Value {
         let target = &search.target;
-        let figure = |estimate: Estimate| {
-            let (low, high) = estimate.interval.unzip();
-            json!({ "mean": estimate.value, "low": low, "high": high })
+        let figure = |estimate: Option<Estimate>| {
+            let (low, high) = estimate.and_then(|estimate| estimate.interval).unzip();
+            json!({ "mean": estimate.map(|estimate| estimate.value), "low": low, "high": high })
         };
         let size = |size: &Size| {
             json!({
@@ -90,7 +138,7 @@ impl Finding {
         json!({
             "algorithm": target.contender.label(),
             "against": target.rival.as_ref().map(|rival| rival.label()),
-            "maximize": target.goal,
+            "maximize": target.goal.flag(),
             "n": target.capacity(),
             "epsilon": target.settings.epsilon().to_string(),
             "seed": target.settings.seed().0,
@@ -100,7 +148,11 @@ impl Finding {
             "confirmation_runs": self.runs.confirming,
             "interrupted": matches!(self.failure, Some(Error::Interrupted)),
             "workload": self.toml(),
-            "sizes": self.sizes.iter().map(size).collect::<Vec<_>>(),
+            "sizes": self.sizes.iter().filter(|_| !self.is_led_by_failure()).map(size).collect::<Vec<_>>(),
+            "inserts_only": target.is_inserts_only,
+            "failures": self.failures.as_ref().map_or(0, |failures| failures.count),
+            "failed_workload": self.failed(),
+            "best_workload": self.best(),
         })
     }
 }

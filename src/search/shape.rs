@@ -40,6 +40,14 @@ pub(super) fn shaped(mut program: Program, capacity: usize) -> Option<Program> {
     probed.all(|capacity| workload.sizes(capacity, None, None, 0).is_ok()).then_some(workload.program)
 }
 
+pub(super) fn without_deletes(mut program: Program) -> Program {
+    for phase in &mut program.phases {
+        phase.steps.retain(|step| step.op == Op::Insert);
+    }
+    program.phases.retain(|phase| !phase.steps.is_empty());
+    program
+}
+
 /// Keeps a phase from overfilling or underfilling the list, and from shutting out the phases after it.
 fn guard(phase: &mut Phase, program_has_deletes: bool, is_alone: bool) {
     let has_both = phase.has(Op::Insert) && phase.has(Op::Delete);

@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use super::{
     draw::formula,
-    judge::{Judge, Stopped, Trial},
+    judge::{Judge, Trial},
     shape::shaped,
 };
 use crate::{
+    Result,
     input::toml_file::OneOrMany,
     output::stats::mean,
     workload::{At, Place, Program, Step},
@@ -68,7 +69,7 @@ fn simpler(program: &Program) -> Vec<Program> {
 }
 
 /// Keeps `winner` up to date, and ends within `end` runs.
-pub(super) fn simplify(winner: &mut Program, judge: &mut Judge, end: u64) -> Result<(), Stopped> {
+pub(super) fn simplify(winner: &mut Program, judge: &mut Judge, end: u64) -> Result<()> {
     let capacity = judge.target.capacity();
     let rounds = (judge.trials_until(end) / (EXPECTED_CANDIDATES * SEEDS_PER_ROUND)).clamp(1, MOST_ROUNDS);
     let full_trials = rounds * SEEDS_PER_ROUND;
@@ -125,7 +126,9 @@ mod tests {
         let target = Target {
             contender: Contender::new(Registry::builtin().get("pma").unwrap()),
             rival: None,
-            goal: Goal::Mean,
+            goal: Goal::Measure(crate::output::measure::Measure::writes()),
+            is_inserts_only: false,
+            keeps_going: false,
             settings: RunSettings { n: Some(Count(256)), ..RunSettings::default() },
         };
         let pool = Pool::new(Some(1), 1).unwrap();

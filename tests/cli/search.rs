@@ -95,3 +95,74 @@ fn ctrl_c_keeps_the_best_so_far() {
     let best_start = starts.map(|start| ratio(start["name"].as_str().unwrap())).fold(0.0, f64::max);
     assert!(ratio("f.toml") > 1.2 * best_start, "{} against {best_start}", ratio("f.toml"));
 }
+
+/// Puts each key in the slot of its rank. It fails on a delete, or at an N from `$1` up.
+#[cfg(unix)]
+const PACKER: &str = r#"import sys
+start = dict(word.split("=") for word in input().split()[1:])
+keys = list(range(int(start["prefill"])))
+assert int(start["n"]) < int(sys.argv[1])
+def answer(): print(*(f"{key} {slot}" for slot, key in enumerate(keys)), flush=True)
+answer()
+for op, key, rank in map(str.split, sys.stdin):
+    assert op == "insert"
+    keys.insert(int(rank), int(key))
+    answer()
+"#;
+
+#[cfg(unix)]
+#[test]
+fn a_failure_loses_neither_its_workload_nor_the_best() {
+    let sandbox = Sandbox::new();
+    sandbox.write("p.py", PACKER);
+    let search = |limit: u32, flags: &str| {
+        sandbox.run(&format!(
+            "search --program 'p=python3 -S p.py {limit}' --algorithm p --n 16 --budget 16 --seeds 1 --json {flags}"
+        ))
+    };
+    let has_delete = |name: &str| sandbox.read(name).contains("delete");
+    let going = search(999, "--keep-going --out going.toml").fails(0, &["failed in", "going.failed.toml"]).json();
+    assert!(going["failures"].as_u64() > Some(1) && going["sizes"].as_array().unwrap().len() == 3);
+    assert!(has_delete("going.failed.toml") && !has_delete("going.toml"));
+
+    search(64, "--inserts-only --out late.toml").fails(1, &["n = 64", "late.best.toml"]);
+    assert!(sandbox.read("late.toml").contains("failed on it") && sandbox.read("late.best.toml").contains("found by"));
+    search(0, "--keep-going --budget 2 --out never.toml").fails(1, &["n = 16"]);
+    assert!(sandbox.read("never.toml").contains("failed on it") && !sandbox.path("never.best.toml").exists());
+}
+
+#[test]
+fn with_inserts_only_no_workload_has_a_delete() {
+    let sandbox = Sandbox::new();
+    // Without the flag, deletes win this at once: they leave the most slots for each key.
+    let line = "search --algorithm pma --growth 8 --maximize space --n 1000 --budget 100 --seeds 1 --json";
+    assert!(sandbox.run(line).json()["workload"].as_str().unwrap().contains("delete"));
+    let found = sandbox.run(&format!("{line} --inserts-only --out f.toml")).json();
+    let built_ins = found["sizes"].as_array().unwrap().iter().map(|size| size["built_in_workload"].as_str().unwrap());
+    for workload in built_ins.chain(["f.toml"]) {
+        assert_eq!(sandbox.summary(&format!("--workload {workload} --n 777 --algorithm pma"))["deletes"], 0);
+    }
+    sandbox.run(&format!("{line} --inserts-only --start churn")).fails(2, &["has a delete"]);
+}
+
+#[test]
+fn it_maximizes_any_counted_measure() {
+    let sandbox = Sandbox::new();
+    for (flags, measure, field) in [
+        ("--algorithm pma --block 8", "blocks", "blocks_per_update"),
+        ("--algorithm pma", "p99", "p99_writes"),
+        ("--algorithm skiplist-steered", "drift", "drift"),
+    ] {
+        let found = sandbox
+            .run(&format!("search {flags} --n 200 --maximize {measure} --budget 4 --seeds 1 --json --out f.toml"))
+            .json();
+        let again = sandbox.summary(&format!("{flags} --n 200 --workload f.toml"));
+        assert_eq!(
+            (found["sizes"][0]["found"]["mean"].as_f64(), &found["maximize"]),
+            (again[field].as_f64(), &measure.into())
+        );
+    }
+    for (measure, cause) in [("blocks", "needs --block"), ("drift", "skip lists"), ("seconds", "seconds")] {
+        sandbox.run(&format!("search --algorithm pma --maximize {measure}")).fails(2, &[cause]);
+    }
+}
