@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -15,6 +16,7 @@ import oll
 
 REPEATS = 7
 UPDATES = 200_000
+JOBS = 2
 
 
 def best_of(*works: Callable[[], object]) -> list[float]:
@@ -55,6 +57,18 @@ class Append(oll.Algorithm):
         return "append"
 
 
+def through_processes() -> None:
+    """Each run takes about a second, and the pool's start is counted."""
+    grid: dict[str, Any] = {"algorithms": "pma", "workloads": "random", "n": "4e6", "seeds": 6, "progress": False}
+
+    def with_pool() -> None:
+        with ProcessPoolExecutor(JOBS) as pool:
+            oll.sweep(**grid, executor=pool)
+
+    ours, threads = best_of(with_pool, partial(oll.sweep, **grid, jobs=JOBS))
+    row("a sweep through a process pool, against threads", ours / threads, "×", 1.2, f"{ours:.2f} s")
+
+
 def main(binary: str) -> None:
     for algorithm, workload in [
         ("forecast", "front"),
@@ -65,6 +79,7 @@ def main(binary: str) -> None:
         against_command(binary, algorithm, workload)
     (seconds,) = best_of(lambda: oll.simulate(workload="back", n=UPDATES, algorithm=Append, progress=False))
     row("an update of a Python algorithm", 1e6 * seconds / UPDATES, " µs", 10, "with its own two lines and the trace")
+    through_processes()
 
 
 if __name__ == "__main__":

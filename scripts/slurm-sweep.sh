@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
-# Submits a sweep as a Slurm job array, and a job that then merges the shards into DIR.
-# Submit it again to resume, for instance after a time limit.
+# Submits a sweep as a Slurm job array whose shards all write into DIR, and a job that then merges their runs into
+# its tables. Submit it again to resume, for instance after a time limit, with any number of shards.
 #
 # usage: scripts/slurm-sweep.sh FILE.toml DIR SHARDS [OPTION FOR sbatch...]
 #
-# Each shard uses the cores of its task, so pass --cpus-per-task. Set OLL if `oll` is not on the nodes' PATH.
-# The merge job gets only the options that say where and for whom a job runs, and its time and memory.
+# Each shard uses the cores that its task was given. OLL_SHARD_MEMORY is its memory, such as 8G, if Slurm does not limit that.
+# OLL_MERGE_OPTIONS are the merge job's options, such as '-p short -t 10'. Without it, that job gets those of the array
+# that say where and for whom a job runs, and its time, memory and GPUs.
+# Set OLL if `oll` is not on the nodes' PATH.
 set -euo pipefail
 # Before bash 4.4 an empty array counts as unset, so each is expanded only if it has anything.
 
@@ -15,8 +17,8 @@ case ${1:-} in
   # At the time limit, wait while the sweep saves its runs.
   trap : TERM
   status=0
-  "${OLL:-oll}" sweep "$2" --out "$3/shards/$SLURM_ARRAY_TASK_ID" --shard "$SLURM_ARRAY_TASK_ID/$4" \
-    --jobs "${SLURM_CPUS_PER_TASK:-1}" || status=$?
+  "${OLL:-oll}" sweep "$2" --out "$3" --shard "$SLURM_ARRAY_TASK_ID/$4" \
+    --jobs "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}" --memory "${OLL_SHARD_MEMORY:-100%}" || status=$?
   ((status != 2)) || touch "$3/logs/refused"
   exit "$status"
   ;;
@@ -25,11 +27,8 @@ case ${1:-} in
     echo "A shard refused its input, so nothing is merged. See $2/logs." >&2
     exit 2
   fi
-  folders=()
-  for ((shard = 0; shard < $3; shard++)); do
-    [[ -d $2/shards/$shard ]] && folders+=("$2/shards/$shard")
-  done
-  exec "${OLL:-oll}" merge ${folders[@]+"${folders[@]}"} --out "$2"
+  # This reads the grid as it is now, so a task that never started shows as missing runs.
+  exec "${OLL:-oll}" sweep "$(<"$2/logs/grid")" --out "$2" --collect
   ;;
 esac
 
@@ -40,8 +39,8 @@ fi
 grid=$1 out=$2 shards=$3
 shift 3
 
-short='-[ApqMCDt]'
-long='--(account|partition|qos|clusters?|constraint|chdir|time|mem|mem-per-cpu|reservation|export|wckey|comment|mail-user|mail-type)'
+short='-[ApqMCDtG]'
+long='--(account|partition|qos|clusters?|constraint|chdir|time|mem|mem-per-cpu|gres|gpus|gpus-per-node|reservation|export|wckey|comment|mail-user|mail-type)'
 shared=() is_value='' workdir=. previous=''
 for option; do
   case $previous:$option in
@@ -56,11 +55,39 @@ for option; do
     shared+=("$option") is_value=yes
   fi
 done
+if [[ -n ${OLL_MERGE_OPTIONS+set} ]]; then
+  read -r -a shared <<<"$OLL_MERGE_OPTIONS"
+  [[ $workdir == . ]] || shared+=(--chdir "$workdir")
+fi
 
 # The jobs take a relative DIR from the folder that they run in.
-(cd "$workdir" && mkdir -p "$out/logs" && rm -f "$out/logs/refused")
+(
+  cd "$workdir"
+  mkdir -p "$out/logs"
+  rm -f "$out/logs/refused"
+  printf '%s' "$grid" >"$out/logs/grid"
+  # A shard that had a folder of its own may have left runs there.
+  for runs in "$out"/shards/*/runs "$out"/shards/*/traces; do
+    [[ ! -d $runs ]] || { cp -R "$runs" "$out" && rm -r "$runs"; }
+  done
+)
 array=$(sbatch --parsable --job-name oll-sweep --array "0-$((shards - 1))" --output "$out/logs/shard-%a.log" "$@" \
   "$0" --shard "$grid" "$out" "$shards")
+
+# Of several clusters, Slurm has chosen one, and a dependency holds only there.
+if [[ $array == *\;* ]]; then
+  options=(${shared[@]+"${shared[@]}"}) shared=() is_value=''
+  for option in ${options[@]+"${options[@]}"}; do
+    if [[ $option =~ ^(-M|--clusters?)$ ]]; then
+      is_value=yes
+    elif [[ -n $is_value || $option =~ ^(-M|--clusters?=) ]]; then
+      is_value=
+    else
+      shared+=("$option")
+    fi
+  done
+  shared+=("--clusters=${array#*;}")
+fi
 merge=$(sbatch --parsable --job-name oll-merge --dependency "afterany:${array%%;*}" --output "$out/logs/merge.log" \
   ${shared[@]+"${shared[@]}"} "$0" --merge "$out" "$shards")
 echo "Job array $array runs the shards, and job $merge merges them into $out."

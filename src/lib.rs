@@ -63,8 +63,9 @@ pub mod internal {
         message::names::lasting,
         output::columns::Column,
         run::algorithm_named,
+        sweep::mended_tables,
         system::{
-            host::Host,
+            host::{Executor, Host, Returned, with_notes},
             note::{Note, NoteKind},
         },
         workload::is_built_in_workload,

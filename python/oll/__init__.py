@@ -11,7 +11,7 @@ Each also takes `progress`: True, False, or a function of the updates done and a
 progress is shown in a terminal and in a notebook. Runs release the GIL, and stop on Ctrl-C.
 """
 
-from ._functions import compare, explain, plot, replay, search, simulate, sweep
+from ._functions import compare, explain, merge, plot, replay, search, simulate, sweep
 from ._native import (
     Change,
     Labels,
@@ -55,6 +55,7 @@ __all__ = [
     "__version__",
     "compare",
     "explain",
+    "merge",
     "plot",
     "replay",
     "search",

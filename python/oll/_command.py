@@ -49,16 +49,9 @@ def _wait(job: Job, ended: threading.Event, progress: Progress) -> None:
             print("\r" + " " * 40 + "\r", end="", file=sys.stderr, flush=True)
 
 
-def run(command: str, settings: dict[str, Any], using: Translator, files: Sequence[object] = ()) -> Outcome:
-    """Runs a command to its end, and passes on what it said."""
-    settings = dict(settings)
-    progress = settings.pop("progress", None)
-    words = ["oll", command, *using.words(settings)] + (["--", *map(using.text, files)] if files else [])
-    algorithms, adversaries = using.makers(Algorithm), using.makers(Adversary)
-    if (algorithms or adversaries) and command in ("compare", "sweep", "search") and settings.get("jobs") is None:
-        # Threads that take turns with the GIL after every update are slower than one.
-        words.insert(2, "--jobs=1")
-    job, ended = Job(algorithms, adversaries), threading.Event()
+def complete(job: Job, words: list[str], progress: Progress) -> Outcome:
+    """Runs a job to its end, whether that is a failure or not."""
+    ended = threading.Event()
     results: list[Outcome | BaseException] = []
 
     def work() -> None:
@@ -71,10 +64,27 @@ def run(command: str, settings: dict[str, Any], using: Translator, files: Sequen
 
     threading.Thread(target=work, name="oll", daemon=True).start()
     _wait(job, ended, progress)
+    if isinstance(results[0], BaseException):
+        raise results[0]
+    return results[0]
 
-    outcome = results[0]
-    if isinstance(outcome, BaseException):
-        raise outcome
+
+def attempt(
+    command: str, settings: dict[str, Any], using: Translator, files: Sequence[object] = (), remote: object = None
+) -> Outcome:
+    """Runs a command, and passes on what it said. Its failure is left to the caller."""
+    settings = dict(settings)
+    progress = settings.pop("progress", None)
+    words = ["oll", command, *using.words(settings)] + (["--", *map(using.text, files)] if files else [])
+    algorithms, adversaries = using.makers(Algorithm), using.makers(Adversary)
+    if (algorithms or adversaries) and command in ("compare", "sweep", "search") and settings.get("jobs") is None:
+        # Threads that take turns with the GIL after every update are slower than one.
+        words.insert(2, "--jobs=1")
+    job = Job(algorithms, adversaries)
+    if remote is not None:
+        job.delegate_to(remote)
+    outcome = complete(job, words, progress)
+
     scratch = f"{using.scratch}{os.sep}"
     for kind, text in outcome.notes:
         if kind == "warning":
@@ -82,8 +92,24 @@ def run(command: str, settings: dict[str, Any], using: Translator, files: Sequen
         # A figure's sources are files that this package has just saved.
         elif kind == "remark" or command not in ("plot", "report"):
             print(text.replace(scratch, ""), file=sys.stderr)
-    if (error := outcome.failure) is not None:
-        if not hasattr(error, "step"):
-            error.args = tuple(str(part).replace(scratch, "") for part in error.args)
-        raise error
+    if (error := outcome.failure) is not None and not hasattr(error, "step"):
+        error.args = tuple(str(part).replace(scratch, "") for part in error.args)
     return outcome
+
+
+def run(command: str, settings: dict[str, Any], using: Translator, files: Sequence[object] = ()) -> Outcome:
+    """The same, and it raises any failure."""
+    outcome = attempt(command, settings, using, files)
+    if outcome.failure is not None:
+        raise outcome.failure
+    return outcome
+
+
+@contextmanager
+def carrying(**results: object) -> Iterator[None]:
+    """Gives any exception these attributes, so that the work that was done is not lost with it."""
+    try:
+        yield
+    except BaseException as error:
+        vars(error).update(results)
+        raise

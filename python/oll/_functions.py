@@ -1,15 +1,18 @@
 """The commands, as functions."""
 
-import tempfile
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from . import _command
+from ._executor import Executor, Remote
+from ._own import Adversary, Algorithm
 from ._pictures import Figure, Page, PathLike
 from ._results import Comparison, Found, Run, Sweep
 
-_SWEEP_FLAGS = ("jobs", "memory", "shard", "traces", "every", "progress")
+_WORKER_FLAGS = ("memory", "traces", "every")
+_SWEEP_FLAGS = (*_WORKER_FLAGS, "jobs", "shard", "rerun", "collect", "progress")
 
 
 def simulate(**settings: Any) -> Run:
@@ -44,9 +47,16 @@ def compare(**settings: Any) -> Comparison:
     """Runs every algorithm, or those in the list `algorithm`, on the same updates, and ranks them.
 
     oll.compare(workload="bursts", n=1e5, algorithm=["pma", "hindsight", Mine], seeds=4)
+
+    If some runs fail, the error has the ranking of the others as its attribute `comparison`.
     """
     with _command.translator() as using:
-        return Comparison(_command.run("compare", settings, using))
+        outcome = _command.attempt("compare", settings, using)
+    ranking = Comparison(outcome) if outcome.summaries else None
+    if outcome.failure is not None:
+        with _command.carrying(comparison=ranking):
+            raise outcome.failure
+    return ranking or Comparison(outcome)
 
 
 def search(**settings: Any) -> Found:
@@ -58,19 +68,53 @@ def search(**settings: Any) -> Found:
         return Found(_command.run("search", {**settings, "json": True}, using))
 
 
-def sweep(file: PathLike | None = None, *, out: PathLike | None = None, **settings: Any) -> Sweep:
+def sweep(
+    file: PathLike | None = None, *, out: PathLike | None = None, executor: Executor | None = None, **settings: Any
+) -> Sweep:
     """Runs a grid, which is a TOML file, or else that file's keys as keywords.
 
         oll.sweep(algorithms=["pma", {"name": "skiplist", "kappa": [1, 16]}], workloads=["front"], n="2^10..2^14")
 
     With `out` it keeps its runs in that folder, and resumes. Otherwise the folder lasts as long as the result.
+    `rerun` names algorithms or workloads whose runs are made again. With an `executor`, its workers make the runs.
+    An error that comes once the runs have started has the `Sweep` so far as its attribute `sweep`.
     """
     flags = {name: settings.pop(name) for name in _SWEEP_FLAGS if name in settings}
     if file is not None and settings:
         raise ValueError(f"a grid is a file or keywords, not both; put `{next(iter(settings))}` in the file")
-    result = Sweep(Path(out or tempfile.mkdtemp(prefix="oll-sweep-")), is_scratch=not out)
-    with _command.translator() as using:
-        _command.run("sweep", {**flags, "out": result.folder}, using, [file or using.grid(settings)])
+    if executor is not None and not hasattr(executor, "submit"):
+        raise ValueError(f"an executor has a method `submit`, as a concurrent.futures.Executor does; not {executor!r}")
+    result = Sweep._to_be(out)
+    with _command.translator() as using, _command.carrying(sweep=result):
+        grid = Path(file or using.grid(settings))
+        for_workers = using.words({name: flags.get(name) for name in _WORKER_FLAGS})
+        remote = None if executor is None else Remote(executor, grid, for_workers, using)
+        try:
+            outcome = _command.attempt("sweep", {**flags, "out": result.folder}, using, [grid], remote)
+        finally:
+            if remote is not None:
+                remote.cancel()
+        for maker in (*using.makers(Algorithm), *using.makers(Adversary)):
+            if maker.name in outcome.reused:
+                maker.warn_of_reuse()
+        if outcome.failure is not None:
+            raise outcome.failure from (remote.breakage if remote is not None else outcome.failure.__cause__)
+    return result
+
+
+def merge(*folders: Sweep | PathLike | Iterable[Sweep | PathLike], out: PathLike | None = None) -> Sweep:
+    """Joins the shards of a sweep. `out` keeps the runs that it has.
+
+        oll.merge("shard-0", "shard-1", out="whole")
+
+    If a run is missing, conflicting or failed, the error has the rest as its attribute `sweep`.
+    """
+    groups = [[part] if isinstance(part, (Sweep, str, os.PathLike)) else part for part in folders]
+    sources = [source for group in groups for source in group]
+    paths = [source.folder if isinstance(source, Sweep) else source for source in sources]
+    result = Sweep._to_be(out)
+    with _command.translator() as using, _command.carrying(sweep=result):
+        _command.run("merge", {"out": result.folder}, using, paths)
     return result
 
 

@@ -6,8 +6,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Protocol
 
-from ._identity import identity
+from ._identity import Identity
 from ._native import Layout, SlotArray, Update, View
+from ._warning import warn
 
 
 class Algorithm(ABC):
@@ -15,7 +16,8 @@ class Algorithm(ABC):
 
     Each run makes an object of the class, or a deep copy of the object. The attributes below are set before
     `__init__` is called. Tables call it by its `name`, or else by its class's. A class that has a method
-    `predict(rank)` is given predictions, as `learned` is.
+    `predict(rank)` is given predictions, as `learned` is. One that has a string `identity` states when
+    its code has changed: a sweep then goes by that, and not by its source.
     """
 
     parameters: ClassVar[Mapping[str, float]] = {}
@@ -94,11 +96,20 @@ class Maker:
         self.name: str = getattr(given, "name", self.kind.__name__)
         self.about: str = (self.kind.__doc__ or "a Python class").strip().partition("\n")[0]
         self.parameters = dict(getattr(given, "parameters", {}))
-        self.identity = identity(given)
+        found = Identity(given)
+        self.identity = found.digest
+        self._uncovered = found.uncovered
         self.takes_predictions = hasattr(given, "predict")
         if not isinstance(self.name, str) or not re.fullmatch(r"[\w-]+", self.name):
             raise ValueError(
                 f"a name has only letters, digits, `-` and `_`, but {self.kind.__name__} has {self.name!r}"
+            )
+
+    def warn_of_reuse(self) -> None:
+        if self.identity is not None and self._uncovered:
+            warn(
+                f"stored runs of {self.name} are reused, but its identity does not cover {', '.join(self._uncovered)}; "
+                f"if that has changed, pass rerun={self.name!r}, or give the class an `identity` of its own"
             )
 
     def algorithm(self, capacity: int, seed: int, slots: int, epsilon: float, params: dict[str, float]) -> object:

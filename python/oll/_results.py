@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import shutil
 import tempfile
 import weakref
@@ -10,8 +11,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _arrow
-from ._native import Outcome
+from ._native import Outcome, mended_tables
 from ._pictures import Figure, Page, PathLike
+from ._warning import warn
 
 if TYPE_CHECKING:
     import pyarrow
@@ -93,30 +95,54 @@ class Comparison:
 
 
 class Sweep:
-    """A sweep's `folder`. Its `runs` and `summary` are runs.csv and summary.csv, as Arrow tables."""
+    """A sweep's `folder`. Its `runs` and `summary` are runs.csv and summary.csv, as Arrow tables.
 
-    def __init__(self, folder: Path, is_scratch: bool = False) -> None:
+    `Sweep("folder")` opens one that is there.
+    """
+
+    def __init__(self, folder: PathLike, is_scratch: bool = False) -> None:
+        if not any(Path(folder, name).is_file() for name in ("runs.csv", "sweep.json")):
+            raise ValueError(f"{folder} is not a sweep's folder: it has neither runs.csv nor sweep.json")
+        self._take(Path(folder), is_scratch)
+
+    def _take(self, folder: Path, is_scratch: bool) -> None:
         self.folder: Path = folder.absolute()
         self._is_scratch = is_scratch
         if is_scratch:
-            weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
+            weakref.finalize(self, _remove_scratch, self.folder, os.getpid())
+
+    @classmethod
+    def _to_be(cls, out: PathLike | None) -> Sweep:
+        """One whose files are still to be made: in `out`, or in a folder that lasts as long as it does."""
+        sweep = cls.__new__(cls)
+        sweep._take(Path(out or tempfile.mkdtemp(prefix="oll-sweep-")), is_scratch=not out)
+        return sweep
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A scratch folder goes with its owner, so a copy takes its files along."""
         if not self._is_scratch:
-            return Sweep, (self.folder,)
+            return Sweep._to_be, (self.folder,)
         files = (path for path in self.folder.rglob("*") if path.is_file())
         return _scratch_sweep, ({path.relative_to(self.folder).as_posix(): path.read_bytes() for path in files},)
 
     @property
     def runs(self) -> pyarrow.Table:
         """A row per run."""
-        return _arrow.from_csv((self.folder / "runs.csv").read_text(encoding="utf-8"))
+        return self._table("runs.csv")
 
     @property
     def summary(self) -> pyarrow.Table:
         """A row per cell of the grid, over its seeds."""
-        return _arrow.from_csv((self.folder / "summary.csv").read_text(encoding="utf-8"))
+        return self._table("summary.csv")
+
+    def _table(self, name: str) -> pyarrow.Table:
+        """The file, unless a kill or another sweep has left it out of step with the grid."""
+        mended, notes = mended_tables(str(self.folder))
+        for note in notes:
+            warn(note)
+        if mended is None:
+            return _arrow.from_csv((self.folder / name).read_text(encoding="utf-8"))
+        return _arrow.from_csv(dict(zip(("runs.csv", "summary.csv"), mended, strict=True))[name])
 
     def plot(self, **settings: Any) -> Figure:
         """Draws its cost against `x`, or another `kind`."""
@@ -133,8 +159,14 @@ class Sweep:
         return f"Sweep({str(self.folder)!r})"
 
 
+def _remove_scratch(folder: Path, owner: int) -> None:
+    """A worker that was forked has a copy of the sweep, but does not own its folder."""
+    if os.getpid() == owner:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
 def _scratch_sweep(files: dict[str, bytes]) -> Sweep:
-    sweep = Sweep(Path(tempfile.mkdtemp(prefix="oll-sweep-")), is_scratch=True)
+    sweep = Sweep._to_be(None)
     for name, content in files.items():
         (sweep.folder / name).parent.mkdir(parents=True, exist_ok=True)
         (sweep.folder / name).write_bytes(content)

@@ -99,7 +99,17 @@ class Translator:
                 words.append(f"{flag}={self.variant(value)}")
             elif isinstance(value, Mapping):
                 words += [f"{flag}={key}={self.text(part)}" for key, part in value.items()]
-            elif _is_list(value) and name in ("key", "param", "params", "start", "program", "label", "latex_label", "color"):
+            elif _is_list(value) and name in (
+                "key",
+                "param",
+                "params",
+                "start",
+                "program",
+                "rerun",
+                "label",
+                "latex_label",
+                "color",
+            ):
                 words += [f"{flag}={self.text(part)}" for part in value]
             elif _is_list(value):
                 raise ValueError(f"{name} takes one value here; to vary it, use oll.sweep")

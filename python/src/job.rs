@@ -12,6 +12,7 @@ use pyo3::{
 };
 
 use crate::{
+    executor::Remote,
     guarded,
     own::{self, Failure},
     raised,
@@ -66,9 +67,14 @@ impl Job {
                 outcome.csv = csv;
                 outcome.markdown = markdown;
             }
+            Some(Product::Sweep { reused }) => outcome.reused = reused,
             None => {}
         }
         Ok(outcome)
+    }
+
+    fn delegate_to(&self, remote: Py<PyAny>) {
+        self.host.delegate_to(Box::new(Remote(remote)));
     }
 
     fn stop(&self) {
@@ -103,6 +109,7 @@ pub(crate) struct Outcome {
     trace: Option<Vec<Py<Column>>>,
     csv: String,
     markdown: String,
+    reused: Vec<String>,
 }
 
 fn name_of(kind: NoteKind) -> &'static str {

@@ -1,6 +1,7 @@
 //! The native part of the Python package. It runs the commands of `oll`, and lends its types to Python.
 
 mod array;
+mod executor;
 mod history;
 mod job;
 mod labels;
@@ -42,10 +43,19 @@ fn run_command(words: Vec<std::ffi::OsString>) -> u8 {
     oll::internal::run_words(&oll::Registry::builtin(), words)
 }
 
+/// What a sweep's two tables should be, unless they are, and any warnings about them.
+#[pyfunction]
+fn mended_tables(folder: std::path::PathBuf) -> PyResult<(Option<[String; 2]>, Vec<String>)> {
+    let (tables, notes) = oll::internal::with_notes(|| guarded(|| oll::internal::mended_tables(&folder)));
+    let texts = tables?.map(|tables| tables.map(|table| String::from_utf8_lossy(&table).into_owned()));
+    Ok((texts, notes.into_iter().map(|note| note.text).collect()))
+}
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
+    module.add_function(wrap_pyfunction!(mended_tables, module)?)?;
     module.add_class::<array::Layout>()?;
     module.add_class::<array::SlotArray>()?;
     module.add_class::<array::Update>()?;

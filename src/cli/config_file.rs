@@ -164,8 +164,10 @@ impl Entries<'_> {
         let named = (if is_typed { self.typed } else { &matches }).get_many::<Variant>("algorithm");
         let variants: Vec<Variant> = named.into_iter().flatten().cloned().collect();
         let assignments: Vec<Assignment> = matches.get_many("param").into_iter().flatten().cloned().collect();
-        let with_typed = programs::register(self.typed, self.registry)?;
-        contenders(&variants, &assignments, &programs::register(&matches, &with_typed)?).map(drop)
+        let mut registry = self.registry.clone();
+        programs::register(self.typed, &mut registry)?;
+        programs::register(&matches, &mut registry)?;
+        contenders(&variants, &assignments, &registry).map(drop)
     }
 }
 

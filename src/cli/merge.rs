@@ -22,7 +22,7 @@ pub(super) struct Arguments {
     /// The shards' folders
     #[arg(required = true, value_name = "DIR")]
     folders: Vec<PathBuf>,
-    /// The folder for the whole
+    /// The folder for the whole; it keeps the runs that it has
     #[arg(long, short, value_name = "DIR")]
     out: PathBuf,
 }

@@ -143,10 +143,13 @@ fn run(registry: &Registry, words: Vec<OsString>) -> Result<Outcome, Refusal> {
     given::warn_of_repeats(&root, &words);
     let given = &Given::new(&root, &matches);
     let (name, own) = matches.subcommand().expect("a command is required");
+    let mut registry = registry.clone();
+    // A sweep has programs of its own too, and its folder knows which files they write.
     if name != "sweep" {
         programs::warn_of_idle(own);
+        programs::register(own, &mut registry)?;
     }
-    let registry = &programs::register(own, registry)?;
+    let registry = &registry;
     Ok(match Cli::from_arg_matches(&matches)?.command {
         Command::Simulate(arguments) => simulate::run(arguments, given, registry),
         Command::Compare(arguments) => compare::run(arguments, given, registry),
@@ -154,7 +157,7 @@ fn run(registry: &Registry, words: Vec<OsString>) -> Result<Outcome, Refusal> {
         Command::Explain(arguments) => explain::run(arguments, given, registry),
         Command::Export(arguments) => export::run(arguments, given, registry),
         Command::Inspect(arguments) => inspect::run(arguments),
-        Command::Sweep(arguments) => sweep::run(&arguments, programs::terms(own), registry),
+        Command::Sweep(arguments) => sweep::run(&arguments, programs::definitions(own), programs::terms(own), registry),
         Command::Merge(arguments) => merge::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments, given, registry),
         Command::Report(arguments) => report::run(arguments, registry),

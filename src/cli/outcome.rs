@@ -39,6 +39,11 @@ pub enum Product {
         /// The ranking for a notebook.
         markdown: String,
     },
+    /// Of `sweep`.
+    Sweep {
+        /// The algorithms and workloads whose stored runs it has taken.
+        reused: Vec<String>,
+    },
 }
 
 impl Outcome {

@@ -7,7 +7,7 @@ use clap::{ArgMatches, FromArgMatches};
 use crate::{
     Error, Registry, Result,
     message::bad_input,
-    program::{self, Terms, Timeout},
+    program::{self, Build, Definition, Terms, Timeout},
     system::notes,
 };
 
@@ -72,12 +72,17 @@ pub(super) fn terms(matches: &ArgMatches) -> Terms {
     })
 }
 
-/// The registry with the programs that the flags of a command name.
-pub(super) fn register(matches: &ArgMatches, registry: &Registry) -> Result<Registry> {
-    let mut programs = Programs::of(matches).into_iter().flat_map(|flags| flags.program);
-    programs.try_fold(registry.clone(), |registry, Named { name, command }| {
-        program::register(registry, &name, &command, terms(matches), None)
-    })
+/// The programs that the flags of a command name.
+pub(super) fn definitions(matches: &ArgMatches) -> Vec<(String, Definition)> {
+    let programs = Programs::of(matches).into_iter().flat_map(|flags| flags.program);
+    programs.map(|Named { name, command }| (name, Definition { command, ..Definition::default() })).collect()
+}
+
+/// Adds them to a registry.
+pub(super) fn register(matches: &ArgMatches, registry: &mut Registry) -> Result<Vec<Build>> {
+    let add =
+        |(name, definition): (String, _)| program::register(registry, &name, definition, terms(matches), None, || None);
+    definitions(matches).into_iter().map(add).collect()
 }
 
 /// For a command that gets no programs from elsewhere.

@@ -9,7 +9,7 @@ use crate::{
     output::{OutputFile, matrix, paths, presentation::Presentation},
     plot::Choice,
     sweep::{
-        Folder,
+        Contents, Folder,
         report::{self, Results},
     },
 };
@@ -52,9 +52,9 @@ pub(super) fn run(arguments: Arguments, registry: &Registry) -> Result<Outcome> 
     if !matches!(format, Some(matrix::Format::Latex)) {
         presentation.warn_of_latex();
     }
-    let records = folder.listed()?;
+    let contents = Contents::of(&folder)?;
     let choice = Choice::new(&arguments.algorithm, arguments.workload, &arguments.chosen.0);
-    let results = Results::new(&folder, &records, &choice, presentation, registry)?;
+    let results = Results::new(&folder, &contents, &choice, presentation, registry)?;
     let table = format.map(|format| report::table(&results, format));
     let texts = table.into_iter().chain(page.iter().map(|_| report::page(&results)));
     let mut printed = String::new();

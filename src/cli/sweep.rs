@@ -5,13 +5,15 @@ use std::{
     str::FromStr,
 };
 
-use super::{Outcome, arguments::positive};
+use super::{Outcome, Product, arguments::positive};
 use crate::{
     Error, Registry, Result,
+    input::toml_file::TomlFile,
     message::bad_input,
-    program::Terms,
+    output::console,
+    program::{Definition, Terms},
     run::pool::Pool,
-    sweep::{self, Flags, Folder, Shard, Sweep},
+    sweep::{self, Flags, Folder, Order, Purpose, Shard, Sweep, Task},
     system::notes,
 };
 
@@ -35,6 +37,18 @@ pub(super) struct Arguments {
     /// Do only part I of K, counted from 0; `oll merge` joins the parts
     #[arg(long, value_name = "I/K", default_value = "0/1")]
     shard: Shard,
+    /// Make the runs of this algorithm or workload again, and keep the rest; repeatable
+    #[arg(long, value_name = "NAME")]
+    rerun: Vec<String>,
+    /// Make no run: only write the tables from the stored runs, and fail if any is missing
+    #[arg(long, conflicts_with = "rerun")]
+    collect: bool,
+    /// For the worker of an executor: make this one run, and print its record
+    #[arg(long, hide = true, requires = "text")]
+    task: Option<String>,
+    /// For a task, the content of the file
+    #[arg(long, hide = true, requires = "task")]
+    text: Option<String>,
     /// Also keep each run's trace, under DIR/traces/
     #[arg(long)]
     traces: bool,
@@ -59,30 +73,67 @@ impl FromStr for Memory {
     }
 }
 
-pub(super) fn run(arguments: &Arguments, terms: Terms, registry: &Registry) -> Result<Outcome> {
-    let sweep =
-        Sweep::read(&arguments.file, Flags { traces: arguments.traces, every: arguments.every, terms }, registry)?;
+impl Arguments {
+    fn pool(&self, runs: usize) -> Result<Pool> {
+        Ok(Pool::new(self.jobs, runs)?.within(|available| match self.memory {
+            Some(Memory::Bytes(bytes)) => bytes,
+            Some(Memory::Percent(percent)) => (available as f64 * percent / 100.0) as u64,
+            None => available,
+        }))
+    }
+}
+
+pub(super) fn run(
+    arguments: &Arguments,
+    programs: Vec<(String, Definition)>,
+    terms: Terms,
+    registry: &Registry,
+) -> Result<Outcome> {
     let folder = Folder(&arguments.out);
-    let inputs: Vec<&Path> = sweep.input_paths().chain([arguments.file.as_path()]).collect();
-    let pool = Pool::new(arguments.jobs, sweep.size())?.within(|available| match arguments.memory {
-        Some(Memory::Bytes(bytes)) => bytes,
-        Some(Memory::Percent(percent)) => (available as f64 * percent / 100.0) as u64,
-        None => available,
-    });
-    let tally = sweep::execute(&sweep, &folder, &inputs, arguments.shard, &pool).inspect_err(|error| {
-        if matches!(error, Error::Interrupted) {
-            notes::remark("The finished runs are kept. The same command does the rest.");
-        }
-    })?;
-    let counts =
-        format!("{} runs: {} done, {} reused, {} failed", tally.planned, tally.done, tally.reused, tally.failed);
-    let runs_csv = folder.runs_csv();
-    let outcome = Outcome::text(format!("{counts}\n{}\n{}\n", runs_csv.display(), folder.summary_csv().display()));
-    let failure = format!(
-        "{} of {} runs failed; the `error` column of {} says why",
-        tally.failed,
-        tally.planned,
-        runs_csv.display()
-    );
-    Ok(outcome.failing_if(tally.failed > 0, failure))
+    let flags = Flags {
+        traces: arguments.traces,
+        every: arguments.every,
+        programs,
+        terms,
+        purpose: Some(Purpose::Folder(&folder)),
+    };
+    if let Some((task, text)) = arguments.task.as_deref().zip(arguments.text.clone()) {
+        let task = Task::parse(task)?;
+        let file = TomlFile { name: arguments.file.display().to_string(), text };
+        let sweep =
+            Sweep::parse(&file, &arguments.file, Flags { purpose: Some(Purpose::Task(&task)), ..flags }, registry)?;
+        return Ok(Outcome::text(console::json(&task.carry_out(&sweep, &folder, &arguments.pool(1)?)?)));
+    }
+    let sweep = Sweep::read(&arguments.file, flags, registry)?;
+    let of_programs: Vec<PathBuf> = sweep.builds.iter().flat_map(|build| build.paths()).collect();
+    let inputs: Vec<&Path> =
+        sweep.input_paths().chain([arguments.file.as_path()]).chain(of_programs.iter().map(PathBuf::as_path)).collect();
+    let order = Order { shard: arguments.shard, rerun: &arguments.rerun, only_collects: arguments.collect };
+    let tally =
+        sweep::execute(&sweep, &folder, &inputs, &order, &arguments.pool(sweep.size())?).inspect_err(|error| {
+            if matches!(error, Error::Interrupted) {
+                let same = if arguments.rerun.is_empty() { "" } else { ", without --rerun," };
+                notes::remark(format_args!("The finished runs are kept. The same command{same} does the rest."));
+            }
+        })?;
+    let (planned, runs_csv) = (tally.planned, folder.runs_csv());
+    let (counts, failure) = if arguments.collect {
+        let lacking = planned - tally.reused;
+        let failure = format!("{lacking} of {planned} runs are missing or have failed, so the sweep is not complete");
+        (format!("{} of {planned} runs collected", tally.reused), (lacking > 0).then_some(failure))
+    } else {
+        let failure = tally.first_error.map(|first| {
+            format!(
+                "{} of {planned} runs failed; the `error` column of {} says why. The first: {first}",
+                tally.failed,
+                runs_csv.display()
+            )
+        });
+        (format!("{planned} runs: {} done, {} reused, {} failed", tally.done, tally.reused, tally.failed), failure)
+    };
+    Ok(Outcome {
+        product: Some(Product::Sweep { reused: tally.reused_names }),
+        failure: failure.map(Error::Fault),
+        ..Outcome::text(format!("{counts}\n{}\n{}\n", runs_csv.display(), folder.summary_csv().display()))
+    })
 }

@@ -1,6 +1,20 @@
 //! Short, stable digests of content.
 
-use sha2::{Digest, Sha256};
+use sha2::{Digest as _, Sha256};
+
+pub(crate) type Digest = [u8; 32];
+
+/// Of a file's content, however long.
+pub(crate) fn of_file(path: &std::path::Path) -> std::io::Result<Digest> {
+    let mut content = Sha256::new();
+    std::io::copy(&mut std::fs::File::open(path)?, &mut content)?;
+    Ok(content.finalize().into())
+}
+
+/// Sixteen hexadecimal digits.
+pub(crate) fn short(digest: &Digest) -> String {
+    digest[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+}
 
 /// SHA-256 over a sequence of parts, cut to 64 bits.
 #[derive(Default)]
@@ -13,15 +27,7 @@ impl Fingerprint {
         self
     }
 
-    /// With a file's content, however long.
-    pub(crate) fn with_file(self, path: &std::path::Path) -> std::io::Result<Self> {
-        let mut content = Sha256::new();
-        std::io::copy(&mut std::fs::File::open(path)?, &mut content)?;
-        Ok(self.with(content.finalize()))
-    }
-
-    /// Sixteen hexadecimal digits.
     pub(crate) fn finish(self) -> String {
-        self.0.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+        short(&self.0.finalize().into())
     }
 }

@@ -29,10 +29,13 @@ impl Command {
         Ok(Self { words, executable, arguments })
     }
 
-    /// What its arguments would name if they were files. That may also be as in `--rules=rules.txt`.
-    pub(super) fn possible_files(&self) -> impl Iterator<Item = &Path> {
-        let after_signs = self.arguments.iter().filter_map(|word| word.split_once('=')).map(|(_, value)| value);
-        self.arguments.iter().map(String::as_str).chain(after_signs).map(Path::new)
+    /// What its arguments would name if they were files, each as it is written and with its path. That may also be as
+    /// in `--rules=rules.txt`.
+    pub(super) fn possible_files(&self) -> impl Iterator<Item = (&str, &Path)> {
+        let whole = || self.words[1..].iter().map(String::as_str).zip(self.arguments.iter().map(String::as_str));
+        let after_signs =
+            whole().filter_map(|(word, argument)| Some((word.split_once('=')?.1, argument.split_once('=')?.1)));
+        whole().chain(after_signs).map(|(word, argument)| (word, Path::new(argument)))
     }
 }
 

@@ -1,6 +1,7 @@
 //! A program in any language as an algorithm. docs/programs.md gives the protocol.
 
 mod answer;
+pub(crate) mod build;
 mod command;
 mod process;
 mod request;
@@ -10,13 +11,14 @@ mod watchdog;
 
 use std::{path::Path, str::FromStr, sync::Arc, time::Duration};
 
+pub(crate) use build::{Build, Provenance};
 use command::Command;
 pub(crate) use command::as_from_here;
+use serde::{Deserialize, Serialize};
 use session::Session;
 
 use crate::{
     Descriptor, Error, Registry, Result, Setup,
-    input::fingerprint::Fingerprint,
     message::{bad_input, names},
 };
 
@@ -76,14 +78,28 @@ struct Program {
     terms: Terms,
 }
 
-/// Adds a program under a name that no other algorithm has. Its command may stand in a settings file.
+/// A program as a flag or a sweep's file gives it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Definition {
+    pub command: String,
+    /// Patterns of the files that it loads, or is built from.
+    #[serde(default)]
+    pub depends: Vec<String>,
+    /// Patterns of the files that it writes.
+    #[serde(default)]
+    pub writes: Vec<String>,
+}
+
+/// Adds a program under a name that no other algorithm has. It may stand in a settings file, and `recall` gives what
+/// a sweep's folder remembers of it.
 pub(crate) fn register(
-    registry: Registry,
+    registry: &mut Registry,
     name: &str,
-    text: &str,
+    definition: Definition,
     terms: Terms,
     settings_file: Option<&Path>,
-) -> Result<Registry> {
+    recall: impl FnOnce() -> Option<Provenance>,
+) -> Result<Build> {
     let is_word = name.starts_with(char::is_alphanumeric)
         && name.chars().all(|letter| letter.is_alphanumeric() || "-_".contains(letter));
     if !is_word {
@@ -92,20 +108,13 @@ pub(crate) fn register(
     if registry.get(name).is_ok() {
         return Err(bad_input!("there is an algorithm called `{name}` already; give the program another name"));
     }
-    let command = Command::parse(text, settings_file).map_err(|error| error.at(name))?;
-    let mut identity = command.words.iter().fold(Fingerprint::default().with([terms.bits()]), Fingerprint::with);
-    for path in [command.executable.as_path()].into_iter().chain(command.possible_files().filter(|path| path.is_file()))
-    {
-        identity =
-            identity.with_file(path).map_err(|cause| bad_input!("{name}: cannot read {}: {cause}", path.display()))?;
-    }
-
+    let command = Command::parse(&definition.command, settings_file).map_err(|error| error.at(name))?;
     let name = names::lasting(name);
-    let about = names::lasting(&format!("the program `{text}`"));
+    let about = names::lasting(&format!("the program `{}`", definition.command));
     let program = Arc::new(Program { name, command, terms });
+    let build = Build::new(program.clone(), definition, settings_file, recall).map_err(|error| error.at(name))?;
     let start = move |setup: &Setup| Session::new(program.clone(), setup);
-    let mut descriptor =
-        Descriptor::program(name, about, session::BYTES_PER_KEY, start).with_identity(identity.finish());
+    let mut descriptor = Descriptor::program(name, about, session::BYTES_PER_KEY, start).with_identity(&build.identity);
     if terms.takes_values {
         descriptor = descriptor.with_values();
     }
@@ -115,5 +124,6 @@ pub(crate) fn register(
     if terms.takes_predictions {
         descriptor = descriptor.with_predictions();
     }
-    Ok(registry.with(descriptor))
+    *registry = registry.clone().with(descriptor);
+    Ok(build)
 }

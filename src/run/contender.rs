@@ -204,9 +204,14 @@ impl Contender {
     }
 }
 
+/// An algorithm's name, and those of any leaders in it.
+pub(crate) fn parts_of_name(name: &str) -> impl Iterator<Item = &str> {
+    [name].into_iter().chain(name.strip_prefix(PACED_BY).into_iter().flat_map(|leaders| leaders.split('+')))
+}
+
 /// Warns of each program that is none of these algorithms, nor leads one.
 pub(crate) fn warn_of_unused_programs<'a>(registry: &Registry, used: impl Iterator<Item = &'a str>) {
-    let used: Vec<&str> = used.flat_map(|name| name.strip_prefix(PACED_BY).unwrap_or(name).split('+')).collect();
+    let used: Vec<&str> = used.flat_map(parts_of_name).collect();
     for program in registry.iter().filter(|algorithm| algorithm.is_program() && !used.contains(&algorithm.name())) {
         let name = program.name();
         notes::warn(format_args!(

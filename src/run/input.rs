@@ -67,6 +67,11 @@ impl Input {
         if self.is_oblivious() { self } else { Self::Aimed(Arc::new(Aimed::new(self, target.clone()))) }
     }
 
+    /// The algorithm that it is aimed at, if any.
+    pub(crate) fn target(&self) -> Option<&Contender> {
+        if let Self::Aimed(aimed) = self { Some(&aimed.target) } else { None }
+    }
+
     pub(crate) fn name(&self) -> &str {
         match self {
             Self::Workload(workload) => &workload.name,

@@ -26,7 +26,7 @@ use std::num::NonZeroU64;
 use batches::Batches;
 use checker::Checker;
 pub use contender::algorithm_named;
-pub(crate) use contender::{Contender, warn_of_unused_programs};
+pub(crate) use contender::{Contender, parts_of_name, warn_of_unused_programs};
 pub(crate) use execution::Ended;
 pub use experiment::Experiment;
 pub(crate) use input::Input;
@@ -49,6 +49,9 @@ use crate::{Result, Setup, message::bad_input, system::memory};
 /// and more only in a run that lays out at most so many keys in all, which takes about a minute.
 const USUAL_RESIZE_WORK: f64 = 1100.0;
 const MOST_RESIZE_WORK: f64 = 1e9;
+
+/// A longer workload takes seconds to rehearse, so a run that cannot fit is refused before that.
+const QUICKLY_REHEARSED: u64 = 10_000_000;
 
 /// One run, as flags, files, `Experiment` and Python all describe it.
 #[derive(Clone)]
@@ -79,7 +82,7 @@ impl Run {
         let Spec { mut contender, input, settings } = spec;
         contender.share_settings(&settings)?;
         let settings = contender.own.or(&settings);
-        let scenario = Scenario::new(input, &settings)?;
+        let scenario = Scenario::unrehearsed(input, &settings)?;
         contender.ensure_suits(&scenario.input)?;
         let mut options = Options::new()?;
         options.is_reference = settings.engine() == Engine::Reference;
@@ -89,7 +92,11 @@ impl Run {
         let recipe = contender.recipe(&settings, scenario.sizes.capacity, options);
         let setup = recipe.setup(scenario.sizes.capacity)?;
         let run = Self { contender, scenario, settings, recipe, setup };
-        run.ensure_it_can_end().map(|()| run)
+        run.ensure_it_can_end()?;
+        if run.scenario.sizes.updates > QUICKLY_REHEARSED {
+            run.ensure_memory(false)?;
+        }
+        run.scenario.rehearse().map(|()| run)
     }
 
     fn ensure_it_can_end(&self) -> Result<()> {

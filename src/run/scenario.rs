@@ -4,9 +4,9 @@ use oll_core::internal::{Options, Resizable};
 
 use super::{Input, RunSettings, aimed::Aim, input::Aimed};
 use crate::{
-    Result, Update, View,
+    Error, Result, Update, View,
     replay::Recording,
-    workload::{Generator, OwnAdversary, Sizes},
+    workload::{Generator, OwnAdversary, Sizes, Workload},
 };
 
 /// N for a workload, if none is given.
@@ -26,24 +26,41 @@ pub(crate) struct Scenario {
 
 impl Scenario {
     pub(crate) fn new(input: Input, settings: &RunSettings) -> Result<Self> {
+        let scenario = Self::unrehearsed(input, settings)?;
+        scenario.rehearse().map(|()| scenario)
+    }
+
+    /// Its updates are not yet known to be valid.
+    pub(super) fn unrehearsed(input: Input, settings: &RunSettings) -> Result<Self> {
         settings.check_ranges()?;
         let seed = settings.seed().0;
         let shuffled = input.replay().map(|replay| replay.for_seed(seed)).transpose()?.flatten();
         let input = shuffled.map_or(input, Input::Replay);
+        let sizes = Self::planned_sizes(&input, settings)?;
+        Ok(Self { name: input.name().to_owned(), input, sizes, seed, settings: settings.clone() })
+    }
+
+    /// It takes no time, however many updates there are.
+    pub(crate) fn planned_sizes(input: &Input, settings: &RunSettings) -> Result<Sizes> {
         let capacity = settings.capacity().unwrap_or(DEFAULT_CAPACITY);
         let prefill = settings.prefill.as_ref();
         let updates = settings.updates.as_ref();
-        let sizes = match &input {
-            Input::Aimed(aimed) => Self::new(aimed.adversary.clone(), settings)?.sizes,
+        match input {
+            Input::Aimed(aimed) => Self::planned_sizes(&aimed.adversary, settings),
             Input::Own(own) => {
-                OwnAdversary::sizes(&own.descriptor, capacity, prefill, updates).map_err(|error| error.at(&own.name))?
+                OwnAdversary::sizes(&own.descriptor, capacity, prefill, updates).map_err(|error| error.at(&own.name))
             }
-            Input::Replay(replay) => replay.sizes(settings.capacity(), prefill, updates)?,
-            Input::Workload(workload) => workload
-                .sizes(capacity, prefill, updates, seed)
-                .map_err(|error| error.at(workload.path.as_deref().unwrap_or(workload.name.as_ref()).display()))?,
-        };
-        Ok(Self { name: input.name().to_owned(), input, sizes, seed, settings: settings.clone() })
+            Input::Replay(replay) => replay.sizes(settings.capacity(), prefill, updates),
+            Input::Workload(workload) => {
+                workload.planned_sizes(capacity, prefill, updates).map_err(at_file_of(workload))
+            }
+        }
+    }
+
+    pub(super) fn rehearse(&self) -> Result<()> {
+        let adversary = if let Input::Aimed(aimed) = &self.input { &aimed.adversary } else { &self.input };
+        let Input::Workload(workload) = adversary else { return Ok(()) };
+        workload.rehearse(self.sizes, self.seed).map_err(at_file_of(workload))
     }
 
     pub(crate) fn updates(&self) -> Result<Updates<'_>> {
@@ -67,6 +84,10 @@ impl Scenario {
             Input::Replay(replay) => Updates::Recorded(&replay.content.recording, 0),
         })
     }
+}
+
+fn at_file_of(workload: &Workload) -> impl FnOnce(Error) -> Error {
+    |error| error.at(workload.path.as_deref().unwrap_or(workload.name.as_ref()).display())
 }
 
 /// A scenario's updates, as a stream.

@@ -11,7 +11,7 @@ use crate::{
     input::toml_file::{self, OneOrMany, TomlFile, Typed},
     message::{bad_input, names},
     output::group::distinct,
-    program::{Terms, Timeout},
+    program::{Definition, Terms, Timeout},
     replay::ReadOptions,
     run::{Form, RunSettings, SETTINGS, Setting},
     system::limits,
@@ -42,9 +42,28 @@ pub(super) struct Lists {
     pub workloads: Vec<Spanned<Value>>,
     #[serde(default)]
     pub replays: Vec<Spanned<Value>>,
-    /// Commands by name.
+    /// By name, each a command or a table.
     #[serde(default)]
-    pub programs: BTreeMap<String, Spanned<String>>,
+    pub programs: BTreeMap<String, Spanned<Value>>,
+}
+
+pub(super) fn definition(entry: &Value) -> Result<Definition> {
+    let Value::Table(table) = entry else {
+        return Ok(Definition { command: toml_file::convert(entry.clone())?, ..Definition::default() });
+    };
+    let mut table = table.clone();
+    let command = toml_file::take(&mut table, "command")?;
+    let mut patterns =
+        |key| toml_file::take::<OneOrMany<String>>(&mut table, key).map(|own| own.map(OneOrMany::into_vec));
+    let (depends, writes) = (patterns("depends")?.unwrap_or_default(), patterns("writes")?.unwrap_or_default());
+    if let Some(key) = table.keys().next() {
+        return Err(names::unknown("key of a program", key, ["command", "depends", "writes"]));
+    }
+    Ok(Definition {
+        command: command.ok_or_else(|| bad_input!("a program's table needs a `command`"))?,
+        depends,
+        writes,
+    })
 }
 
 /// Settings of a run, as the file or one of its tables gives them.

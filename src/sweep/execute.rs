@@ -1,22 +1,19 @@
 //! Running what a sweep's folder still lacks.
 
 use std::{
-    collections::BTreeMap,
+    collections::HashSet,
     path::Path,
     str::FromStr,
     sync::{Mutex, PoisonError},
-    time::Instant,
 };
 
-use indicatif::ProgressBar;
-
-use super::{Folder, Record, Sweep, grid::Point};
+use super::{Folder, Record, Sweep, attempt::Bench, folder::Manifest, grid::Point, ledger::Ledger, reuse, task};
 use crate::{
-    Error, Result, Summary,
+    Error, Result,
     message::bad_input,
-    output::{Destinations, Extras, OutputFile, Recorder, console, paths},
-    run::{Run, Scenario, pool::Pool},
-    system::{notes, signals},
+    output::{console, paths},
+    run::{Scenario, pool::Pool},
+    system::{host, notes, signals},
 };
 
 /// Part I of K, from 0.
@@ -37,6 +34,15 @@ impl FromStr for Shard {
     }
 }
 
+/// Which runs a call is to make.
+pub(crate) struct Order<'a> {
+    pub shard: Shard,
+    /// The algorithms and workloads whose stored runs it does not take.
+    pub rerun: &'a [String],
+    /// Whether it makes none, and only writes the tables.
+    pub only_collects: bool,
+}
+
 /// How a sweep went.
 pub(crate) struct Tally {
     /// The runs of this shard.
@@ -45,70 +51,14 @@ pub(crate) struct Tally {
     pub reused: usize,
     pub done: usize,
     pub failed: usize,
+    pub first_error: Option<String>,
+    /// The algorithms and workloads of the reused runs.
+    pub reused_names: Vec<String>,
 }
 
-/// The tables are refreshed while the sweep runs, but for no more than one part in so many of its time.
-const REFRESH_SHARE: u32 = 50;
-
-/// The finished runs, which the threads share.
-struct Ledger<'a> {
-    folder: &'a Folder<'a>,
-    /// Of the whole grid, in the order of the tables' rows.
-    ids: &'a [String],
-    records: BTreeMap<String, Record>,
-    is_shard: bool,
-    tally: Tally,
-    /// When the tables may be written again.
-    next_refresh: Instant,
-}
-
-impl Ledger<'_> {
-    /// A repeated run that fails keeps its earlier result, unless it failed its check.
-    fn takes(&self, record: &Record) -> bool {
-        record.summary.is_some()
-            || record.checked
-            || self.records.get(&record.id).is_none_or(|earlier| earlier.summary.is_none())
-    }
-
-    fn enter(&mut self, record: Record) -> Result<()> {
-        *(if record.summary.is_some() { &mut self.tally.done } else { &mut self.tally.failed }) += 1;
-        if self.takes(&record) {
-            self.records.insert(record.id.clone(), record);
-        }
-        let started = Instant::now();
-        if started >= self.next_refresh {
-            self.save_tables()?;
-            self.next_refresh = started + started.elapsed() * REFRESH_SHARE;
-        }
-        Ok(())
-    }
-
-    /// Shards that share a folder take no lock, which network file systems may lack. Each looks again after it has
-    /// written, and writes again if it has missed a run. So whichever writes last leaves the tables whole.
-    fn save_tables(&mut self) -> Result<()> {
-        self.adopt_stored()?;
-        loop {
-            self.folder.save_tables(&self.ids.iter().filter_map(|id| self.records.get(id)).collect::<Vec<_>>())?;
-            if !self.adopt_stored()? {
-                return Ok(());
-            }
-        }
-    }
-
-    /// Takes in the runs that other shards have finished. Returns whether there were any.
-    fn adopt_stored(&mut self) -> Result<bool> {
-        let mut stored = if self.is_shard { self.folder.stored()? } else { BTreeMap::new() };
-        stored.retain(|id, record| {
-            self.records.get(id).is_none_or(|own| own.summary.is_none() && record.summary.is_some())
-        });
-        let is_news = !stored.is_empty();
-        self.records.extend(stored);
-        Ok(is_news)
-    }
-}
-
-pub(crate) fn execute(sweep: &Sweep, folder: &Folder, inputs: &[&Path], shard: Shard, pool: &Pool) -> Result<Tally> {
+pub(crate) fn execute(sweep: &Sweep, folder: &Folder, inputs: &[&Path], order: &Order, pool: &Pool) -> Result<Tally> {
     let grid = &sweep.grid;
+    reuse::ensure_known(order.rerun, sweep)?;
     let mut records = folder.prepare(inputs)?;
     if sweep.traces.is_some() {
         paths::create_folder(&folder.traces())?;
@@ -123,38 +73,62 @@ pub(crate) fn execute(sweep: &Sweep, folder: &Folder, inputs: &[&Path], shard: S
     }
     // The order depends on the grid alone, so every shard sees the same one, and gets a like share of each size.
     points.sort_by_cached_key(|(point, _)| (std::cmp::Reverse(point.n), grid.key(*point).epsilon.to_bits()));
-    let points = points.into_iter().skip(shard.index).step_by(shard.count);
-    let planned = points.len();
-    let (reused, missing): (Vec<_>, Vec<_>) =
-        points.partition(|(_, id)| records.get(*id).is_some_and(|record| is_done(record, sweep, folder)));
-    let to_do = missing.len();
-    sweep.warn_of_reuse(reused.into_iter().map(|(point, _)| point));
-    let updates = |&(point, _): &(Point, &String)| {
-        let scenario = sweep.spec(point).and_then(|spec| Scenario::new(spec.input, &spec.settings));
-        scenario.map_or(0, |scenario| scenario.sizes.updates)
+    let Shard { index, count } = order.shard;
+    let of_others: HashSet<&String> =
+        points.iter().zip(0..).filter(|(_, place)| place % count != index).map(|((_, id), _)| *id).collect();
+    points.retain(|(_, id)| !of_others.contains(id));
+
+    signals::defer();
+    // They go now, also those of earlier grids, so that a call that is stopped leaves no old run among new ones.
+    let is_to_rerun = |record: &Record| {
+        !order.rerun.is_empty() && reuse::names_of(&record.key).iter().any(|name| order.rerun.contains(name))
     };
+    for (id, _) in records.extract_if(.., |id, record| !of_others.contains(id) && is_to_rerun(record)) {
+        folder.forget(&id)?;
+    }
+    let is_done = |id: &String| records.get(id).is_some_and(|record| reuse::is_done(record, sweep, folder));
+    let those = |are_done: bool| {
+        Vec::from_iter(points.iter().filter(|(_, id)| is_done(id) == are_done).map(|&(point, _)| point))
+    };
+    let (reused, missing) = (those(true), those(false));
+    let mut programs = folder.programs();
+    let mut reused_names = Vec::new();
+    if !order.only_collects {
+        reused_names = reuse::tell_of_reuse(sweep, &reused);
+        reuse::tell_of_rebuilds(sweep, &missing, &programs);
+    }
+    programs.append(&mut sweep.provenances());
+    folder.save_manifest(Manifest { grids: vec![grid.clone()], programs, ..Manifest::default() })?;
+    let mut ledger = Ledger::new(folder, &ids, records, count > 1);
+    ledger.save_tables()?;
+
+    let ledger = Mutex::new(ledger);
+    let outcome = if order.only_collects { Ok(()) } else { make(sweep, folder, &missing, &ledger, pool) };
+    let mut ledger = ledger.into_inner().unwrap_or_else(PoisonError::into_inner);
+    outcome.and(ledger.save_tables())?;
+    if folder.grids().is_ok_and(|grids| !grids.contains(grid)) {
+        notes::warn(format_args!(
+            "another grid was started in {} meanwhile, and its tables will replace these; sweep again to get them back",
+            folder.0.display()
+        ));
+    }
+    let Ledger { done, failed, first_error, .. } = ledger;
+    Ok(Tally { planned: points.len(), reused: reused.len(), done, failed, first_error, reused_names })
+}
+
+/// On the pool's threads, or on the executor of a host that has one.
+fn make(sweep: &Sweep, folder: &Folder, missing: &[Point], ledger: &Mutex<Ledger>, pool: &Pool) -> Result<()> {
+    let updates = |&point: &Point| {
+        let sizes = sweep.spec(point).and_then(|spec| Scenario::planned_sizes(&spec.input, &spec.settings));
+        sizes.map_or(0, |sizes| sizes.updates)
+    };
+    let to_do = missing.len();
     let progress =
         console::progress_bar(missing.iter().map(updates).sum()).with_message(format!(", 0 of {to_do} runs"));
-    signals::defer();
-    folder.save_grids(vec![grid.clone()])?;
-
-    let tally = Tally { planned, reused: planned - to_do, done: 0, failed: 0 };
-    let is_shard = shard.count > 1;
-    let ledger = Mutex::new(Ledger { folder, ids: &ids, records, is_shard, tally, next_refresh: Instant::now() });
     let lock = || ledger.lock().unwrap_or_else(PoisonError::into_inner);
-    let outcome = pool.for_each(missing.into_iter(), |(point, id)| {
-        let mut record = Record { id: id.clone(), key: grid.key(point), summary: None, error: None, checked: false };
-        match carry_out(sweep, point, &record, folder, pool, &progress) {
-            Ok(summary) => {
-                record.summary = Some(summary);
-                record.checked = sweep.settings.check();
-            }
-            Err(Error::Interrupted) => return Err(Error::Interrupted),
-            Err(error) => {
-                progress.suspend(|| notes::remark(format_args!("failed: {}: {error}", record.key)));
-                record.error = Some(error.to_string());
-                record.checked = sweep.settings.check() && matches!(error, Error::Fault(_));
-            }
+    let enter = |record: Record| {
+        if let Some(error) = &record.error {
+            progress.suspend(|| notes::remark(format_args!("failed: {}: {error}", record.key)));
         }
         // The lock is not held while the run's own file is written.
         if lock().takes(&record) {
@@ -162,38 +136,19 @@ pub(crate) fn execute(sweep: &Sweep, folder: &Folder, inputs: &[&Path], shard: S
         }
         let mut ledger = lock();
         ledger.enter(record)?;
-        progress.set_message(format!(", {} of {to_do} runs", ledger.tally.done + ledger.tally.failed));
+        progress.set_message(format!(", {} of {to_do} runs", ledger.done + ledger.failed));
         Ok(())
-    });
+    };
+    let outcome = match host::current().as_ref().and_then(|host| host.executor()) {
+        Some(executor) => task::delegate(sweep, folder, missing, executor, |point, record| {
+            progress.inc(updates(&point));
+            enter(record)
+        }),
+        None => {
+            let bench = Bench { sweep, folder, pool, progress: &progress };
+            pool.for_each(missing.iter(), |&point| enter(bench.attempt(point, sweep.grid.blank(point))?))
+        }
+    };
     progress.finish_and_clear();
-    let mut ledger = ledger.into_inner().unwrap_or_else(PoisonError::into_inner);
-    outcome.and(ledger.save_tables()).map(|()| ledger.tally)
-}
-
-/// Whether a stored run has all that this sweep asks for.
-fn is_done(record: &Record, sweep: &Sweep, folder: &Folder) -> bool {
-    let has_trace = sweep.traces.is_none_or(|every| folder.trace(record, every).exists());
-    let lacks_levels =
-        |run: &Summary| sweep.settings.by_level() && run.writes_by_level.is_some() && run.slack_by_level.is_none();
-    record.summary.as_ref().is_some_and(|run| !lacks_levels(run))
-        && has_trace
-        && (record.checked || !sweep.settings.check())
-}
-
-fn carry_out(
-    sweep: &Sweep,
-    point: Point,
-    record: &Record,
-    folder: &Folder,
-    pool: &Pool,
-    progress: &ProgressBar,
-) -> Result<Summary> {
-    let mut run = Run::new(sweep.spec(point)?)?;
-    run.scenario.name.clone_from(&record.key.workload);
-    let trace = sweep.traces.map(|every| folder.trace(record, every));
-    let destinations = Destinations { trace, every: sweep.traces.unwrap_or(1), extras: Extras::of(&run), moves: None };
-    let mut recorder = Recorder::new(&destinations, OutputFile::create_late)?;
-    let summary = pool.execute(&run, &mut recorder, progress)?;
-    recorder.finish(&summary)?;
-    Ok(summary)
+    outcome
 }

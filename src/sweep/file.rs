@@ -1,30 +1,40 @@
 //! From a sweep's TOML file to its grid.
 
-use std::{collections::BTreeSet, path::Path};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    path::Path,
+};
 
 use toml::Value;
 
 use super::{
-    document::Document,
+    Folder, Task,
+    document::{self, Document},
     grid::{Grid, GridAlgorithm, Point, REVISION},
     inputs::{self, Reader},
 };
 use crate::{
-    Family, Registry, Result,
+    Registry, Result,
     config::{Count, Variant},
     input::toml_file::TomlFile,
     message::bad_input,
     output::group::distinct,
-    program::{self, Terms},
-    run::{Contender, Identity, Input, RunSettings, SETTINGS, Setting, Spec, warn_of_unused_programs},
+    program::{self, Build, Definition, Provenance, Terms},
+    run::{Contender, Identity, Input, RunSettings, SETTINGS, Setting, Spec, parts_of_name, warn_of_unused_programs},
     system::{limits, notes},
 };
 
 /// A sweep, with every name resolved and every input read. The vectors follow the grid's axes.
 pub(crate) struct Sweep {
     pub(super) grid: Grid,
-    contenders: Vec<Contender>,
-    inputs: Vec<Input>,
+    pub(super) contenders: Vec<Contender>,
+    pub(super) inputs: Vec<Input>,
+    /// For each input, the place of its entry in the file.
+    pub(super) origins: Vec<usize>,
+    /// Of its programs.
+    pub(crate) builds: Vec<Build>,
+    /// Of its file.
+    pub(super) text: String,
     /// Those that every run has.
     pub(super) settings: RunSettings,
     /// The updates per row of the traces, if they are kept.
@@ -32,11 +42,30 @@ pub(crate) struct Sweep {
 }
 
 /// What the command line says of traces and programs. It wins over the file.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Flags {
+#[derive(Default)]
+pub(crate) struct Flags<'a> {
     pub traces: bool,
     pub every: Option<u64>,
+    pub programs: Vec<(String, Definition)>,
     pub terms: Terms,
+    pub purpose: Option<Purpose<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose<'a> {
+    /// To be run into this folder.
+    Folder(&'a Folder<'a>),
+    /// A worker reads only the input of its one run.
+    Task(&'a Task),
+}
+
+impl Purpose<'_> {
+    fn recall(self, program: &str) -> Option<Provenance> {
+        match self {
+            Self::Folder(folder) => folder.programs().remove(program),
+            Self::Task(task) => task.programs.get(program).cloned(),
+        }
+    }
 }
 
 impl Sweep {
@@ -51,19 +80,22 @@ impl Sweep {
 
     pub(crate) fn parse(file: &TomlFile, path: &Path, flags: Flags, registry: &Registry) -> Result<Self> {
         let document = Document::parse(file)?;
-        let registry = &with_programs(&document, file, path, flags.terms, registry)?;
+        let mut registry = registry.clone();
+        let builds = add_programs(&document, file, path, &flags, &mut registry)?;
+        let registry = &registry;
         let contenders = contenders(&document, file, registry)?;
 
         let mut reader = Reader { document: &document, sweep_path: path, registry, taken: BTreeSet::new() };
         let mut entries = Vec::new();
-        for (list, is_replay) in [(&document.lists.workloads, false), (&document.lists.replays, true)] {
-            for entry in list {
-                entries.extend(
-                    reader.entries(entry.get_ref(), is_replay).map_err(|error| file.locate(error, entry.span()))?,
-                );
-            }
+        let workloads = document.lists.workloads.iter().map(|entry| (entry, false));
+        let listed = workloads.chain(document.lists.replays.iter().map(|entry| (entry, true))).enumerate();
+        let is_needed = |index: usize| !matches!(flags.purpose, Some(Purpose::Task(task)) if task.entry != index);
+        for (index, (entry, is_replay)) in listed.filter(|(index, _)| is_needed(*index)) {
+            let read = reader.entries(entry.get_ref(), is_replay).map_err(|error| file.locate(error, entry.span()))?;
+            entries.extend(read.into_iter().map(|entry| (index, entry)));
         }
-        let parts = inputs::name_apart(entries).map_err(|error| error.at(&file.name))?;
+        let (origins, parts): (Vec<_>, Vec<_>) =
+            inputs::name_apart(entries).map_err(|error| error.at(&file.name))?.into_iter().unzip();
         let (inputs, places): (Vec<_>, Vec<_>) = parts.into_iter().map(|part| (part.input, part.place)).unzip();
         if contenders.is_empty() || inputs.is_empty() {
             return Err(bad_input!(
@@ -87,15 +119,15 @@ impl Sweep {
             inputs.iter().try_for_each(|input| contender.ensure_suits(input)).map_err(|error| error.at(&file.name))?;
         }
 
-        let targets =
-            inputs.iter().filter_map(|input| if let Input::Aimed(aimed) = input { Some(&aimed.target) } else { None });
+        let targets = inputs.iter().filter_map(Input::target);
         warn_of_unused_programs(registry, contenders.iter().chain(targets).map(|own| own.algorithm.name()));
 
         let traces = (flags.traces || document.traces).then(|| flags.every.or(document.every).unwrap_or(1));
         if flags.every.is_some() && traces.is_none() {
             notes::warn("--every has no effect without --traces");
         }
-        let sweep = Self { grid, contenders, inputs, settings: document.choices.fixed.clone(), traces };
+        let settings = document.choices.fixed.clone();
+        let sweep = Self { grid, contenders, inputs, origins, builds, text: file.text.clone(), settings, traces };
         for (key, span) in &document.spans {
             if let Some(why) = sweep.why_idle(key, &document, &reader.taken) {
                 notes::warn(format_args!("{}: `{key}` has no effect, since {why}", file.place(span.clone())));
@@ -112,9 +144,7 @@ impl Sweep {
                 Some("no input takes it".to_owned())
             }
             Some(setting) => setting.why_idle(&self.contenders, &self.inputs),
-            None if key.starts_with("program_") && document.lists.programs.is_empty() => {
-                Some("there are no [programs]".to_owned())
-            }
+            None if key.starts_with("program_") && self.builds.is_empty() => Some("there are no [programs]".to_owned()),
             None if key == "every" && self.traces.is_none() => Some("no traces are kept".to_owned()),
             None if document.reading.contains_key(key) && !taken.contains(key) => Some("no replay takes it".to_owned()),
             None => None,
@@ -144,18 +174,18 @@ impl Sweep {
         })
     }
 
-    /// Names each algorithm or adversary of the user's own whose stored runs are reused, though its code is not known.
-    pub(super) fn warn_of_reuse(&self, reused: impl Iterator<Item = Point>) {
-        let unknown = reused.flat_map(|point| {
-            let algorithm = &self.contenders[point.algorithm].algorithm;
-            let is_unknown = algorithm.family() == Family::Own && algorithm.identity().is_none();
-            is_unknown.then_some(algorithm.name()).into_iter().chain(self.inputs[point.input].unknown_code())
-        });
-        for name in unknown.collect::<BTreeSet<_>>() {
-            notes::warn(format_args!(
-                "stored runs of `{name}` are reused, but its source is not known; if it has changed, sweep into a new folder"
-            ));
-        }
+    /// The names of the algorithms that a run needs: its own, their leaders, and any that its adversary is aimed at.
+    pub(super) fn algorithms_of(&self, point: Point) -> impl Iterator<Item = &str> {
+        let both = [&self.contenders[point.algorithm]].into_iter().chain(self.inputs[point.input].target());
+        both.flat_map(|contender| parts_of_name(contender.algorithm.name()))
+    }
+
+    pub(super) fn builds_of(&self, point: Point) -> impl Iterator<Item = &Build> {
+        self.builds.iter().filter(move |build| self.algorithms_of(point).any(|name| name == build.name()))
+    }
+
+    pub(super) fn provenances(&self) -> BTreeMap<String, Provenance> {
+        self.builds.iter().map(|build| (build.name().to_owned(), build.provenance.clone())).collect()
     }
 
     /// The files that it reads, besides its own.
@@ -165,18 +195,26 @@ impl Sweep {
 }
 
 /// A file that a command names is looked for beside the sweep's file first.
-fn with_programs(
+fn add_programs(
     document: &Document,
     file: &TomlFile,
     path: &Path,
-    flags: Terms,
-    registry: &Registry,
-) -> Result<Registry> {
-    let terms = flags.or(document.terms);
-    document.lists.programs.iter().try_fold(registry.clone(), |registry, (name, command)| {
-        program::register(registry, name, command.get_ref(), terms, Some(path))
-            .map_err(|error| file.locate(error, command.span()))
-    })
+    flags: &Flags,
+    registry: &mut Registry,
+) -> Result<Vec<Build>> {
+    let terms = flags.terms.or(document.terms);
+    let mut add = |name: &str, definition: Definition, settings_file: Option<&Path>| {
+        program::register(registry, name, definition, terms, settings_file, || flags.purpose?.recall(name))
+    };
+    let mut builds = Vec::new();
+    for (name, definition) in &flags.programs {
+        builds.push(add(name, definition.clone(), None)?);
+    }
+    for (name, entry) in &document.lists.programs {
+        let build = document::definition(entry.get_ref()).and_then(|definition| add(name, definition, Some(path)));
+        builds.push(build.map_err(|error| file.locate(error, entry.span()))?);
+    }
+    Ok(builds)
 }
 
 fn contenders(document: &Document, file: &TomlFile, registry: &Registry) -> Result<Vec<Contender>> {

@@ -14,15 +14,22 @@ use crate::{
     input::{Hints, Source, Table},
     message::bad_input,
     output::{self, OutputFile, console, paths},
+    program::Provenance,
     system::{limits, memory, notes},
 };
 
 /// The content of `sweep.json`.
-#[derive(Serialize, Deserialize)]
-struct Manifest {
-    format: u32,
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Manifest {
+    pub format: u32,
     /// Several, if folders with different grids were merged.
-    grids: Vec<Grid>,
+    pub grids: Vec<Grid>,
+    /// Also those of earlier grids, whose outputs must stay known.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub programs: BTreeMap<String, Provenance>,
+    /// The identities of runs that were merged from a folder with no grid.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unplanned: Vec<String>,
 }
 
 pub(crate) struct Folder<'a>(pub &'a Path);
@@ -63,6 +70,12 @@ impl Folder<'_> {
         self.runs_csv().exists() || self.manifest().exists()
     }
 
+    pub(super) fn ensure_is_sweep(&self) -> Result<()> {
+        let refusal =
+            || bad_input!("{} is not a sweep's folder: it has neither runs.csv nor sweep.json", self.0.display());
+        if self.is_sweep() { Ok(()) } else { Err(refusal()) }
+    }
+
     /// Makes the folder ready for writing, and returns every run that it has, by identity. A run that is
     /// only in `runs.csv` gets a file of its own, so that no later table can lose it.
     pub(super) fn prepare(&self, inputs: &[&Path]) -> Result<BTreeMap<String, Record>> {
@@ -99,20 +112,20 @@ impl Folder<'_> {
         Ok(Vec::new())
     }
 
-    /// A sentence, if some of its runs have failed or were never made. Nothing if that cannot be told.
-    pub(crate) fn gaps(&self) -> Option<String> {
-        let records = self.listed().ok().filter(|records| !records.is_empty())?;
-        let done = records.iter().filter(|record| record.summary.is_some()).count() as u128;
-        let all = self.grids().ok()?.iter().map(Grid::size).fold(records.len() as u128, u128::max);
-        (done < all)
-            .then(|| format!("Only {done} of the sweep's {all} runs have a result, so what follows may be lopsided."))
-    }
-
     /// Empty if the folder has no `sweep.json`.
     pub(super) fn grids(&self) -> Result<Vec<Grid>> {
+        self.read_manifest().map(|manifest| manifest.grids)
+    }
+
+    /// Likewise, and if that cannot be read, which is an error elsewhere.
+    pub(super) fn programs(&self) -> BTreeMap<String, Provenance> {
+        self.read_manifest().unwrap_or_default().programs
+    }
+
+    pub(super) fn read_manifest(&self) -> Result<Manifest> {
         let path = self.manifest();
         if !path.exists() {
-            return Ok(Vec::new());
+            return Ok(Manifest::default());
         }
         let manifest: serde_json::Value = read_json(&path)?;
         if manifest["format"].as_u64() > Some(Summary::FORMAT.into()) {
@@ -122,20 +135,20 @@ impl Folder<'_> {
                 manifest["format"]
             ));
         }
-        let Manifest { grids, .. } =
+        let manifest: Manifest =
             serde_json::from_value(manifest).map_err(|cause| bad_input!("{}: {cause}", path.display()))?;
-        if grids.iter().any(|grid| grid.size() > limits::RUNS as u128) {
+        if manifest.grids.iter().any(|grid| grid.size() > limits::RUNS as u128) {
             return Err(bad_input!("{}: a grid has more than the limit of {} runs", path.display(), limits::RUNS));
         }
-        Ok(grids)
+        Ok(manifest)
     }
 
-    pub(super) fn save_grids(&self, grids: Vec<Grid>) -> Result<()> {
-        output::save(&self.manifest(), console::json(&Manifest { format: Summary::FORMAT, grids }).as_bytes())
+    pub(super) fn save_manifest(&self, manifest: Manifest) -> Result<()> {
+        output::save(&self.manifest(), console::json(&Manifest { format: Summary::FORMAT, ..manifest }).as_bytes())
     }
 
     /// The rows of `runs.csv`, if there is one.
-    pub(crate) fn listed(&self) -> Result<Vec<Record>> {
+    pub(super) fn listed(&self) -> Result<Vec<Record>> {
         let path = self.runs_csv();
         if !path.is_file() {
             return Ok(Vec::new());
@@ -157,7 +170,23 @@ impl Folder<'_> {
     }
 
     pub(super) fn store(&self, record: &Record) -> Result<()> {
-        output::save(&self.0.join("runs").join(format!("{}.json", record.id)), console::json(record).as_bytes())
+        output::save(&self.file_of(&record.id), console::json(record).as_bytes())
+    }
+
+    fn file_of(&self, id: &str) -> PathBuf {
+        self.0.join("runs").join(format!("{id}.json"))
+    }
+
+    /// `None` if it has no file, or that cannot be read.
+    pub(super) fn stored_run(&self, id: &str) -> Option<Record> {
+        Some(self.file_of(id)).filter(|path| path.exists()).and_then(|path| read_json(&path).map_err(notes::warn).ok())
+    }
+
+    pub(super) fn forget(&self, id: &str) -> Result<()> {
+        let path = self.file_of(id);
+        // Another shard may have done it.
+        let failure = fs::remove_file(&path).err().filter(|cause| cause.kind() != std::io::ErrorKind::NotFound);
+        failure.map_or(Ok(()), |cause| Err(bad_input!("cannot remove {}: {cause}", path.display())))
     }
 
     /// Neither table gets its name until both are written.

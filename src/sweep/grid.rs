@@ -176,6 +176,11 @@ impl Grid {
         )
     }
 
+    /// A run's record, with no result yet.
+    pub(super) fn blank(&self, point: Point) -> Record {
+        Record { id: self.id(point), key: self.key(point), summary: None, error: None, checked: false }
+    }
+
     /// Every run's identity and key, in order.
     pub(super) fn runs(&self) -> impl Iterator<Item = (String, Key)> {
         self.points().map(|point| (self.id(point), self.key(point)))

@@ -189,17 +189,18 @@ impl Part {
 }
 
 /// Two different inputs of one name would fall into one cell, so each of them goes by its spelling instead.
-pub(super) fn name_apart(entries: Vec<Entry>) -> Result<Vec<Part>> {
-    let content = |entry: &Entry| {
+/// Each comes with the place of its entry in the file.
+pub(super) fn name_apart(entries: Vec<(usize, Entry)>) -> Result<Vec<(usize, Part)>> {
+    let content = |(_, entry): &(usize, Entry)| {
         serde_json::json!([entry.name, Vec::from_iter(entry.parts.iter().map(|part| &part.place))]).to_string()
     };
     let entries = distinct(entries, content);
     let mut seen = HashSet::new();
     let shared: HashSet<String> =
-        entries.iter().map(|entry| entry.name.clone()).filter(|name| !seen.insert(name.clone())).collect();
+        entries.iter().map(|(_, entry)| entry.name.clone()).filter(|name| !seen.insert(name.clone())).collect();
     let mut taken = HashSet::new();
     let mut parts = Vec::new();
-    for entry in entries {
+    for (origin, entry) in entries {
         let name = if shared.contains(&entry.name) { entry.spelled } else { entry.name };
         if !taken.insert(name.clone()) {
             return Err(bad_input!(
@@ -208,7 +209,7 @@ pub(super) fn name_apart(entries: Vec<Entry>) -> Result<Vec<Part>> {
         }
         for mut part in entry.parts {
             part.place.name.clone_from(&name);
-            parts.push(part);
+            parts.push((origin, part));
         }
     }
     Ok(parts)

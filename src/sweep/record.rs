@@ -33,6 +33,11 @@ impl Key {
         (self.label.to_string(), &self.workload, self.n, self.series())
     }
 
+    /// What no other run of one sweep has.
+    pub(super) fn place(&self) -> String {
+        format!("{:?} {}", self.cell(), self.seed)
+    }
+
     /// The ε that it shares with its runs at other N.
     pub(crate) fn series(&self) -> String {
         series_name(self.epsilon, self.epsilon_rule.as_deref())

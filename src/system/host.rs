@@ -5,7 +5,7 @@
 use std::{
     cell::RefCell,
     sync::{
-        Arc, Mutex, MutexGuard, PoisonError,
+        Arc, Mutex, MutexGuard, OnceLock, PoisonError,
         atomic::{AtomicBool, Ordering::Relaxed},
     },
 };
@@ -13,6 +13,7 @@ use std::{
 use indicatif::ProgressBar;
 
 use super::note::Note;
+use crate::Result;
 
 thread_local!(static CURRENT: RefCell<Option<Arc<Host>>> = const { RefCell::new(None) });
 /// Spares every other process the look at its thread's host after each update.
@@ -25,9 +26,41 @@ pub struct Host {
     notes: Mutex<Vec<Note>>,
     /// It counts updates, and draws nothing.
     progress: Mutex<Option<ProgressBar>>,
+    executor: OnceLock<Box<dyn Executor>>,
+}
+
+/// Makes the runs of a sweep elsewhere, each by `oll sweep --task`.
+pub trait Executor: Send + Sync {
+    /// `file` is the text of the sweep's file. If it cannot, [`Self::next`] says so.
+    fn submit(&self, index: usize, file: &str, task: &str);
+
+    /// A run that has ended, if there is one. With patience, it waits a moment for that.
+    ///
+    /// # Errors
+    /// If the executor has broken, once it has given all runs that it did make.
+    fn next(&self, is_patient: bool) -> Result<Option<Returned>>;
+}
+
+/// What has come back for one task.
+pub struct Returned {
+    /// As it was submitted.
+    pub index: usize,
+    /// What the worker has printed, or why it has not.
+    pub record: Result<String, String>,
+    /// The files that it has made, by name.
+    pub traces: Vec<(String, Vec<u8>)>,
 }
 
 impl Host {
+    /// From here on, a sweep makes no run itself.
+    pub fn delegate_to(&self, executor: Box<dyn Executor>) {
+        _ = self.executor.set(executor);
+    }
+
+    pub(crate) fn executor(&self) -> Option<&dyn Executor> {
+        self.executor.get().map(Box::as_ref)
+    }
+
     /// Acts on the command as Ctrl-C does.
     pub fn stop(&self) {
         self.is_stopped.store(true, Relaxed);
@@ -58,6 +91,15 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 pub(crate) fn current() -> Option<Arc<Host>> {
     CURRENT.with_borrow(Clone::clone)
+}
+
+/// Does some work, and keeps what it says from standard error.
+pub fn with_notes<T>(work: impl FnOnce() -> T) -> (T, Vec<Note>) {
+    let host = Arc::<Host>::default();
+    let outer = CURRENT.replace(Some(host.clone()));
+    let result = work();
+    enter(outer);
+    (result, host.take_notes())
 }
 
 /// Gives this thread a host, or none.

@@ -157,6 +157,22 @@ impl Workload {
         updates: Option<&Amount>,
         seed: u64,
     ) -> Result<Sizes> {
+        let sizes = self.planned_sizes(capacity, prefill, updates)?;
+        self.rehearse(sizes, seed).map(|()| sizes)
+    }
+
+    /// The check alone. It can take as long as drawing the updates.
+    pub(crate) fn rehearse(&self, sizes: Sizes, seed: u64) -> Result<()> {
+        Schedule::new(&self.program, sizes, seed)?.rehearse()
+    }
+
+    /// The sizes alone.
+    pub(crate) fn planned_sizes(
+        &self,
+        capacity: usize,
+        prefill: Option<&Amount>,
+        updates: Option<&Amount>,
+    ) -> Result<Sizes> {
         let program = &self.program;
         let prefill = prefill.map(|amount| &amount.0).or(program.prefill.as_ref());
         let prefill = prefill.map_or(Ok(0), |formula| formula.whole(program.scope(capacity, None)))?;
@@ -165,9 +181,7 @@ impl Workload {
             Some(amount) => amount.value(capacity, Some(prefill))?,
             None => program.default_updates(capacity, prefill)?,
         };
-        let sizes = Sizes { capacity, prefill, updates };
-        Schedule::new(program, sizes, seed)?.rehearse()?;
-        Ok(sizes)
+        Ok(Sizes { capacity, prefill, updates })
     }
 
     /// The updates of a run whose sizes came from [`Self::sizes`].

@@ -47,6 +47,8 @@ mod settings;
 mod signals;
 mod simulate;
 mod space;
+#[cfg(unix)]
+mod staleness;
 mod stored_data;
 mod sweep;
 mod variants;

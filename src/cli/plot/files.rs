@@ -11,7 +11,7 @@ use crate::{
     output::paths,
     plot::{self, Cell, Choice, Group, Setting, Timeline},
     run::SETTINGS,
-    sweep::{Folder, appended},
+    sweep::{Contents, Folder, appended},
     system::{notes, signals},
 };
 
@@ -46,7 +46,7 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
     }
     let files: Vec<PathBuf> = arguments.files.iter().map(|named| table_of(named)).collect();
     let path = &files[0];
-    let table = open(&files[0], arguments, registry)?;
+    let table = open_checked(path, arguments, registry)?;
     if table.delimiter().is_none() {
         given.warn_of(&["delimiter"], "on a file that is no delimited text");
     }
@@ -85,10 +85,6 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
         if files.len() > 1 {
             return Err(bad_input!("a plot takes one sweep; `oll merge` joins the parts of one"));
         }
-        let folder = Folder(path.parent().unwrap_or(Path::new("")));
-        if [folder.runs_csv(), folder.summary_csv()].contains(path) {
-            folder.gaps().into_iter().for_each(notes::warn);
-        }
         return picture.save(sweep(table, kind, arguments, registry).map_err(|error| error.at(path.display()))?);
     }
     let tables = [Ok(table)].into_iter().chain(files[1..].iter().map(|path| open(path, arguments, registry)));
@@ -108,6 +104,25 @@ fn table_of(named: &Path) -> PathBuf {
         true => folder.summary_csv(),
         false => named.to_owned(),
     }
+}
+
+/// The table of a sweep is compared with its grid.
+fn open_checked(path: &Path, arguments: &Arguments, registry: &Registry) -> Result<Table> {
+    let folder = Folder(path.parent().unwrap_or(Path::new("")));
+    let which = [folder.runs_csv(), folder.summary_csv()].iter().position(|table| table == path);
+    // A table that cannot be read as runs may still be drawn.
+    let contents =
+        which.filter(|_| folder.runs_csv().exists() || !path.exists()).and_then(|_| Contents::of(&folder).ok());
+    contents.iter().filter_map(Contents::gaps).for_each(notes::warn);
+    let Some((which, mut tables)) = which.zip(contents.and_then(|contents| contents.mended_tables())) else {
+        return open(path, arguments, registry);
+    };
+    let source = Source::raw(std::io::Cursor::new(std::mem::take(&mut tables[which])), &path.to_string_lossy());
+    let hints = Hints { names: &["algorithm"], ..Hints::default() };
+    source
+        .and_then(Source::decoded)
+        .and_then(|source| Table::new(source, &hints))
+        .map_err(|error| error.at(path.display()))
 }
 
 fn open(path: &Path, arguments: &Arguments, registry: &Registry) -> Result<Table> {

@@ -40,7 +40,10 @@ pub(crate) fn page(results: &Results) -> String {
         ("Plots", plots(results)),
         ("Ranking", rankings(results)),
         ("Growth", growth(results)),
-        ("Settings", folded("What was run", &provenance::settings(results.records, results.planned), true)),
+        (
+            "Settings",
+            folded("What was run", &provenance::settings(results.records, results.planned, results.programs), true),
+        ),
         ("Failed runs", provenance::failures(results.records)),
     ];
     let sections = sections.iter().filter(|(_, html)| !html.is_empty()).map(|(title, html)| {

@@ -1,13 +1,16 @@
 //! The report's record of what was run.
 
+use std::collections::BTreeMap;
+
 use indicatif::HumanCount;
 
 use crate::{
     output::{group::distinct, table::Grid},
-    sweep::Record,
+    program::Provenance,
+    sweep::{Record, reuse},
 };
 
-pub(super) fn settings(records: &[Record], planned: Option<u128>) -> String {
+pub(super) fn settings(records: &[Record], planned: Option<usize>, programs: &BTreeMap<String, Provenance>) -> String {
     let values =
         |text: fn(&Record) -> Option<String>| distinct(records.iter().filter_map(text), String::clone).join("; ");
     let failed = records.iter().filter(|record| record.summary.is_none()).count();
@@ -31,7 +34,21 @@ pub(super) fn settings(records: &[Record], planned: Option<u128>) -> String {
         ("seeds", values(|record| Some(record.key.seed.to_string()))),
         ("version of oll", values(|record| record.summary.as_ref().map(|run| run.version.clone()))),
     ];
-    Grid::new(&["setting", "values"], rows.map(|(name, value)| vec![name.to_owned(), value])).html()
+    let used = distinct(records.iter().flat_map(|record| reuse::names_of(&record.key)), String::clone);
+    let programs = programs.iter().filter(|(name, _)| used.contains(name)).flat_map(|(name, own)| rows_of(name, own));
+    Grid::new(
+        &["setting", "values"],
+        rows.map(|(name, value)| vec![name.to_owned(), value]).into_iter().chain(programs),
+    )
+    .html()
+}
+
+fn rows_of(name: &str, program: &Provenance) -> [Vec<String>; 2] {
+    let files: Vec<String> = program.files.iter().map(|(file, digest)| format!("{file} ({digest})")).collect();
+    [
+        vec![format!("command of {name}"), program.definition.command.clone()],
+        vec![format!("files of {name}, with the start of their SHA-256"), files.join("; ")],
+    ]
 }
 
 pub(super) fn failures(records: &[Record]) -> String {

@@ -18,8 +18,9 @@ use crate::{
         stats::Estimate,
     },
     plot::{self, Cell, Choice, SeriesName, Spread},
+    program::Provenance,
     run::Label,
-    sweep::{Folder, Key, Record, tables},
+    sweep::{Contents, Folder, Key, Record, tables},
 };
 
 /// The algorithms that met one workload at one N and ε, and were counted alike.
@@ -53,7 +54,8 @@ pub(crate) struct Results<'a> {
     /// All of the folder's, chosen or not.
     pub(super) records: &'a [Record],
     /// The runs of its grid, if that is known.
-    pub(super) planned: Option<u128>,
+    pub(super) planned: Option<usize>,
+    pub(super) programs: &'a BTreeMap<String, Provenance>,
     /// A sentence, if some have no result.
     pub(super) gaps: Option<String>,
     pub(super) contests: Vec<Contest<'a>>,
@@ -65,13 +67,17 @@ pub(crate) struct Results<'a> {
 impl<'a> Results<'a> {
     pub(crate) fn new(
         folder: &Folder,
-        records: &'a [Record],
+        contents: &'a Contents,
         choice: &Choice,
         presentation: &'a Presentation,
         registry: &'a Registry,
     ) -> Result<Self> {
+        let records = &contents.records[..];
         if records.is_empty() {
-            return Err(bad_input!("{} has no runs; make them with `oll sweep`", folder.runs_csv().display()));
+            return Err(bad_input!(
+                "{} has no runs of its grid; make them with `oll sweep`",
+                folder.runs_csv().display()
+            ));
         }
         let cells = tables::cells(records);
         let mut names: Vec<SeriesName> = cells.iter().map(|cell| name_of(cell)).collect();
@@ -81,7 +87,7 @@ impl<'a> Results<'a> {
         let workloads = cells.iter().map(|cell| cell[0].key.workload.clone());
         presentation.warn_of_idle(names.iter().map(SeriesName::to_string).chain(workloads));
 
-        let grids = folder.grids()?;
+        let grids = &contents.manifest.grids;
         let has_same_updates = |key: &Key, standings: &[Standing]| {
             let mut inputs = grids.iter().flat_map(|grid| &grid.inputs).filter(|input| input.name == key.workload);
             inputs.all(|input| !input.is_adaptive && (!input.follows_growth || share_their_target(standings)))
@@ -111,8 +117,16 @@ impl<'a> Results<'a> {
 
         let names = distinct(names, |name| name.label.clone()).into_iter().enumerate();
         let names = names.map(|(place, name)| (name.label.clone(), (place, name))).collect();
-        let planned = grids.iter().map(|grid| grid.size()).max();
-        let results = Self { records, planned, gaps: folder.gaps(), contests, basis, names };
+        let planned = Some(contents.planned).filter(|_| !grids.is_empty());
+        let results = Self {
+            records,
+            planned,
+            programs: &contents.manifest.programs,
+            gaps: contents.gaps(),
+            contests,
+            basis,
+            names,
+        };
         results.ensure_figures().map(|()| results)
     }
 
