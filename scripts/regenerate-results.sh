@@ -22,7 +22,7 @@ sweep() {
 
 if [[ -n $data ]]; then
   (cd "$data" && for name in real streams growing batches space; do sweep "$name"; done)
-  "$OLL" plot results/space.csv --x space --out results/space.svg
+  "$OLL" plot results/space.csv --x space --algorithm 'hindsight,pma keep=0,apma keep=0' --out results/space.svg
 fi
 OLL=$OLL python3 scripts/search_worst.py
 for name in skiplist forecast epsilon shrinking steered steady learned headline paced blocks levels; do

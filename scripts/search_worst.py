@@ -15,24 +15,28 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
+FOLDER = ROOT / "workloads" / "worst"
 OLL = os.environ.get("OLL", "oll")
 SKIP_LISTS = ["skiplist-steered", "skiplist", "skiplist-smooth", "skiplist-drift"]
 OTHERS = ["paced", "hindsight", "forecast", "pma", "apma", "steady", "learned", "zeno", "seesaw"]
 RIVALS = {"paced": ["pma", "apma", "hindsight"], "hindsight": ["pma", "apma"]}
 GROWTHS = ["2", "1.25"]
-GROWING_RIVALS = {"pma": "pma nearest=1 keep=1", "apma": "apma nearest=1 lower=0.5"}
+GROWING_RIVALS = {"apma": "apma nearest=1 lower=0.5", "pma": "pma nearest=1 keep=1"}
 CAPPED = ["paced", "steady"]
 
 
 def searches() -> Iterator[tuple[str, list[str]]]:
     """The name of each file, with the flags that find it."""
+    # The first search finds a kind of workload that the others miss, so they start from it.
+    start: list[str] = []
+    for growth in GROWTHS:
+        for short, rival in GROWING_RIVALS.items():
+            name = f"hindsight-against-{short}-growth-{growth}"
+            yield name, ["--algorithm", "hindsight", "--against", rival, "--growth", growth, *start]
+            start = start or ["--start", str(FOLDER / f"{name}.toml")]
     for algorithm, rivals in RIVALS.items():
         for rival in rivals:
-            yield f"{algorithm}-against-{rival}", ["--algorithm", algorithm, "--against", rival]
-    for growth in GROWTHS:
-        for name, rival in GROWING_RIVALS.items():
-            flags = ["--algorithm", "hindsight", "--against", rival, "--growth", growth]
-            yield f"hindsight-against-{name}-growth-{growth}", flags
+            yield f"{algorithm}-against-{rival}", ["--algorithm", algorithm, "--against", rival, *start]
     for algorithm in CAPPED:
         yield f"{algorithm}-one-update", ["--algorithm", algorithm, "--maximize", "worst"]
     for algorithm in OTHERS + SKIP_LISTS:
@@ -49,11 +53,10 @@ def rows(name: str, found: dict[str, Any]) -> Iterator[dict[str, object]]:
 
 
 def main() -> None:
-    folder = ROOT / "workloads" / "worst"
-    folder.mkdir(exist_ok=True)
+    FOLDER.mkdir(exist_ok=True)
     table: list[dict[str, object]] = []
     for name, flags in searches():
-        command = [OLL, "search", *flags, "--json", "--out", str(folder / f"{name}.toml"), *sys.argv[1:]]
+        command = [OLL, "search", *flags, "--json", "--out", str(FOLDER / f"{name}.toml"), *sys.argv[1:]]
         table += rows(name, json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout))
         with (ROOT / "results" / "worst.csv").open("w", encoding="utf-8", newline="") as file:
             writer = csv.DictWriter(file, list(table[0]), lineterminator="\n")

@@ -105,9 +105,37 @@ fn every_command_has_examples_in_its_help_that_run() {
     assert_eq!(sandbox.files("man1").len(), COMMANDS.len() + 1);
 }
 
+fn read(name: &str) -> String {
+    fs::read_to_string(Path::new(ROOT).join(name)).unwrap()
+}
+
+fn table_in<'a>(page: &'a str, start: &str) -> Vec<Vec<&'a str>> {
+    let lines = page.lines().skip_while(|line| !line.starts_with(start));
+    lines.take_while(|line| line.starts_with('|')).map(|line| line.split('|').map(str::trim).collect()).collect()
+}
+
+#[test]
+fn the_growing_table_in_the_readme_has_the_best_setting_of_each_in_the_results() {
+    let (results, readme) = (rows(&read("results/growing.csv")), read("README.md"));
+    let table = table_in(&readme, "| writes per update, growing |");
+    assert!(table.len() > 5);
+    for line in &table[2..] {
+        let mut best = std::collections::BTreeMap::<&str, f64>::new();
+        for row in results.iter().filter(|row| format!("`{}`", row["algorithm"]) == line[1] && row["growth"] == "2.0") {
+            let least = best.entry(&row["workload"]).or_insert(f64::MAX);
+            *least = least.min(row["mean"].parse().unwrap());
+        }
+        let mean = (best.values().product::<f64>() / best["random"]).powf(1.0 / 17.0);
+        let measured = [mean, best["seph-blog1"], best["word"], best["scheduled"], best["rate"], best["random"]];
+        for (cell, figure) in line[2..].iter().zip(measured) {
+            let places = cell.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+            assert_eq!((*cell, best.len()), (format!("{figure:.places$}").as_str(), 18), "{}", line[1]);
+        }
+    }
+}
+
 #[test]
 fn the_table_in_the_readme_is_that_of_the_results() {
-    let read = |name: &str| fs::read_to_string(Path::new(ROOT).join(name)).unwrap();
     let results = ["headline", "real", "streams"].map(|name| rows(&read(&format!("results/{name}.csv")))).concat();
     let columns = [
         ("`front`", "front", "mean"),
@@ -120,9 +148,7 @@ fn the_table_in_the_readme_is_that_of_the_results() {
         ("worst update, blog post", "seph-blog1", "max_writes"),
     ];
     let readme = read("README.md");
-    let lines = readme.lines().skip_while(|line| !line.starts_with("| writes per update |"));
-    let table: Vec<Vec<&str>> =
-        lines.take_while(|line| line.starts_with('|')).map(|line| line.split('|').map(str::trim).collect()).collect();
+    let table = table_in(&readme, "| writes per update, told N |");
     assert_eq!(table[0][2..table[0].len() - 1], columns.map(|column| column.0));
     assert!(table.len() > 5);
     for line in &table[2..] {
