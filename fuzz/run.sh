@@ -6,10 +6,10 @@ set -euo pipefail
 cd "$(dirname "$0")"
 seconds=${1:-180}
 targets=("${@:2}")
-((${#targets[@]})) || targets=(values replay workload settings results)
+((${#targets[@]})) || targets=(values replay workload settings results program)
 
 saved=../tests/fixtures/format-1
-mkdir -p corpus/{values,replay,workload,settings,results}
+mkdir -p corpus/{values,replay,workload,settings,results,program}
 cp ../workloads/*.toml ../examples/typing.toml corpus/workload
 cp ../configs/{front,quick}.toml "$saved"/{run,sweep}.toml corpus/settings
 head -n 5 "$saved/run.csv" | tee corpus/replay/ranks >corpus/results/trace
@@ -23,6 +23,8 @@ for file in ../tests/fixtures/odd-files/*; do
   # The Parquet library's panics are caught in the product, but end a fuzzer.
   [[ $file == *.parquet ]] || cp "$file" corpus/replay
 done
+printf '%s\n' 001 '0 3 1 9' '2 1' '' >corpus/program/single
+printf '%s\n' 100 'slots=8 0 3 1 6' 'slots=32 2 1 3 0 1 20' >corpus/program/batch
 index=0
 for value in '2^4..2^9' 1,234.5e-3 2.5e5 100k 0.07 'log^1.5' 1/4 '(1.200,50 €)' '[31/Jan/2015:01:00:00 +0000]' '2015-01-01T01:00:00.5+02:00' 'Sat, 31 Jan 2015 1:00 PM' $'%d/%m/%y %H %z %s\n01/02/03 04 +0500 6'; do
   printf '%s' "$value" >"corpus/values/$index"

@@ -68,7 +68,6 @@ pub mod internal {
             host::{Executor, Host, Returned, with_notes},
             note::{Note, NoteKind},
         },
-        workload::is_built_in_workload,
     };
 }
 

@@ -30,13 +30,17 @@ class Place:
         self.values = {"list": list_id, "label": label, "id": row}
 
     def before(self, count: int) -> sqlite3.Cursor:
-        return self._rows(f"{LABEL} <= :label AND ({LABEL} < :label OR id <= :id) ORDER BY 2 DESC, id DESC", count)
+        return self._rows("<=", "<", "DESC", count)
 
     def after(self, count: int) -> sqlite3.Cursor:
-        return self._rows(f"{LABEL} >= :label AND ({LABEL} > :label OR id > :id) ORDER BY 2, id", count)
+        return self._rows(">", ">", "ASC", count)
 
-    def _rows(self, rest: str, count: int) -> sqlite3.Cursor:
-        query = f"SELECT id, {LABEL} FROM items WHERE list = :list AND {rest} LIMIT :count"
+    def _rows(self, tie: str, beyond: str, order: str, count: int) -> sqlite3.Cursor:
+        """Two seeks in the index. A single condition on both columns would scan all rows with the same label."""
+        rows = f"SELECT id, {LABEL} AS label FROM items WHERE list = :list AND {LABEL}"
+        in_order = f"ORDER BY label {order}, id {order} LIMIT :count"
+        ties = f"{rows} = :label AND id {tie} :id ORDER BY id {order} LIMIT :count"
+        query = f"SELECT * FROM ({ties}) UNION ALL SELECT * FROM ({rows} {beyond} :label {in_order}) {in_order}"
         return self.database.execute(query, {**self.values, "count": count})
 
 

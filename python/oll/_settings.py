@@ -101,6 +101,7 @@ class Translator:
                 words += [f"{flag}={key}={self.text(part)}" for key, part in value.items()]
             elif _is_list(value) and name in (
                 "key",
+                "delete_key",
                 "param",
                 "params",
                 "start",

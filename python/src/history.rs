@@ -2,6 +2,9 @@
 
 use oll::{Change, Error, OrderedList};
 
+/// The kind of an entry that is no step: a count, and then so many slots.
+const SLOTS: u64 = 4;
+
 #[derive(Clone, Copy)]
 pub(crate) enum Step {
     Insert { rank: usize, count: usize },
@@ -54,6 +57,13 @@ impl History {
         }
     }
 
+    /// The keys were put back into these slots.
+    pub(crate) fn push_slots(&mut self, slots: &[u64]) {
+        for &number in [SLOTS, slots.len() as u64, 0].iter().chain(slots) {
+            leb128::write::unsigned(&mut self.steps, number).expect("memory takes every byte");
+        }
+    }
+
     pub(crate) fn replay(&self, list: &mut OrderedList) -> oll::Result<()> {
         if let Some(labels) = &self.restored {
             list.restore(labels)?;
@@ -62,7 +72,12 @@ impl History {
         while !bytes.is_empty() {
             let mut number =
                 || leb128::read::unsigned(&mut bytes).map_err(|_| Error::Input("the saved list is cut off".into()));
-            Step::of([number()?, number()?, number()?]).apply(list)?;
+            match [number()?, number()?, number()?] {
+                [SLOTS, count, _] => {
+                    _ = list.put_back(&(0..count).map(|_| number()).collect::<oll::Result<Vec<_>>>()?)?
+                }
+                numbers => _ = Step::of(numbers).apply(list)?,
+            }
         }
         Ok(())
     }

@@ -6,10 +6,7 @@ use oll::{
     Registry,
     internal::{Host, NoteKind, Product},
 };
-use pyo3::{
-    exceptions::{PyBaseException, PyValueError},
-    prelude::*,
-};
+use pyo3::{exceptions::PyBaseException, prelude::*};
 
 use crate::{
     executor::Remote,
@@ -33,14 +30,10 @@ impl Job {
         let host = Arc::<Host>::default();
         let failure = Arc::new(Failure::new(host.clone()));
         for algorithm in algorithms {
-            let algorithm = own::algorithm(algorithm, &failure)?;
-            refuse_if(registry.get(algorithm.name()).is_ok(), "algorithm", algorithm.name())?;
-            registry = registry.with(algorithm);
+            registry = registry.with(own::algorithm(algorithm, &failure)?);
         }
         for adversary in adversaries {
-            let adversary = own::adversary(adversary, &failure)?;
-            refuse_if(oll::internal::is_built_in_workload(adversary.name()), "workload", adversary.name())?;
-            registry = registry.with_adversary(adversary);
+            registry = registry.with_adversary(own::adversary(adversary, &failure)?);
         }
         Ok(Self { registry, host, failure })
     }
@@ -84,15 +77,6 @@ impl Job {
     /// The updates done, and all there are.
     fn progress(&self) -> (u64, u64) {
         self.host.progress()
-    }
-}
-
-/// Under a built-in one's name, a class would be taken for it in tables and in a sweep's stored runs.
-fn refuse_if(is_taken: bool, kind: &str, name: &str) -> PyResult<()> {
-    if is_taken {
-        Err(PyValueError::new_err(format!("`{name}` is the name of a built-in {kind}; give your class another `name`")))
-    } else {
-        Ok(())
     }
 }
 

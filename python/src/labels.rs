@@ -86,7 +86,12 @@ impl<'py> Place<'py> {
         let rows = self.0.call_method1(side, (count,))?.try_iter()?.take(count);
         rows.map(|row| {
             row.and_then(|row| {
-                Ok((Row(row.get_item(0)?), row.get_item(1)?.extract::<Option<i64>>()?.unwrap_or(i64::MIN)))
+                let (name, label) = (row.get_item(0)?, row.get_item(1)?);
+                let whole = label.extract::<Option<i64>>().map_err(|cause| {
+                    let message = format!("row {name:?} has the label {label:?}, but a label is an integer of 64 bits or None; convert the column first, as examples/sql/convert.sql does");
+                    PyErr::from_type(cause.get_type(label.py()), message)
+                })?;
+                Ok((Row(name), whole.unwrap_or(i64::MIN)))
             })
         })
         .collect()

@@ -73,6 +73,17 @@ impl OrderedList {
         self.history.push(step);
         Ok(change)
     }
+
+    fn slots_in_order(&self) -> Vec<u64> {
+        self.list.iter().map(|placed| placed.slot).collect()
+    }
+}
+
+/// What a pickle has: the labels last restored, the changes since, and unless it is an older one, the slots.
+#[derive(FromPyObject)]
+enum State {
+    WithSlots(Option<Vec<u64>>, Vec<u8>, Vec<u64>),
+    History(Option<Vec<u64>>, Vec<u8>),
 }
 
 /// An algorithm as in `pma grow=3`, or as a sweep's table of a `name` and parameters.
@@ -122,13 +133,26 @@ impl OrderedList {
         (PyTuple::empty(py), &self.keywords)
     }
 
-    fn __getstate__(&self) -> (Option<Vec<u64>>, &[u8]) {
-        (self.history.restored.clone(), &self.history.steps)
+    fn __getstate__(&self) -> (Option<Vec<u64>>, &[u8], Vec<u64>) {
+        (self.history.restored.clone(), &self.history.steps, self.slots_in_order())
     }
 
-    fn __setstate__(&mut self, state: (Option<Vec<u64>>, Vec<u8>)) -> PyResult<()> {
-        self.history = History { restored: state.0, steps: state.1 };
-        guarded(|| self.history.replay(&mut self.list))
+    fn __setstate__(&mut self, py: Python<'_>, state: State) -> PyResult<()> {
+        let (restored, steps, stored) = match state {
+            State::WithSlots(restored, steps, slots) => (restored, steps, Some(slots)),
+            State::History(restored, steps) => (restored, steps, None),
+        };
+        self.history = History { restored, steps };
+        guarded(|| self.history.replay(&mut self.list))?;
+        let Some(stored) = stored.filter(|stored| *stored != self.slots_in_order()) else { return Ok(()) };
+        if !guarded(|| self.list.put_back(&stored))? {
+            return Err(pyo3::exceptions::PyValueError::new_err(
+                "the saved list's slots do not fit the list that its changes give",
+            ));
+        }
+        self.history.push_slots(&stored);
+        let warning = "the saved list's changes now give other slots than it had, so its stored slots are put back";
+        py.import("oll._warning")?.call_method1("warn", (warning,)).map(drop)
     }
 
     /// Inserts a new key after `rank` others.

@@ -1,5 +1,7 @@
 import copy
+import json
 import pickle
+from pathlib import Path
 
 import oll
 import pytest
@@ -46,3 +48,26 @@ def test_a_copy_of_a_sweep_outlives_its_scratch_folder(again):
     runs, twin = sweep.runs, again(sweep)
     del sweep
     assert twin.runs == runs
+
+
+def test_a_pickle_with_only_its_history_loads():
+    folder = Path(__file__).parent / "fixtures"
+    items = pickle.loads((folder / "list-1925106.pickle").read_bytes())
+    assert [list(pair) for pair in items] == json.loads((folder / "list-1925106.json").read_text())
+
+
+@pytest.mark.parametrize("algorithm", ["pma", "skiplist", "paced"])
+def test_stored_slots_win_over_a_history_that_gives_others(algorithm):
+    original = oll.OrderedList(algorithm)
+    for step in range(40):
+        original.insert(step // 2)
+    original.remove(3)
+    restored, steps, _ = original.__getstate__()
+    slots = list(range(10, 10 + 2 * 39, 2))
+    items = oll.OrderedList(algorithm)
+    with pytest.warns(oll.OllWarning, match="stored slots are put back"):
+        items.__setstate__((restored, steps, slots))
+    known = {key: slot for (key, _), slot in zip(original, slots, strict=True)}
+    assert list(items) == list(known.items()) == list(copy.copy(items)) and items.slot_of_key(0) == known[0]
+    known.update(items.insert(5).moves)
+    assert dict(items) == known and len(known) == 40 and list(copy.copy(items)) == list(items)

@@ -1,3 +1,4 @@
+import collections
 import random
 import runpy
 import sqlite3
@@ -97,3 +98,28 @@ def test_a_list_with_a_growth_writes_what_a_run_counts():
     assert (items.slots, run["resizes"]) == (run["slots"], 10)
     with pytest.raises(ValueError, match="growth must be above 1"):
         oll.OrderedList(growth=1)
+
+
+def test_a_label_that_is_no_integer_is_named_with_its_row():
+    place = types.SimpleNamespace(before=lambda count: [("milk", 1.5)], after=lambda count: [])
+    with pytest.raises(TypeError, match=r"row 'milk' has the label 1\.5.*convert\.sql"):
+        oll.Labels().insert(place)
+
+
+def test_the_sqlite_example_seeks_among_ties_and_a_respread_keeps_to_its_limit():
+    example = types.SimpleNamespace(**runpy.run_path(Path(__file__).parents[1] / "examples/sqlite_list.py"))
+    database, steps = example.connect(":memory:"), []
+    rows = [(row, row if row >= 5000 else None) for row in range(10_000)]
+    database.executemany("INSERT INTO items (id, position, text) VALUES (?, ?, '')", rows)
+    database.set_progress_handler(lambda: steps.append(1), 100)
+    place = example.behind(database, 1, 2500)
+    assert [row for row, _ in [*place.before(2), *place.after(2)]] == [2500, 2499, 2501, 2502] and len(steps) < 10
+
+    progress, written = oll.Respread(len(rows)), collections.Counter()
+    while progress.label is not None:
+        place = example.Place(database, 1, progress.label, example.MOST)
+        change, progress = oll.Labels(limit=100).respread(progress, place, 5000)
+        assert len(change.rewrites) <= 100
+        example.rewrite(database, 1, change)
+        written.update(row for row, _ in change.rewrites)
+    assert max(written.values()) <= 2 and len(written) == len(rows)

@@ -167,11 +167,15 @@ def test_many_slots_are_placed_at_once():
     assert oll.simulate(workload="front", n=100, algorithm=Evens, check=True).summary["writes"] == 5050
 
 
-def test_a_built_in_name_is_refused():
-    with pytest.raises(ValueError, match="built-in algorithm"):
-        oll.simulate(workload="front", n=9, algorithm=type("pma", (Packed,), {}))
-    with pytest.raises(ValueError, match="built-in workload"):
-        oll.simulate(workload=type("front", (Front,), {}), n=9)
+def test_a_class_wins_over_a_built_in_name_and_is_never_taken_for_it():
+    with pytest.warns(oll.OllWarning, match="name of a built-in algorithm"):
+        run = oll.simulate(workload="front", n=99, algorithm=type("paced", (Packed,), {})).summary
+    assert (run["writes"], run["not_built_in"]) == (4950, "algorithm")
+    grid = {"algorithms": [Packed], "n": 99, "out": "s"}
+    built_in = oll.sweep(workloads=["merge"], **grid).runs["writes"].to_pylist()
+    with pytest.warns(oll.OllWarning, match="name of a built-in workload"):
+        own = oll.sweep(workloads=[type("merge", (Front,), {})], **grid).runs
+    assert own["writes"].to_pylist() == [4950] != built_in and own["not_built_in"].to_pylist() == ["workload"]
 
 
 def test_a_sweep_runs_changed_code_again(monkeypatch):

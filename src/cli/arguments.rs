@@ -1,11 +1,6 @@
 //! The flags that several commands share.
 
-use std::{
-    collections::BTreeSet,
-    path::{Path, PathBuf},
-    str::FromStr,
-    sync::Arc,
-};
+use std::{collections::BTreeSet, path::PathBuf, str::FromStr, sync::Arc};
 
 use crate::{
     Error, Registry, Result,
@@ -34,11 +29,6 @@ pub(super) struct InputArguments {
 }
 
 impl InputArguments {
-    /// The files that are read.
-    pub(super) fn paths<'a>(&'a self, input: &'a Input) -> Vec<&'a Path> {
-        input.path().into_iter().chain(self.config.as_deref()).collect()
-    }
-
     pub(super) fn load(&self, reading: &ReadOptions, registry: &Registry) -> Result<Input> {
         let target = self.settings.aimed_at.as_ref().map(|variant| Contender::target(variant, registry)).transpose()?;
         let input = self.open(reading, registry)?;

@@ -111,10 +111,7 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     let open = |path: &Path| {
         let partial = paths::partial(path);
         let outputs = [path, &partial];
-        paths::ensure_distinct(
-            &arguments.input.paths(&specs[0].input),
-            &outputs[..if paths::is_in_place(path) { 1 } else { 2 }],
-        )?;
+        paths::ensure_distinct(&outputs[..if paths::is_in_place(path) { 1 } else { 2 }])?;
         let by_extension = paths::format_of(
             path,
             &[

@@ -46,7 +46,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "A..B")]
     steps: Option<Steps>,
     /// Of a larger array, show so many slots around each update
-    #[arg(long, value_name = "K", default_value = "400", value_parser = clap::value_parser!(u64).range(2..=4000))]
+    #[arg(long, value_name = "K", default_value = "400", value_parser = shown_slots)]
     slots: u64,
     /// The page; `-` is standard output
     #[arg(long, short, value_name = "FILE", default_value = "explain.html")]
@@ -70,6 +70,18 @@ struct TraceArguments {
     append: Option<PathBuf>,
     #[arg(long, hide = true)]
     json: bool,
+}
+
+/// A browser takes seconds to draw more.
+const SHOWN_SLOTS: std::ops::RangeInclusive<u64> = 2..=4000;
+
+fn shown_slots(text: &str) -> Result<u64> {
+    let Count(slots) = text.parse()?;
+    let (least, most) = (SHOWN_SLOTS.start(), SHOWN_SLOTS.end());
+    SHOWN_SLOTS
+        .contains(&slots)
+        .then_some(slots)
+        .ok_or_else(|| bad_input!("a page shows from {least} to {most} slots, not {slots}"))
 }
 
 pub(super) fn run(mut arguments: Arguments, given: &Given, registry: &Registry) -> Result<Outcome> {
@@ -106,7 +118,6 @@ pub(super) fn run(mut arguments: Arguments, given: &Given, registry: &Registry) 
         ));
     }
     paths::format_of(&arguments.out, &[("html", ()), ("htm", ())])?;
-    paths::ensure_distinct(&arguments.input.paths(&runs[0].scenario.input), &[&arguments.out])?;
     let file = OutputFile::create(&arguments.out)?;
 
     signals::defer();

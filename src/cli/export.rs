@@ -7,7 +7,7 @@ use crate::{
     Error, Registry, Result, Update,
     input::sheet::Kind,
     message::bad_input,
-    output::{Cells, Line, OutputFile, RowWriter, console, paths},
+    output::{Cells, Line, OutputFile, RowWriter, console},
     replay::ReadOptions,
     run::{Identity, Input, Scenario, Setting, warn_of_unused_programs},
     system::signals,
@@ -78,7 +78,6 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
             "`{name}` is not oblivious: its updates depend on the algorithm's layout; name one with --aimed-at, or replay a trace of `oll simulate`"
         ));
     }
-    paths::ensure_distinct(&arguments.input.paths(&scenario.input), &[&arguments.out])?;
     let columns = [("step", Kind::Whole), ("op", Kind::Text), ("rank", Kind::Whole), ("len", Kind::Whole)];
     let mut rows = RowWriter::new(&arguments.out, OutputFile::create, &columns)?;
 

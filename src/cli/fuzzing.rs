@@ -120,3 +120,8 @@ pub fn values(bytes: &[u8]) {
     _ = (date::resembles(text), date::Order::ALL.map(|order| date::parse(text, order)), unit::strip_unit(text));
     _ = text.split_once('\n').and_then(|(format, cell)| date::Format::new(format)?.parse(cell));
 }
+
+/// The requests and answers of a program, singly and in batches.
+pub fn program(bytes: &[u8]) {
+    _ = crate::program::fuzzing::answers(bytes);
+}

@@ -138,6 +138,10 @@ fn definition(registry: &Registry) -> clap::Command {
 }
 
 fn run(registry: &Registry, words: Vec<OsString>) -> Result<Outcome, Refusal> {
+    crate::system::inputs::apart(|| dispatch(registry, words))
+}
+
+fn dispatch(registry: &Registry, words: Vec<OsString>) -> Result<Outcome, Refusal> {
     let root = definition(registry);
     let matches = config_file::parse_with_config(&root, words.clone(), registry)?;
     given::warn_of_repeats(&root, &words);
@@ -150,6 +154,9 @@ fn run(registry: &Registry, words: Vec<OsString>) -> Result<Outcome, Refusal> {
         programs::register(own, &mut registry)?;
     }
     let registry = &registry;
+    if name != "sweep" && programs::COMMANDS.contains(&name) {
+        crate::run::warn_of_namesakes(registry);
+    }
     Ok(match Cli::from_arg_matches(&matches)?.command {
         Command::Simulate(arguments) => simulate::run(arguments, given, registry),
         Command::Compare(arguments) => compare::run(arguments, given, registry),

@@ -46,7 +46,8 @@ pub(super) fn run(arguments: Arguments, registry: &Registry) -> Result<Outcome> 
     let presentation = &arguments.presentation;
     let page = arguments.out.or_else(|| arguments.table.is_none().then(|| arguments.folder.join("report.html")));
     let outputs: Vec<&Path> = arguments.table.iter().chain(&page).map(PathBuf::as_path).collect();
-    paths::ensure_distinct(&[&folder.runs_csv(), &folder.summary_csv(), &folder.manifest()], &outputs)?;
+    folder.note_as_input();
+    paths::ensure_distinct(&outputs)?;
     let format =
         arguments.table.as_deref().map(|path| paths::format_of(path, &matrix::Format::BY_EXTENSION)).transpose()?;
     if !matches!(format, Some(matrix::Format::Latex)) {

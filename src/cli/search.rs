@@ -13,7 +13,7 @@ use crate::{
     output::{OutputFile, console, measure::Measure, paths},
     run::{Contender, RunSettings, pool::Pool},
     search::{Aside, DEFAULT_CAPACITY, Finding, Goal, Search, Target},
-    system::{notes, signals},
+    system::{inputs, notes, signals},
     workload::Workload,
 };
 
@@ -79,7 +79,8 @@ fn for_search(flag: clap::Arg) -> clap::Arg {
 }
 
 pub(super) fn run(arguments: Arguments, registry: &Registry) -> Result<Outcome> {
-    let starts = arguments.start.iter().map(|name| start(name)).collect::<Result<_>>()?;
+    // A search may go on from the file that it saves.
+    let starts = inputs::apart(|| arguments.start.iter().map(|name| start(name)).collect::<Result<_>>())?;
     let search =
         Search { target: target(&arguments, registry)?, budget: arguments.budget, seeds: arguments.seeds, starts };
     let is_piped = arguments.out.as_deref().is_some_and(paths::is_stdout);

@@ -13,9 +13,10 @@ use crate::{
     input::fingerprint::Fingerprint,
     output::{Destinations, Extras, OutputFile, Recorder, console, paths},
     replay::ReadOptions,
-    run::{Ended, Run},
+    run::{Ended, Input, Run},
     sweep::{self, appended::Appended},
     system::{host, notes, signals},
+    workload::is_built_in_workload,
 };
 
 const DEFAULT_FOLDER: &str = "results/runs";
@@ -74,7 +75,8 @@ pub(super) fn run(arguments: Arguments, given: &Given, registry: &Registry) -> R
     let mut outputs = destinations.all();
     outputs.extend(arguments.append.clone());
     let outputs: Vec<&Path> = outputs.iter().map(PathBuf::as_path).collect();
-    paths::ensure_distinct(&arguments.input.paths(&run.scenario.input), &outputs)?;
+    paths::ensure_distinct(&outputs)?;
+    destinations.warn_of_shared_summary();
     let appended = arguments.append.as_deref().map(Appended::new).transpose()?;
     let mut recorder = Recorder::new(&destinations, OutputFile::create)?;
     if is_kept {
@@ -121,14 +123,20 @@ fn default_path(arguments: &Arguments, run: &Run) -> PathBuf {
     let epsilon = run.settings.epsilon().at(sizes.capacity).to_string().replace('/', "over");
     let mut name = format!("{algorithm}-{workload}-n{}-eps{epsilon}-seed{}", sizes.capacity, run.scenario.seed);
     let resized = run.settings.prefill.is_some() || run.settings.updates.is_some();
+    // Two programs, or two builds of one, may have one name.
+    let code = run.contender.algorithm.identity().or(run.contender.is_namesake().then_some("own"));
     if resized
+        || code.is_some()
         || arguments.every > 1
         || input.path().is_some()
+        || matches!(input, Input::Own(_)) && is_built_in_workload(input.name())
         || input.name().contains(' ')
         || run.label().to_string() != run.contender.algorithm.name()
     {
         let rest = format!("{} {} {} {}", run.contender.label(), sizes.prefill, sizes.updates, arguments.every);
-        name = format!("{name}-{}", &Fingerprint::default().with(rest).with(input.fingerprint()).finish()[..12]);
+        let digest =
+            code.into_iter().fold(Fingerprint::default().with(rest).with(input.fingerprint()), Fingerprint::with);
+        name = format!("{name}-{}", &digest.finish()[..12]);
     }
     Path::new(DEFAULT_FOLDER).join(name + ".csv")
 }

@@ -1,9 +1,6 @@
 //! `oll sweep`.
 
-use std::{
-    path::{Path, PathBuf},
-    str::FromStr,
-};
+use std::{path::PathBuf, str::FromStr};
 
 use super::{Outcome, Product, arguments::positive};
 use crate::{
@@ -105,17 +102,13 @@ pub(super) fn run(
         return Ok(Outcome::text(console::json(&task.carry_out(&sweep, &folder, &arguments.pool(1)?)?)));
     }
     let sweep = Sweep::read(&arguments.file, flags, registry)?;
-    let of_programs: Vec<PathBuf> = sweep.builds.iter().flat_map(|build| build.paths()).collect();
-    let inputs: Vec<&Path> =
-        sweep.input_paths().chain([arguments.file.as_path()]).chain(of_programs.iter().map(PathBuf::as_path)).collect();
     let order = Order { shard: arguments.shard, rerun: &arguments.rerun, only_collects: arguments.collect };
-    let tally =
-        sweep::execute(&sweep, &folder, &inputs, &order, &arguments.pool(sweep.size())?).inspect_err(|error| {
-            if matches!(error, Error::Interrupted) {
-                let same = if arguments.rerun.is_empty() { "" } else { ", without --rerun," };
-                notes::remark(format_args!("The finished runs are kept. The same command{same} does the rest."));
-            }
-        })?;
+    let tally = sweep::execute(&sweep, &folder, &order, &arguments.pool(sweep.size())?).inspect_err(|error| {
+        if matches!(error, Error::Interrupted) {
+            let same = if arguments.rerun.is_empty() { "" } else { ", without --rerun," };
+            notes::remark(format_args!("The finished runs are kept. The same command{same} does the rest."));
+        }
+    })?;
     let (planned, runs_csv) = (tally.planned, folder.runs_csv());
     let (counts, failure) = if arguments.collect {
         let lacking = planned - tally.reused;

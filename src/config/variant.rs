@@ -4,7 +4,12 @@ use std::{fmt, str::FromStr};
 
 use toml::{Table, Value};
 
-use crate::{Error, Result, input::toml_file, message::bad_input, system::limits};
+use crate::{
+    Error, Result,
+    input::toml_file,
+    message::bad_input,
+    system::{limits, memory},
+};
 
 /// The values are text here. Whoever knows the name reads them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -65,6 +70,7 @@ impl Variant {
         if count > limits::RUNS {
             return Err(limits::too_many_runs(format_args!("at least {count}")));
         }
+        memory::ensure_records(count)?;
         let with_each =
             |variant: &Self| values.iter().map(|value| variant.clone().with(name, value)).collect::<Vec<_>>();
         Ok(variants.iter().flat_map(with_each).collect())

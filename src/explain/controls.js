@@ -3,6 +3,10 @@
 const PLAY_MILLISECONDS = 900;
 /** A key scrolls a picture by this share of its width. */
 const SCROLL_SHARE = 0.4;
+/** A picture of this height has room for the array and two levels. */
+const LEAST_PICTURE_HEIGHT = 220;
+/** A finger that has moved so many pixels sideways is dragging. */
+const LEAST_DRAG = 8;
 
 /**
  * @template {Element} T
@@ -37,6 +41,14 @@ function sides([left, right]) {
   return [left && `${left} to the left`, right && `${right} to the right`].filter(Boolean).join(" and ");
 }
 
+/**
+ * @param {number} count
+ * @returns {string} with separators, as the sentence has them
+ */
+function counted(count) {
+  return count.toLocaleString("en-US");
+}
+
 /** One algorithm's part of the page. */
 class Section {
   /** @param {Run} run */
@@ -53,6 +65,7 @@ class Section {
     /** @type {Span} */
     this.levels = levels.length ? [Math.min(...levels), Math.max(...levels) + 1] : [1, 1];
     this.part(".intervals").hidden = !levels.length;
+    this.part(".figures").hidden = !levels.length;
     if (levels.length) document.body.classList.add("has-tree");
 
     /** @type {Map<HTMLButtonElement, (frame: Frame) => boolean>} */
@@ -107,7 +120,8 @@ class Section {
     );
     draw(svg, "path", { class: "costs", d: bars.join("") });
     const most = Math.max(...this.run.frames.map((frame) => frame.writes));
-    strip.appendChild(document.createElement("span")).textContent = `${this.run.name}: writes, up to ${most}`;
+    strip.insertBefore(document.createElement("span"), svg).textContent =
+      `${this.run.name}: writes, up to ${counted(most)}`;
     return draw(svg, "line", { class: "cursor", y1: 0, y2: 1 });
   }
 
@@ -117,8 +131,8 @@ class Section {
     for (const end of ["x1", "x2"]) this.cursor.setAttribute(end, `${current - firstStep + 0.45}`);
     for (const [button, isWanted] of this.jumps) button.classList.toggle("current", isWanted(frame));
     this.part(".sentence").textContent = frame.sentence;
-    find(this.score, ".writes", HTMLElement).textContent = `${frame.writes}`;
-    find(this.score, ".total", HTMLElement).textContent = `${frame.total}`;
+    find(this.score, ".writes", HTMLElement).textContent = counted(frame.writes);
+    find(this.score, ".total", HTMLElement).textContent = counted(frame.total);
     const beyond = frame.beyond[0] + frame.beyond[1];
     const more = beyond === 1 ? "1 more key was" : `${beyond} more keys were`;
     this.part(".beyond").textContent = beyond ? `${more} written beyond the slots shown: ${sides(frame.beyond)}.` : "";
@@ -135,6 +149,23 @@ class Section {
     const holders = frame.intervals.filter(({ slots }) => slots[0] <= frame.spot && frame.spot < slots[1]);
     const chosen = this.clicked ?? frame.intervals.find((interval) => interval.laid_out) ?? holders.at(-1);
     if (chosen) this.choose(chosen, boxes);
+    this.fit();
+    this.part(".picture").scrollTop = this.part(".picture").scrollHeight;
+  }
+
+  /**
+   * Keeps the array in sight with the sentence. Of a tall tree, the upper levels are then reached by scrolling.
+   * @returns {void}
+   */
+  fit() {
+    const picture = this.part(".picture");
+    const top = picture.getBoundingClientRect().top;
+    const bar = find(document, "nav", HTMLElement);
+    const covered = getComputedStyle(bar).position === "sticky" ? bar.offsetHeight : 0;
+    const unscrolled = innerHeight - top - scrollY;
+    const belowSentence = innerHeight - covered - (top - this.part(".sentence").getBoundingClientRect().top);
+    const room = unscrolled >= LEAST_PICTURE_HEIGHT ? unscrolled : belowSentence;
+    picture.style.maxHeight = `${Math.floor(Math.max(LEAST_PICTURE_HEIGHT, room))}px`;
   }
 
   /** @returns {void} */
@@ -160,6 +191,8 @@ class Section {
   choose(chosen, boxes) {
     const rows = find(this.element, "tbody", HTMLTableSectionElement);
     rows.replaceChildren();
+    const [level, budget, keys, slack, progress] = describe(chosen);
+    this.part(".figures").textContent = `Level ${level}: budget ${budget}, ${keys} keys, slack ${slack}, δ ${progress}`;
     for (const [interval, box] of boxes) {
       const isAbove =
         interval.level >= chosen.level && interval.slots[0] <= chosen.slots[0] && chosen.slots[1] <= interval.slots[1];
@@ -180,8 +213,9 @@ const sections = runs.map((run) => new Section(run));
 function show(step) {
   current = Math.min(lastStep, Math.max(firstStep, step));
   slider.value = `${current}`;
+  notice.hidden = true;
   const link = find(document, "#link", HTMLAnchorElement);
-  link.textContent = `step ${current} of ${firstStep > 1 ? `${firstStep}–` : ""}${lastStep}`;
+  link.textContent = `step ${counted(current)} of ${firstStep > 1 ? `${counted(firstStep)}–` : ""}${counted(lastStep)}`;
   link.href = `${location.href.split("#")[0]}#step=${current}`;
   find(document, "#back", HTMLButtonElement).disabled = current === firstStep;
   find(document, "#next", HTMLButtonElement).disabled = current === lastStep;
@@ -206,7 +240,6 @@ function pause() {
  */
 function go(step) {
   pause();
-  notice.hidden = true;
   show(step);
 }
 
@@ -223,7 +256,7 @@ function togglePlay() {
 
 /** @returns {void} */
 function followLink() {
-  const wanted = Number(location.hash.match(/-?\d+/)?.[0] ?? firstStep);
+  const wanted = Number(location.hash.replace(/%[\da-f]{2}/gi, "=").match(/-?\d+/)?.[0] ?? firstStep);
   go(wanted);
   notice.hidden = wanted === current;
   notice.textContent = `This page has no step ${wanted}, only ${firstStep} to ${lastStep}. It shows the nearest.`;
@@ -269,9 +302,36 @@ addEventListener("keydown", (event) => {
 // Space presses a button that was reached by keyboard. One that was clicked gives the focus up, so that Space plays.
 addEventListener("click", (event) => {
   if (event.detail > 0 && event.target instanceof HTMLButtonElement) event.target.blur();
+  // Likewise the arrow keys go on stepping after a click in a picture.
+  if (document.activeElement instanceof HTMLElement && document.activeElement.matches(".picture"))
+    document.activeElement.blur();
 });
+const timeline = find(document, ".timeline", HTMLElement);
+let pressedAt = 0;
+
+/**
+ * @param {MouseEvent} event
+ * @returns {void}
+ */
+function followPointer(event) {
+  const { left, width } = timeline.getBoundingClientRect();
+  if (event.target !== slider) go(firstStep + Math.floor(((event.clientX - left) / width) * steps.length));
+}
+
+timeline.onclick = followPointer;
+timeline.onpointerdown = (event) => {
+  pressedAt = event.clientX;
+};
+timeline.onpointermove = (event) => {
+  if (event.buttons && Math.abs(event.clientX - pressedAt) > LEAST_DRAG) followPointer(event);
+};
 addEventListener("hashchange", followLink);
-addEventListener("resize", () => show(current));
+let width = innerWidth;
+// A phone changes the window's height as it scrolls, which must not move the pictures.
+addEventListener("resize", () => {
+  if (width !== innerWidth) show(current);
+  width = innerWidth;
+});
 find(document, "#back", HTMLButtonElement).onclick = actions.ArrowLeft;
 find(document, "#next", HTMLButtonElement).onclick = actions.ArrowRight;
 playButton.onclick = togglePlay;

@@ -143,8 +143,9 @@ function drawEnded(svg, columns, { slots, delta, phase, due }, y) {
   const taken = due
     ? 0
     : ([text, "✂ "].find((fit) => fit.length * LETTER + 4 <= x2 - reached) ?? "✂").length * LETTER + 4;
-  if (!due) writeFitting(svg, [text, "✂"], Math.max(taken, LETTER), { class: "start cut", x: reached + 2, y });
   draw(svg, "line", { class: "old-phase", x1: Math.min(x2, reached + taken), x2, y1: y, y2: y });
+  const mark = { class: "start cut", x: reached + 2, y, "data-start": x1, "data-end": x2 };
+  if (!due) writeFitting(svg, [text, "✂"], Math.max(taken, LETTER), mark);
 }
 
 /**
@@ -275,6 +276,29 @@ function slideCaptions(holder) {
     const isCut = start < left && left < end;
     const shift = isCut ? Math.min(left - start, end - start - caption.getBBox().width - 8) : 0;
     caption.setAttribute("transform", `translate(${Math.max(0, shift)})`);
+  }
+  const right = holder.scrollLeft + holder.clientWidth;
+  slideCuts(holder, left, right);
+}
+
+/**
+ * Keeps each ✂ in sight while its interval is. If none is, the highest stays at the edge and points to its interval.
+ * @param {HTMLElement} holder
+ * @param {number} left
+ * @param {number} right
+ * @returns {void}
+ */
+function slideCuts(holder, left, right) {
+  const marks = [...holder.querySelectorAll("text")].filter((mark) => mark.classList.contains("cut"));
+  const number = (/** @type {Element} */ mark, /** @type {string} */ name) => Number(mark.getAttribute(name));
+  const seen = marks.filter((mark) => number(mark, "data-start") < right && left < number(mark, "data-end"));
+  const pinned = seen.length ? undefined : marks.sort((one, other) => number(one, "y") - number(other, "y"))[0];
+  for (const mark of marks) {
+    const x = number(mark, "x");
+    const text = (mark.textContent ?? "").replace(/^← | →$/, "");
+    mark.textContent = mark !== pinned ? text : x < left ? `← ${text}` : `${text} →`;
+    const inSight = Math.max(left, Math.min(x, right - mark.getComputedTextLength() - 2));
+    mark.setAttribute("transform", `translate(${mark === pinned || seen.includes(mark) ? inSight - x : 0})`);
   }
 }
 

@@ -58,11 +58,11 @@ pub(super) fn sentence(step: &Step, update: Update, key: u64, family: Family, an
             format!("the list was at its capacity, so the array grew to {slots} slots")
         }
         _ if step.report.cause() == CAPACITY => format!("few keys were left, so the array shrank to {slots} slots"),
-        Some((reason, interval)) => of_skip_list(*reason, interval),
+        Some((reason, interval)) => of_skip_list(*reason, interval, update.op),
         None => of_cause(step, family),
     };
     let cut = cut_short(anatomy).map_or(String::new(), |interval| {
-        format!(", which cut short a phase at level {} ({})", interval.level, progress(interval))
+        format!(", which cut short a phase ✂ at level {} ({})", interval.level, progress(interval))
     });
     format!(
         "{} key {key} at rank {} cost {} {}: {reason}{cut}.",
@@ -93,12 +93,15 @@ fn of_cause(step: &Step, family: Family) -> String {
     };
     let cause = step.report.cause();
     match reasons.iter().find(|(known, _)| *known == cause) {
+        Some(&found) if found == SHIFT && step.cost.writes == 1 => {
+            "a slot was free at its place, so no other key moved".to_owned()
+        }
         Some(&(_, reason)) => reason.to_owned(),
         None => format!("the algorithm laid out a range of {} keys, and gave the cause “{cause}”", step.cost.touched),
     }
 }
 
-fn of_skip_list(reason: Reason, interval: &IntervalState) -> String {
+fn of_skip_list(reason: Reason, interval: &IntervalState, op: Op) -> String {
     let level = interval.level;
     let progress = progress(interval);
     let in_round = |event: &str| {
@@ -109,6 +112,9 @@ fn of_skip_list(reason: Reason, interval: &IntervalState) -> String {
     };
     let rebuilt = |event: &str| format!("{event}, so everything was laid out again");
     match reason {
+        Reason::HadRoom if op == Op::Delete => format!(
+            "the lowest interval around the key, of level {level}, could let it go within its own budget ({progress})"
+        ),
         Reason::HadRoom => format!(
             "the lowest interval around the key, of level {level}, had room for it within its own budget ({progress})"
         ),
@@ -121,6 +127,9 @@ fn of_skip_list(reason: Reason, interval: &IntervalState) -> String {
             "an interval of level {level} reached the end of its phase ({progress}), so its parent split its slack again"
         ),
         Reason::RootPhaseEnded => rebuilt(&format!("the root reached the end of its phase ({progress})")),
+        Reason::OnlyRoot if op == Op::Delete => {
+            rebuilt("the root was the lowest interval that could be laid out for it")
+        }
         Reason::OnlyRoot => rebuilt("no interval below the root could take the key"),
         Reason::Periodic => rebuilt("the periodic rebuild was due"),
     }

@@ -64,6 +64,12 @@ pub(crate) struct Account {
     pub header: Option<bool>,
     pub header_row: Option<u64>,
     pub columns: Vec<String>,
+    /// The first of the lines that `--skip` has left out.
+    #[serde(skip)]
+    pub skipped_top: Option<String>,
+    /// Whether the column of `--order` has dates.
+    #[serde(skip)]
+    pub is_ordered_by_date: bool,
     pub key_columns: Vec<String>,
     /// Of each key column, with commas between.
     pub key_type: Option<String>,
@@ -136,7 +142,9 @@ impl Account {
                 .map_or(String::new(), |lines| format!("; to replay them all the same, pass --skip {lines} and --key"));
             return Err(bad_input!("{fault}{skip}"));
         }
-        self.warn(format_args!("{fault}; the file may be cut short"));
+        if counts.iter().any(|&count| count > rows) {
+            self.warn(format_args!("{fault}; the file may be cut short"));
+        }
         Ok(())
     }
 

@@ -14,10 +14,11 @@ use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::{
-    Account, date,
+    Account, Skip, date,
     json_values::Values,
     rows::{Columns, Rows, SAMPLED_BYTES, SAMPLED_ROWS, Usual},
     same_name,
+    source::unreadable,
     text::Lines,
 };
 use crate::{Result, message::bad_input, system::limits};
@@ -28,8 +29,15 @@ pub(super) enum Layout {
     Array,
 }
 
-/// How the JSON that these bytes start is laid out, if it is JSON.
-pub(super) fn recognise(head: &[u8]) -> Result<Option<Layout>> {
+/// How the JSON below so many lines is laid out, if it is JSON.
+pub(super) fn recognise_below(head: &[u8], skip: u64) -> Result<Option<Layout>> {
+    let below =
+        head.splitn((skip as usize).saturating_add(1), |&byte| byte == b'\n').nth(skip as usize).unwrap_or_default();
+    // Whoever skips lines may be cutting a table out of something else.
+    recognise(below).or_else(|error| if skip > 0 { Ok(None) } else { Err(error) })
+}
+
+fn recognise(head: &[u8]) -> Result<Option<Layout>> {
     let text = String::from_utf8_lossy(head);
     let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     let content = lines.clone().skip_while(|line| line.starts_with('#'));
@@ -52,7 +60,9 @@ pub(super) fn recognise(head: &[u8]) -> Result<Option<Layout>> {
             Some(Layout::Array)
         }
         _ if lines.take(4).any(opens_json) => {
-            return Err(bad_input!("it has text above its JSON, or JSON that is not valid at its start"));
+            return Err(bad_input!(
+                "it has text above its JSON, or JSON that is not valid at its start; --skip leaves lines out"
+            ));
         }
         _ => None,
     })
@@ -60,14 +70,25 @@ pub(super) fn recognise(head: &[u8]) -> Result<Option<Layout>> {
 
 pub(super) fn open(
     layout: Layout,
-    reader: Box<dyn BufRead>,
+    mut reader: Box<dyn BufRead>,
+    skip: u64,
     account: &mut Account,
 ) -> Result<(Box<dyn Rows>, Columns)> {
+    for _ in 0..skip {
+        let mut line = Vec::new();
+        reader.read_until(b'\n', &mut line).map_err(unreadable)?;
+        account.skipped_top.get_or_insert_with(|| String::from_utf8_lossy(&line).trim_end().to_owned());
+    }
+    account.skip(Skip::OutsideTable, skip);
+    account.lines_above = (skip > 0).then_some(skip);
     let mut values;
     (account.format, values) = match layout {
         Layout::Lines => ("JSON Lines", Values::Lines(Lines::new(reader), String::new())),
         Layout::Array => ("JSON array", Values::Array { reader, read: 0, closed: false }),
     };
+    if let Values::Lines(lines, _) = &mut values {
+        lines.number = skip;
+    }
     let mut ahead = VecDeque::new();
     let mut names = BTreeSet::new();
     let mut bytes = 0;

@@ -20,7 +20,7 @@ pub(crate) mod unit;
 mod whole_column;
 
 pub(crate) use account::{Account, Skip};
-pub(crate) use rows::{CellType, same_name};
+pub(crate) use rows::{CellType, EMPTY_TEXT, same_name};
 pub(crate) use source::{Form, Rereadable, Source};
 pub(crate) use table::{SHOWN_ROWS, Table};
 pub(crate) use text::{Delimiter, Hints};

@@ -10,6 +10,9 @@ pub(super) const SAMPLED_ROWS: usize = 200;
 /// The sample ends early at so many bytes.
 pub(super) const SAMPLED_BYTES: usize = 1 << 20;
 
+/// Stands for a string with nothing in it, in a format that can tell that from a null. No other text sorts before it.
+pub(crate) const EMPTY_TEXT: &str = "\0";
+
 pub(super) trait Rows {
     /// Reads the next row, and returns its number. Only the wanted columns need have their cells.
     fn next(&mut self, row: &mut StringRecord, columns: &Columns, account: &mut Account) -> Result<Option<u64>>;
@@ -49,6 +52,8 @@ pub(crate) enum CellType {
 pub(crate) struct Usual {
     pub key: Vec<usize>,
     pub operations: Option<UsualOperations>,
+    /// Whether a delete may name an edge from its other end.
+    pub is_undirected: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -60,7 +65,7 @@ pub(crate) struct UsualOperations {
 
 impl Usual {
     pub(super) fn key(columns: &[usize]) -> Self {
-        Self { key: columns.to_vec(), operations: None }
+        Self { key: columns.to_vec(), ..Self::default() }
     }
 }
 

@@ -13,7 +13,7 @@ use super::{Account, compression, encoding};
 use crate::{
     Error, Result,
     message::bad_input,
-    system::{limits, memory},
+    system::{inputs, limits, memory},
 };
 
 /// How much of an input is looked at to tell its kind.
@@ -45,6 +45,7 @@ pub(crate) struct Rereadable<'a> {
 
 impl<'a> Rereadable<'a> {
     pub(crate) fn of(path: &'a Path) -> Result<Self> {
+        inputs::note(path);
         if path == Path::new("-") {
             return Ok(Self { path, file: temporary_copy(io::stdin())? });
         }
@@ -75,6 +76,7 @@ impl Source {
 
     /// Unpacks it, but takes the content for no format.
     pub(crate) fn open_raw(path: &Path) -> Result<Self> {
+        inputs::note(path);
         if path == Path::new("-") {
             return Self::raw(io::stdin(), "standard input");
         }

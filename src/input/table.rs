@@ -36,10 +36,9 @@ impl Table {
             parquet::open(source.into_file()?, hints, &mut account)?
         } else {
             source.expect_text()?;
-            // JSON has no lines to skip, and no delimiter.
-            let layout = if hints.skip > Some(0) { None } else { json_rows::recognise(&source.head)? };
-            match layout {
-                Some(layout) => json_rows::open(layout, source.into_reader(), &mut account)?,
+            let skip = hints.skip.unwrap_or(0);
+            match json_rows::recognise_below(&source.head, skip)? {
+                Some(layout) => json_rows::open(layout, source.into_reader(), skip, &mut account)?,
                 None => text::open(source.into_reader(), hints, &mut account)?,
             }
         };

@@ -8,8 +8,12 @@ use super::Source;
 use crate::{
     Error, Result,
     message::{bad_input, names},
-    system::limits,
+    system::{limits, memory},
 };
+
+/// What the parser takes. Each dot or brace may start a table, whose first entry gets a whole node of a tree.
+const BYTES_PER_TABLE: u64 = 2048;
+const BYTES_PER_VALUE: u64 = 512;
 
 /// A TOML text, and its name for messages.
 pub(crate) struct TomlFile {
@@ -24,6 +28,9 @@ impl TomlFile {
 
     pub(crate) fn from_source(name: String, source: Result<Source>) -> Result<Self> {
         let text = source.and_then(|source| source.into_text(limits::TOML_BYTES)).map_err(|error| error.at(&name))?;
+        let count = |marks: &[u8]| text.bytes().filter(|byte| marks.contains(byte)).count() as u64;
+        let needed = BYTES_PER_TABLE * count(b".{") + BYTES_PER_VALUE * count(b"=,[");
+        memory::ensure(needed, "parsing it").map_err(|error| error.at(&name))?;
         Ok(Self { name, text: text.replace("\r\n", "\n").replace('\r', "\n") })
     }
 

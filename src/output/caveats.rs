@@ -59,6 +59,12 @@ pub(crate) fn of_fairness(rankings: &[Titled]) -> Vec<String> {
         own_size
             .map(|names| format!("Sizes itself, and so has no ε: {names}. Read the writes beside the slots per key.")),
     );
+    let algorithms = runs(rankings).filter(|run| run.has_own("algorithm")).map(|run| run.algorithm.clone());
+    let workloads = runs(rankings).filter(|run| run.has_own("workload")).map(|run| run.workload.clone());
+    notes.extend(
+        listed(algorithms.chain(workloads))
+            .map(|names| format!("Your own, and not the built-in one of that name: {names}.")),
+    );
     let any = |holds: fn(&Summary) -> bool| runs(rankings).any(holds);
     let skip_list_starts_short = any(|run| run.min_slack.is_some() && run.prefill < run.n);
     let has_rival = any(|run| run.min_slack.is_none());

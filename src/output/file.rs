@@ -40,6 +40,7 @@ fn unwritten(path: &Path, cause: io::Error) -> Error {
 impl OutputFile {
     /// A path that cannot be written is bad input, since no work has been done for it yet.
     pub(crate) fn create(path: &Path) -> Result<Self> {
+        paths::ensure_distinct(&[path])?;
         Self::open(path).map_err(|cause| bad_input!("cannot write {}: {cause}", path.display()))
     }
 

@@ -8,7 +8,7 @@ use std::{
 
 use same_file::Handle;
 
-use crate::{Result, input::fingerprint::Fingerprint, message::bad_input};
+use crate::{Result, input::fingerprint::Fingerprint, message::bad_input, system::inputs};
 
 /// A path, and then each one that it links to. The kernel gives up on a chain of links at 40.
 fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
@@ -114,7 +114,8 @@ fn handle(path: &Path, standard: fn() -> io::Result<Handle>) -> Option<Handle> {
 }
 
 /// Refuses an output that is also an input, or two outputs that are one file.
-pub(crate) fn ensure_distinct(inputs: &[&Path], outputs: &[&Path]) -> Result<()> {
+pub(crate) fn ensure_distinct(outputs: &[&Path]) -> Result<()> {
+    let inputs = inputs::all();
     for (index, output) in outputs.iter().enumerate() {
         let existing = handle(output, Handle::stdout);
         let is = |other: &Path, standard| existing.is_some() && existing == handle(other, standard);

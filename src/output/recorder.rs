@@ -14,6 +14,7 @@ use crate::{
     Placement, Result, SlotArray, Summary,
     input::sheet::Kind,
     run::{Observer, Run, Step},
+    system::notes,
 };
 
 /// Where a run's files go.
@@ -35,6 +36,22 @@ impl Destinations {
         let named = self.trace.iter().chain(&self.moves);
         let partial = named.clone().filter(|path| !paths::is_in_place(path)).map(|path| paths::partial(path));
         named.cloned().chain(self.summary()).chain(partial).chain(self.partial_summary()).collect()
+    }
+
+    /// Traces that differ only in their extension have one name for their summaries.
+    pub(crate) fn warn_of_shared_summary(&self) {
+        let Some((trace, summary)) = self.trace.as_ref().zip(self.summary().filter(|path| path.is_file())) else {
+            return;
+        };
+        let extensions = ["csv", "csv.gz", "json", "json.gz", "jsonl", "jsonl.gz", "parquet"];
+        let mut namesakes = extensions.into_iter().map(|extension| paths::with_extension(trace, extension));
+        if let Some(other) = namesakes.find(|other| other != trace && other.is_file()) {
+            notes::warn(format_args!(
+                "{} is replaced, and may be the summary of {}; to keep both, give the traces different names",
+                summary.display(),
+                other.display()
+            ));
+        }
     }
 
     fn partial_summary(&self) -> Option<PathBuf> {

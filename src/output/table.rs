@@ -91,7 +91,16 @@ impl Grid {
             format!("<tr>{}</tr>\n", cells.collect::<String>())
         };
         let body: String = self.rows.iter().map(|row| line(row, "td")).collect();
-        format!("<table>\n<thead>{}</thead>\n<tbody>\n{body}</tbody>\n</table>\n", line(&self.header, "th"))
+        // On a phone a row is a card, and each cell shows its column's name.
+        let name = |(index, name): (usize, &String)| {
+            format!("--column-{}: '{}';", index + 1, name.replace(['\\', '\'', '\n'], " "))
+        };
+        let names: String = self.header.iter().enumerate().map(name).collect();
+        let names = html_escape::encode_double_quoted_attribute(&names);
+        format!(
+            "<table>\n<thead>{}</thead>\n<tbody style=\"{names}\">\n{body}</tbody>\n</table>\n",
+            line(&self.header, "th")
+        )
     }
 }
 

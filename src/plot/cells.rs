@@ -16,6 +16,9 @@ use crate::{
     system::notes,
 };
 
+/// After a name that is the user's and also a built-in one. Their runs are then neither pooled nor drawn alike.
+const OWN_MARK: &str = " (yours)";
+
 /// The cost of one algorithm at one setting.
 #[derive(Clone)]
 pub(crate) struct Cell {
@@ -112,7 +115,7 @@ pub(crate) fn read_cells(mut table: Table, by_seed: bool, measure: Measure) -> R
         ("p50_writes", Real), ("p99_writes", Real), ("p999_writes", Real), ("max_writes", Real),
         ("writes_by_cause", Text), ("writes_by_level", Text), ("slack_by_level", Text),
         ("runs", Whole), ("seeds", Whole), ("status", Text), ("failed", Whole), ("program", Text),
-        ("sizes_itself", Text),
+        ("sizes_itself", Text), ("not_built_in", Text),
         (Measure::space().field(), Real),
     ];
     let columns = distinct(columns, |&(name, _)| name);
@@ -157,12 +160,14 @@ fn read_cell(
         return Err(row.fault(name, "is too small to be one"));
     }
     let params = object(row, "params");
-    let label = Label::stored(label, &params);
+    let mut label = Label::stored(label, &params);
+    let own_mark = |kind: &str| if row.text("not_built_in").contains(kind) { OWN_MARK } else { "" };
+    label.algorithm += own_mark("algorithm");
     let batch = label.setting("batch").and_then(|size| size.parse().ok()).unwrap_or(1.0);
     let spread = spread(row, value, batch);
     Ok(Cell {
         name: SeriesName::new(label, params).sizing_itself_if(has_no_epsilon || is_true("sizes_itself")),
-        workload: unguard(row.text("workload")).to_owned(),
+        workload: unguard(row.text("workload")).to_owned() + own_mark("workload"),
         n,
         epsilon,
         epsilon_rule: Some(row.text("epsilon_rule").to_owned()).filter(|rule| !rule.is_empty()),

@@ -15,6 +15,7 @@ use crate::{
     Error, Result,
     input::fingerprint::{self, Fingerprint},
     message::bad_input,
+    system::inputs,
 };
 
 /// A file's time can be as coarse as this. One that was written more lately may change again and keep it.
@@ -91,16 +92,12 @@ impl Build {
             digests: Mutex::default(),
         };
         (build.identity, build.provenance.files) = build.measure()?;
+        build.parts()?.iter().for_each(|part| inputs::note(&part.path));
         Ok(build)
     }
 
     pub(crate) fn name(&self) -> &'static str {
         self.program.name
-    }
-
-    /// The files that it is known to read, which no output may replace.
-    pub(crate) fn paths(&self) -> Vec<PathBuf> {
-        self.parts().unwrap_or_default().into_iter().map(|part| part.path).collect()
     }
 
     /// The files that a pattern matches in one folder, each by its name from there. A folder stands for all in it.

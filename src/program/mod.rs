@@ -3,6 +3,8 @@
 mod answer;
 pub(crate) mod build;
 mod command;
+#[cfg(fuzzing)]
+pub(crate) mod fuzzing;
 mod process;
 mod request;
 mod session;
@@ -18,7 +20,7 @@ use serde::{Deserialize, Serialize};
 use session::Session;
 
 use crate::{
-    Descriptor, Error, Registry, Result, Setup,
+    Descriptor, Error, Family, Registry, Result, Setup,
     message::{bad_input, names},
 };
 
@@ -105,7 +107,7 @@ pub(crate) fn register(
     if !is_word {
         return Err(bad_input!("a program's name has only letters, digits, `-` and `_`, but is `{name}`"));
     }
-    if registry.get(name).is_ok() {
+    if registry.get(name).is_ok_and(|known| known.family() == Family::Own) {
         return Err(bad_input!("there is an algorithm called `{name}` already; give the program another name"));
     }
     let command = Command::parse(&definition.command, settings_file).map_err(|error| error.at(name))?;

@@ -55,6 +55,8 @@ pub(super) struct Cells<'a> {
     pub entries: &'a [u32],
     /// The row of each of the column's entries.
     pub rows: &'a [u64],
+    /// So many of the column's first entries are from this file.
+    pub base: Option<(usize, &'a std::path::Path)>,
 }
 
 impl<'a> Cells<'a> {
@@ -77,6 +79,11 @@ impl<'a> Cells<'a> {
 
     /// A cell's row and text, as a message starts.
     pub(super) fn describe(self, index: usize) -> String {
-        format!("row {}: {}", self.rows[self.entries[index] as usize], quoted(self.get(index)))
+        let entry = self.entries[index] as usize;
+        let file = self
+            .base
+            .filter(|&(count, _)| entry < count)
+            .map_or(String::new(), |(_, path)| format!("--base {}: ", path.display()));
+        format!("{file}row {}: {}", self.rows[entry], quoted(self.get(index)))
     }
 }

@@ -6,18 +6,24 @@ use super::{
 };
 use crate::input::{Account, Table};
 
-pub(super) fn add_of_table(table: &mut Table, roles: &Roles) {
+pub(super) fn add_of_table(table: &mut Table, roles: &Roles, options: &ReadOptions) {
     let operations = roles.operations.as_ref().filter(|_| table.account.op_column.is_some());
     let op = operations.map_or("none".to_owned(), |operations| table.asked_as(operations.column));
+    // These flags would reach a base too, which may be laid out otherwise. And they would hide the line that says that
+    // edges are undirected.
+    let is_stated = options.base.is_none() && !table.usual().is_undirected;
     let account = &mut table.account;
     let of_key = std::mem::take(&mut account.flags);
-    if let Some(encoding) = account.encoding {
-        account.flag(Flag::Encoding, encoding.to_lowercase());
-    }
-    if let (Some(lines), Some(delimiter), Some(header)) = (account.lines_above, account.delimiter, account.header) {
-        account.flag(Flag::Skip, lines);
-        account.flag(Flag::Delimiter, delimiter);
-        account.flag(Flag::Header, header);
+    let is_text = account.lines_above.is_some() && account.header.is_some();
+    let layout = [
+        (Flag::Encoding, account.encoding.map(str::to_lowercase)),
+        (Flag::Skip, account.lines_above.map(|lines| lines.to_string())),
+        (Flag::Delimiter, account.delimiter.filter(|_| is_text).map(|delimiter| delimiter.to_string())),
+        (Flag::Header, account.header.filter(|_| is_text).map(|header| header.to_string())),
+    ];
+    for (flag, found) in layout {
+        let value = if is_stated { found } else { flag.value_in(options).flatten() };
+        value.into_iter().for_each(|value| account.flag(flag, value));
     }
     account.flags.extend(of_key);
     account.flag(Flag::Op, op);

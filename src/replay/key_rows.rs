@@ -1,8 +1,11 @@
 //! The rows of a table of keys, held until the whole of each column is known.
 
+use std::borrow::Cow;
+
 use super::{
     ReadOptions,
     column::{Column, Held},
+    deletes::DeleteKeys,
     evidence::Evidence,
     roles::Roles,
 };
@@ -79,6 +82,10 @@ impl KeyRows {
         }
         let operations = roles.operations.as_ref();
         let mut counts = WholeColumn::default();
+        let ends = all.held.columns(keys).filter(|ends| ends.len() == 2).unwrap_or_default();
+        let in_base = (0..ends.first().map_or(0, |end| end.len() as u32))
+            .map(|entry| [0, 1].map(|end| ends[end].cell(entry).to_owned()));
+        let mut deletes = DeleteKeys::new(table, keys, roles, in_base);
         let mut total_row = None;
         while table.advance()? {
             evidence.look(table);
@@ -112,28 +119,39 @@ impl KeyRows {
                 (Some(Action::Visit), _) => Effect::Nothing,
                 (Some(Action::Delete | Action::Move), _) => Effect::Delete,
             };
-            all.push(table, None, Repeated::new(effect, count, table)?)?;
+            let mut key = Vec::new();
+            match (effect, operations) {
+                (Effect::Delete, _) if is_sure => {
+                    key.extend(deletes.of_delete(table).into_iter().map(|column| table.bracketed(column)))
+                }
+                (Effect::Insert, _) => deletes.note_insert(table),
+                (Effect::Nothing, Some(operations)) => deletes.note_skipped(table.cell(operations.column)),
+                _ => {}
+            }
+            all.push(table, &key, Repeated::new(effect, count, table)?)?;
             match destination {
-                Some(Ok(key)) => all.push(table, Some(key), Repeated::new(Effect::Arrive, count, table)?)?,
+                Some(Ok(key)) => all.push(table, &[key.into()], Repeated::new(Effect::Arrive, count, table)?)?,
                 Some(Err(error)) if is_sure => return Err(error),
                 _ => {}
             }
         }
         all.check_late_fields(table, keys.iter().chain(&roles.order))?;
         evidence.report(table, &all.held, options.skip.is_some());
+        let keyless = operations.and_then(|operations| deletes.warning(table, operations.column));
+        table.account.warnings.extend(keyless);
         if let Some(row) = total_row {
             table.account.warn(format_args!("row {row} looks like a row of totals, but is replayed like any other"));
         }
         Ok(all)
     }
 
-    /// Adds the current row, with another key if it is the second half of a move.
-    fn push(&mut self, table: &Table, key: Option<&str>, update: Repeated) -> Result<()> {
+    /// Adds the current row, with the parts of another key if there are any.
+    fn push(&mut self, table: &Table, key: &[Cow<str>], update: Repeated) -> Result<()> {
         if self.rows.len() == u32::MAX as usize {
             return Err(table.fault(format_args!("past the limit of {} rows", u32::MAX)));
         }
-        let mut key = key;
-        let mut cells = self.held.0.iter_mut().map(|(column, cells)| match key.take() {
+        let mut key = key.iter();
+        let mut cells = self.held.0.iter_mut().map(|(column, cells)| match key.next() {
             Some(key) => cells.push(key),
             None => cells.push(&table.bracketed(*column)),
         });

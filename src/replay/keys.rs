@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Error, Op, Result,
-    input::{Account, CellType, Skip, Table, quoted},
+    input::{Account, CellType, EMPTY_TEXT, Skip, Table, quoted},
     message::bad_input,
     system::memory,
 };
@@ -162,9 +162,18 @@ impl Replay<'_> {
         })
     }
 
+    fn cells<'b>(&'b self, column: &'b Column, entries: &'b [u32]) -> Cells<'b> {
+        Cells {
+            column,
+            entries,
+            rows: &self.rows.rows,
+            base: self.options.base.as_deref().map(|path| (self.rows.base, path)),
+        }
+    }
+
     /// By a column's values. Rows with equal ones keep their order.
     fn sort(&self, entries: &mut [u32], by: &KeyColumn, account: &mut Account) -> Result<()> {
-        let cells = Cells { column: by.cells, entries, rows: &self.rows.rows };
+        let cells = self.cells(by.cells, entries);
         if let Some(index) = cells.iter().position(str::is_empty) {
             return Err(bad_input!(
                 "row {}: `{}` is empty, so --order cannot place it",
@@ -180,6 +189,7 @@ impl Replay<'_> {
         let typing = Typing { asked: None, cell_type: by.cell_type, is_part: true };
         let mut own = Account { delimiter: account.delimiter, ..Account::default() };
         let key_type = order::key_type(cells, typing, &options, &mut own);
+        account.is_ordered_by_date = key_type == KeyType::Date;
         let classes = order::order(cells, key_type, typing, &options, &mut own)?.classes;
         account.warnings.extend(own.warnings.iter().map(|warning| format!("in the column of --order, {warning}")));
         let mut sorted: Vec<(u32, u32)> = classes.into_iter().zip(entries.iter().copied()).collect();
@@ -190,21 +200,27 @@ impl Replay<'_> {
 
     /// Drops the entries that lack a part of their key, and orders the others.
     fn classes(&self, entries: &mut Vec<u32>, account: &mut Account) -> Result<Ordered> {
-        let rows = &self.rows.rows;
         let columns: Vec<&Column> = self.keys.iter().map(|key| key.cells).collect();
         let typing = |place: usize| Typing {
             asked: self.options.asked_type(place),
             cell_type: self.keys[place].cell_type,
-            is_part: columns.len() > 1,
+            is_part: columns.len() > 1 || self.order.is_some(),
         };
         let before = entries.len();
-        entries.retain(|&entry| columns.iter().all(|column| !matches!(column.cell(entry), "" | "\\N" | "<NA>")));
+        // A file with types has nulls of its own.
+        let is_literal = |place: usize| {
+            self.keys[place].cell_type.is_some() && self.options.asked_type(place) == Some(KeyType::Text)
+        };
+        let is_missing = |place: usize, cell: &str| {
+            cell.is_empty() || matches!(cell, "\\N" | "<NA>" | EMPTY_TEXT) && !is_literal(place)
+        };
+        entries
+            .retain(|&entry| columns.iter().enumerate().all(|(place, column)| !is_missing(place, column.cell(entry))));
         let mut types = Vec::new();
         for (place, &column) in columns.iter().enumerate() {
             let is_value = |entry: &u32| !order::is_null(column.cell(*entry), self.is_print);
             let values: Vec<u32> = entries.iter().copied().filter(is_value).collect();
-            let key_type =
-                order::key_type(Cells { column, entries: &values, rows }, typing(place), self.options, account);
+            let key_type = order::key_type(self.cells(column, &values), typing(place), self.options, account);
             // A column of nothing but such words is text.
             let is_worded = values.is_empty() && !entries.is_empty() && self.options.key_type.is_empty();
             types.push(if is_worded { KeyType::Text } else { key_type });
@@ -217,8 +233,7 @@ impl Replay<'_> {
         let mut names = Vec::new();
         let mut whole = None::<Ordered>;
         for (place, (&column, key_type)) in columns.iter().zip(types).enumerate() {
-            let mut own =
-                order::order(Cells { column, entries, rows }, key_type, typing(place), self.options, account)?;
+            let mut own = order::order(self.cells(column, entries), key_type, typing(place), self.options, account)?;
             names.push(own.key_type.name());
             if let Some(earlier) = whole {
                 own.classes = ranking::classify(earlier.classes.into_iter().zip(own.classes), Ord::cmp);

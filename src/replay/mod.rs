@@ -4,6 +4,7 @@ mod base;
 mod binary;
 mod column;
 mod declaration;
+mod deletes;
 mod editing;
 mod evidence;
 mod flags;
@@ -148,7 +149,7 @@ fn read_table(table: &mut Table, options: &ReadOptions, prefill: u64) -> Result<
         Subject::Unknown(advice) => Err(bad_input!("{advice}")),
     }?;
     table.account.check_declared()?;
-    flags::add_of_table(table, &roles);
+    flags::add_of_table(table, &roles, options);
     Ok(recording)
 }
 

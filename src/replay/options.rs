@@ -35,6 +35,10 @@ reading_flags! {
     #[arg(long, value_name = "WORDS", allow_hyphen_values = true)]
     #[serde(default, deserialize_with = "columns")]
     delete: Vec<String> => Delete [],
+    /// The column that has a delete's key, if that is another, as in change events with `before` and `after`
+    #[arg(long, value_name = "COLUMN")]
+    #[serde(default, deserialize_with = "columns")]
+    delete_key: Vec<String> => DeleteKey [ImpliesKeys, NeedsKeys, NeverGuessed],
     /// The keys are a set: skip an insert of a present key and a delete of an absent one; put, set and upsert insert
     #[arg(long)]
     #[serde(default)]
@@ -105,10 +109,14 @@ impl ReadOptions {
             let lack = match flag {
                 Flag::Key | Flag::Op | Flag::Insert | Flag::Delete if !is_table => "it has no columns",
                 Flag::KeyType if !is_table || types.is_empty() => "it has no column of keys",
-                Flag::DateFormat if !types.contains("date") => "no key is read as a date",
+                Flag::DeleteKey if account.op_column.is_none() => "it has no column of operations",
+                Flag::DateFormat if !types.contains("date") && !account.is_ordered_by_date => {
+                    "no key is read as a date"
+                }
                 Flag::Decimal if !is_table || !has_numbers => "no key is a number written as text",
                 Flag::Delimiter if account.delimiter.is_none() => "it is no delimited text",
                 Flag::Header if self.binary.is_some() => continue,
+                Flag::Skip if account.lines_above.is_some() => continue,
                 Flag::Header | Flag::Skip if account.header.is_none() => "it is no table of text",
                 Flag::Encoding if account.encoding.is_none() => "it is not text",
                 _ => continue,

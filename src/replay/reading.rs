@@ -50,6 +50,12 @@ impl Reading {
         self
     }
 
+    /// The column that has a delete's key, if that is not the one of [`key`](Self::key).
+    pub fn delete_key(mut self, column: &str) -> Self {
+        self.options.delete_key = vec![column.to_owned()];
+        self
+    }
+
     /// Whether the keys are a set, so that an insert of a present key and a delete of an absent one are skipped.
     pub fn unique(mut self, unique: bool) -> Self {
         self.options.unique = unique;

@@ -39,6 +39,8 @@ pub(super) struct Roles {
     pub count: Option<usize>,
     /// Where a move goes.
     pub to: Option<usize>,
+    /// The columns that have the key of a delete. Empty if those are the key's own.
+    pub delete_keys: Vec<usize>,
     /// The column to replay by.
     pub order: Option<usize>,
     /// The key if the column that looks like operations turns out to be a part of it.
@@ -64,7 +66,7 @@ pub(super) fn open_table(source: Source, options: &ReadOptions) -> Result<Table>
         delimiter: options.delimiter,
         header: options.header,
         skip: options.skip.map(|lines| lines.0),
-        wants_numbers: options.key_type.iter().any(|asked| matches!(asked, KeyType::Int | KeyType::Float)),
+        wants_text: options.key_type.contains(&KeyType::Text),
     };
     Table::new(source, &hints)
 }
@@ -83,23 +85,30 @@ fn column(table: &mut Table, asked: &str) -> Result<usize> {
     }
 }
 
+/// Each text is one name, or several with commas between.
+fn columns(table: &mut Table, asked: &[String]) -> Result<Vec<usize>> {
+    let mut columns = Vec::new();
+    for text in asked {
+        let names: Vec<&str> = if table.has(text) { vec![text] } else { parts(text).collect() };
+        for name in names {
+            let column = column(table, name)?;
+            if !columns.contains(&column) {
+                columns.push(column);
+            }
+        }
+    }
+    Ok(columns)
+}
+
 pub(super) fn assign(table: &mut Table, options: &ReadOptions, prefill: u64) -> Result<Roles> {
     if options.key.is_empty() && table.names().len() == MOVE_LOG.len() && MOVE_LOG.iter().all(|name| table.has(name)) {
         return Err(bad_input!(
             "it is a log of moves, as --moves writes it, and has no updates; replay the run's trace, or what `oll export` writes"
         ));
     }
-    let mut keys = Vec::new();
-    for key in &options.key {
-        let names: Vec<&str> = if table.has(key) { vec![key] } else { parts(key).collect() };
-        for name in names {
-            let column = column(table, name)?;
-            if !keys.contains(&column) {
-                keys.push(column);
-            }
-        }
-    }
-    let operations = match options.op.as_deref() {
+    let keys = columns(table, &options.key)?;
+    let delete_keys = columns(table, &options.delete_key)?;
+    let mut operations = match options.op.as_deref() {
         Some("none") => None,
         Some(name) => {
             let column = column(table, name)?;
@@ -107,6 +116,8 @@ pub(super) fn assign(table: &mut Table, options: &ReadOptions, prefill: u64) -> 
         }
         None => Operations::find(table, &keys, options)?,
     };
+    // Whoever says where a delete has its key means the column to be operations.
+    operations.iter_mut().for_each(|operations| operations.is_sure |= !delete_keys.is_empty());
     let seen = operations.as_ref().filter(|operations| operations.is_seen(table)).map(|operations| operations.column);
     let wants_keys = options.given().any(|flag| flag.has(Trait::ImpliesKeys));
     let is_sure = operations.as_ref().is_some_and(|operations| operations.is_sure);
@@ -134,6 +145,9 @@ pub(super) fn assign(table: &mut Table, options: &ReadOptions, prefill: u64) -> 
     };
 
     let taken = if let Subject::Keys(keys) = &subject { keys.clone() } else { Vec::new() };
+    if !delete_keys.is_empty() && !taken.is_empty() && delete_keys.len() != taken.len() {
+        return Err(bad_input!("--delete-key has {} columns, but the key has {}", delete_keys.len(), taken.len()));
+    }
     let mut optional = |name| Result::<_>::Ok(table.optional(name)?.filter(|column| !taken.contains(column)));
     // Beside keys, a `count` is often just a figure of the row.
     let counts = seen.is_some() && (taken.is_empty() || is_sure);
@@ -144,7 +158,7 @@ pub(super) fn assign(table: &mut Table, options: &ReadOptions, prefill: u64) -> 
         .map(|count| table.label(count));
     table.account.op_column = seen.map(|column| table.label(column));
     table.account.key_columns = taken.iter().map(|&column| table.label(column)).collect();
-    Ok(Roles { subject, operations, count, to, order, keys_without_operations })
+    Ok(Roles { subject, operations, count, to, delete_keys, order, keys_without_operations })
 }
 
 fn usual_keys(table: &mut Table, operations: Option<&Operations>, order: Option<usize>) -> Result<Subject> {

@@ -180,6 +180,11 @@ impl Contender {
         Ok(())
     }
 
+    /// Whether it is the user's, under the name of a built-in algorithm.
+    pub(crate) fn is_namesake(&self) -> bool {
+        super::namesakes::is_namesake(&self.algorithm)
+    }
+
     /// Whether its predictions come from an input's training rows, where it has any.
     pub(crate) fn learns(&self) -> bool {
         self.algorithm.takes_predictions() && self.own.prediction_error.is_none()

@@ -226,6 +226,9 @@ results! {
     /// `true` for a program that chooses its own slots. `epsilon` is then only what it was offered.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     sizes_itself: Option<bool>, { column: 54, over_seeds: (29, Shared) }
+    /// `algorithm`, `workload` or both, if that is the user's own under a built-in name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    not_built_in: Option<String>, { column: 55, over_seeds: (30, Shared) }
 }
 
 impl Summary {
@@ -239,6 +242,11 @@ impl Summary {
     /// Whether it had far more labels than keys, which no ε gives slots.
     pub(crate) fn has_labels(&self) -> bool {
         self.resizes.is_none() && self.slots > self.n.saturating_mul(2)
+    }
+
+    /// Whether its `algorithm` or its `workload` only has the name of a built-in one.
+    pub(crate) fn has_own(&self, kind: &str) -> bool {
+        self.not_built_in.as_ref().is_some_and(|kinds| kinds.contains(kind))
     }
 
     pub(crate) fn is_batched(&self) -> bool {

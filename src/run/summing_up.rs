@@ -4,10 +4,11 @@ use std::{collections::BTreeMap, num::NonZeroU64};
 
 use oll_core::internal::Resizable;
 
-use super::{Engine, Foresight, Label, Meter, RESULTS, Run, Setting, Summary};
+use super::{Engine, Foresight, Input, Label, Meter, RESULTS, Run, Setting, Summary};
 use crate::{
     Parameter, Registry,
     input::{Account, Skip},
+    workload::is_built_in_workload,
 };
 
 impl Summary {
@@ -31,7 +32,15 @@ impl Summary {
         let final_len = meter.len as u64;
         let sizes_itself = list.labeler().sizes_itself();
         let account = run.scenario.input.replay().map(|replay| &replay.account);
+        let is_own_workload =
+            matches!(&run.scenario.input, Input::Own(own) if is_built_in_workload(own.descriptor.name()));
+        let namesakes = [run.contender.is_namesake().then_some("algorithm"), is_own_workload.then_some("workload")];
         Self {
+            not_built_in: namesakes
+                .into_iter()
+                .flatten()
+                .map(str::to_owned)
+                .reduce(|one, other| format!("{one} and {other}")),
             format: Self::FORMAT,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             algorithm: run.contender.algorithm.name().to_owned(),

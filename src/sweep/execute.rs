@@ -2,7 +2,6 @@
 
 use std::{
     collections::HashSet,
-    path::Path,
     str::FromStr,
     sync::{Mutex, PoisonError},
 };
@@ -56,10 +55,10 @@ pub(crate) struct Tally {
     pub reused_names: Vec<String>,
 }
 
-pub(crate) fn execute(sweep: &Sweep, folder: &Folder, inputs: &[&Path], order: &Order, pool: &Pool) -> Result<Tally> {
+pub(crate) fn execute(sweep: &Sweep, folder: &Folder, order: &Order, pool: &Pool) -> Result<Tally> {
     let grid = &sweep.grid;
     reuse::ensure_known(order.rerun, sweep)?;
-    let mut records = folder.prepare(inputs)?;
+    let mut records = folder.prepare()?;
     if sweep.traces.is_some() {
         paths::create_folder(&folder.traces())?;
     }

@@ -20,8 +20,11 @@ use crate::{
     message::bad_input,
     output::group::distinct,
     program::{self, Build, Definition, Provenance, Terms},
-    run::{Contender, Identity, Input, RunSettings, SETTINGS, Setting, Spec, parts_of_name, warn_of_unused_programs},
-    system::{limits, notes},
+    run::{
+        Contender, Identity, Input, RunSettings, SETTINGS, Setting, Spec, parts_of_name, warn_of_namesakes,
+        warn_of_unused_programs,
+    },
+    system::{limits, memory, notes},
 };
 
 /// A sweep, with every name resolved and every input read. The vectors follow the grid's axes.
@@ -32,7 +35,7 @@ pub(crate) struct Sweep {
     /// For each input, the place of its entry in the file.
     pub(super) origins: Vec<usize>,
     /// Of its programs.
-    pub(crate) builds: Vec<Build>,
+    pub(super) builds: Vec<Build>,
     /// Of its file.
     pub(super) text: String,
     /// Those that every run has.
@@ -83,6 +86,7 @@ impl Sweep {
         let mut registry = registry.clone();
         let builds = add_programs(&document, file, path, &flags, &mut registry)?;
         let registry = &registry;
+        warn_of_namesakes(registry);
         let contenders = contenders(&document, file, registry)?;
 
         let mut reader = Reader { document: &document, sweep_path: path, registry, taken: BTreeSet::new() };
@@ -187,11 +191,6 @@ impl Sweep {
     pub(super) fn provenances(&self) -> BTreeMap<String, Provenance> {
         self.builds.iter().map(|build| (build.name().to_owned(), build.provenance.clone())).collect()
     }
-
-    /// The files that it reads, besides its own.
-    pub(crate) fn input_paths(&self) -> impl Iterator<Item = &Path> {
-        self.inputs.iter().filter_map(Input::path)
-    }
 }
 
 /// A file that a command names is looked for beside the sweep's file first.
@@ -237,6 +236,7 @@ fn add_contenders(entry: &Value, document: &Document, registry: &Registry, all: 
         if own.len() * values.len() > limits::RUNS {
             return Err(limits::too_many_runs(format_args!("at least {}", own.len() * values.len())));
         }
+        memory::ensure_records(all.len() + own.len() * values.len())?;
         for mut contender in std::mem::take(&mut own) {
             for value in values {
                 setting.set(&mut contender.own, value)?;

@@ -15,7 +15,7 @@ use crate::{
     message::bad_input,
     output::{self, OutputFile, console, paths},
     program::Provenance,
-    system::{limits, memory, notes},
+    system::{inputs, limits, memory, notes},
 };
 
 /// The content of `sweep.json`.
@@ -34,8 +34,13 @@ pub(super) struct Manifest {
 
 pub(crate) struct Folder<'a>(pub &'a Path);
 
+/// A sweep reads its own files in order to replace them.
+fn open_own(path: &Path) -> Result<Source> {
+    inputs::apart(|| Source::open(path))
+}
+
 fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {
-    let text = Source::open(path).and_then(|source| source.into_text(limits::DOCUMENT_BYTES));
+    let text = open_own(path).and_then(|source| source.into_text(limits::DOCUMENT_BYTES));
     text.and_then(|text| serde_json::from_str(&text).map_err(|cause| bad_input!("{cause}")))
         .map_err(|error| error.at(path.display()))
 }
@@ -51,6 +56,11 @@ impl Folder<'_> {
 
     pub(crate) fn manifest(&self) -> PathBuf {
         self.0.join("sweep.json")
+    }
+
+    /// For a command that only reads it.
+    pub(crate) fn note_as_input(&self) {
+        [self.runs_csv(), self.summary_csv(), self.manifest()].iter().for_each(|path| inputs::note(path));
     }
 
     pub(super) fn traces(&self) -> PathBuf {
@@ -78,9 +88,9 @@ impl Folder<'_> {
 
     /// Makes the folder ready for writing, and returns every run that it has, by identity. A run that is
     /// only in `runs.csv` gets a file of its own, so that no later table can lose it.
-    pub(super) fn prepare(&self, inputs: &[&Path]) -> Result<BTreeMap<String, Record>> {
+    pub(super) fn prepare(&self) -> Result<BTreeMap<String, Record>> {
         let outputs = [self.runs_csv(), self.summary_csv(), self.manifest()];
-        paths::ensure_distinct(inputs, &outputs.each_ref().map(PathBuf::as_path))?;
+        paths::ensure_distinct(&outputs.each_ref().map(PathBuf::as_path))?;
         self.grids()?;
         let listed = self.listed().or_else(|error| self.set_aside_table(error))?;
         paths::create_folder(&self.0.join("runs"))?;
@@ -154,7 +164,7 @@ impl Folder<'_> {
             return Ok(Vec::new());
         }
         let hints = Hints { names: &["algorithm"], ..Hints::default() };
-        Source::open(&path)
+        open_own(&path)
             .and_then(|source| Table::new(source, &hints))
             .and_then(tables::read_runs)
             .map_err(|error| error.at(path.display()))

@@ -63,7 +63,8 @@ impl GridAlgorithm {
             name: contender.algorithm.name().to_owned(),
             label: contender.label(),
             learns: contender.learns(),
-            identity: contender.algorithm.identity().map(str::to_owned),
+            // Even code that is not known is not that of a built-in algorithm.
+            identity: contender.algorithm.identity().or(contender.is_namesake().then_some("own")).map(str::to_owned),
             settings: contender
                 .own
                 .given()

@@ -108,7 +108,7 @@ pub(crate) fn merge(sources: &[PathBuf], target: &Path) -> Result<Findings> {
     manifest.unplanned = unplanned.map(|record| record.id.clone()).collect();
 
     let folder = Folder(target);
-    let earlier = folder.prepare(&[])?;
+    let earlier = folder.prepare()?;
     signals::defer();
     for record in records
         .iter()

@@ -17,7 +17,12 @@ pub(super) fn is_done(record: &Record, sweep: &Sweep, folder: &Folder) -> bool {
     let has_trace = sweep.traces.is_none_or(|every| folder.trace(record, every).exists());
     let lacks_levels =
         |run: &Summary| sweep.settings.by_level() && run.writes_by_level.is_some() && run.slack_by_level.is_none();
-    record.summary.as_ref().is_some_and(|run| !lacks_levels(run))
+    // An earlier release may have run a user's class called `paced`, which is built in now. That had no `pace`.
+    let is_namesakes = |run: &Summary| {
+        let is_built_in = || sweep.contenders.iter().any(|own| own.algorithm.name() == "paced" && !own.is_namesake());
+        run.algorithm == "paced" && !run.params.contains_key("pace") && is_built_in()
+    };
+    record.summary.as_ref().is_some_and(|run| !lacks_levels(run) && !is_namesakes(run))
         && has_trace
         && (record.checked || !sweep.settings.check())
 }

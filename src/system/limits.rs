@@ -18,6 +18,8 @@ pub(crate) const DOCUMENT_BYTES: u64 = 1 << 30;
 pub(crate) const STREAM_BYTES: u64 = 1 << 38;
 /// Streams in one step of a workload. An update costs time in proportion to them.
 pub(crate) const STREAMS: usize = 4096;
+/// The same in all steps together.
+pub(crate) const ALL_STREAMS: usize = 16 * STREAMS;
 /// Threads in one sweep or comparison.
 pub(crate) const JOBS: usize = 1024;
 /// Fields of a Parquet file. JSON may have more, which are not read.

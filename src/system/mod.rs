@@ -4,6 +4,7 @@ mod cgroup;
 pub(crate) mod children;
 pub(crate) mod host;
 pub(crate) mod huge_pages;
+pub(crate) mod inputs;
 pub(crate) mod limits;
 pub(crate) mod memory;
 pub(crate) mod note;

@@ -2,6 +2,7 @@
 
 mod densest;
 mod generator;
+mod mix;
 mod nested;
 mod own;
 mod print;
@@ -74,7 +75,7 @@ pub(crate) struct Sizes {
 }
 
 /// Whether a workload of this name is built in.
-pub fn is_built_in_workload(name: &str) -> bool {
+pub(crate) fn is_built_in_workload(name: &str) -> bool {
     Workload::names().any(|known| known == name)
 }
 
@@ -102,7 +103,13 @@ impl Workload {
             return Err(names::unknown("workload", &name.to_string_lossy(), Self::names().chain(others)));
         }
         let stem = name.file_stem().unwrap_or_default().to_string_lossy();
-        Ok(Self { path: Some(name.to_owned()), ..Self::parse(&TomlFile::read(name)?, &stem)? })
+        let workload = Self::parse(&TomlFile::read(name)?, &stem)?;
+        workload
+            .program
+            .doubts()
+            .iter()
+            .for_each(|doubt| crate::system::notes::warn(format_args!("{}: {doubt}", name.display())));
+        Ok(Self { path: Some(name.to_owned()), ..workload })
     }
 
     pub(crate) fn parse(file: &TomlFile, default_name: &str) -> Result<Self> {

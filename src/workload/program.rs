@@ -14,6 +14,7 @@ use crate::{
     config::{Formula, Params, RESERVED, Scope},
     input::toml_file::{TomlFile, Typed},
     message::bad_input,
+    system::limits,
 };
 
 #[derive(Clone, Default)]
@@ -138,10 +139,26 @@ impl Program {
 
     /// Whether any of its formulas names this parameter.
     pub(crate) fn uses(&self, parameter: &str) -> bool {
+        self.formulas().any(|formula| formula.names().any(|name| name == parameter))
+    }
+
+    fn formulas(&self) -> impl Iterator<Item = &Formula> {
         let lengths = self.phases.iter().filter_map(|phase| phase.updates.as_ref());
-        let mut all =
-            self.prefill.iter().chain(&self.updates).chain(lengths).chain(self.steps().flat_map(Step::formulas));
-        all.any(|formula| formula.names().any(|name| name == parameter))
+        self.prefill.iter().chain(&self.updates).chain(lengths).chain(self.steps().flat_map(Step::formulas))
+    }
+
+    /// `2k` is 2,000, though `2c` is twice c. One for each number whose suffix is also a parameter.
+    pub(super) fn doubts(&self) -> Vec<String> {
+        let mut doubts = Vec::new();
+        for (suffix, power) in [("k", 3), ("m", 6), ("b", 9), ("g", 9)] {
+            for name in self.params.keys().filter(|name| name.eq_ignore_ascii_case(suffix)) {
+                doubts.extend(self.formulas().flat_map(|formula| formula.numbers_before(name)).map(|number| {
+                    format!("`{number}{name}` is read as {number} × 10^{power}, though `{name}` is also a parameter; write `{number}e{power}` for that, or `{number}*{name}` to multiply")
+                }));
+            }
+        }
+        doubts.dedup();
+        doubts
     }
 
     pub(crate) fn scope(&self, capacity: usize, prefill: Option<usize>) -> Scope<'_> {
@@ -166,6 +183,12 @@ impl Program {
     /// The steps of each phase, at the sizes of one run.
     pub(super) fn moves(&self, sizes: Sizes) -> Result<Vec<Vec<Move>>> {
         let scope = self.scope(sizes.capacity, Some(sizes.prefill));
-        self.phases.iter().map(|phase| phase.steps.iter().map(|step| step.at_sizes(scope)).collect()).collect()
+        let of_phase = |phase: &Phase| phase.steps.iter().map(|step| step.at_sizes(scope)).collect();
+        let moves: Vec<Vec<Move>> = self.phases.iter().map(of_phase).collect::<Result<_>>()?;
+        let streams: usize = moves.iter().flatten().filter(|step| step.follow.is_some()).map(|step| step.streams).sum();
+        if streams > limits::ALL_STREAMS {
+            return Err(bad_input!("it has {streams} streams in all, more than the limit of {}", limits::ALL_STREAMS));
+        }
+        Ok(moves)
     }
 }

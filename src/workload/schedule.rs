@@ -5,7 +5,7 @@ use oll_core::internal::Stream;
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
-use super::{Program, Sizes, Until};
+use super::{Program, Sizes, Until, mix::Choices};
 use crate::{MAX_ARRIVALS, Op, Result, message::bad_input, system::limits};
 
 /// A phase, at the sizes of one run.
@@ -17,6 +17,12 @@ struct Stage {
     skips: bool,
     /// Each step's update and weight.
     steps: Vec<(Op, f64)>,
+    /// Of a mix: in an empty list, in a full one, and in any other.
+    choices: [Choices; 3],
+}
+
+fn choices(steps: &[(Op, f64)]) -> [Choices; 3] {
+    [Some(Op::Delete), Some(Op::Insert), None].map(|barred| Choices::among(steps, |op| Some(op) != barred))
 }
 
 pub(super) struct Schedule {
@@ -37,12 +43,14 @@ impl Schedule {
         let scope = program.scope(sizes.capacity, Some(sizes.prefill));
         let mut stages = Vec::new();
         for (phase, moves) in program.phases.iter().zip(program.moves(sizes)?) {
+            let steps: Vec<(Op, f64)> = moves.iter().map(|step| (step.op, step.weight)).collect();
             stages.push(Stage {
                 updates: phase.updates.as_ref().map_or(Ok(u64::MAX), |updates| updates.whole(scope))?,
                 until: phase.until.map(|until| if until == Until::Full { sizes.capacity } else { 0 }),
                 is_mix: phase.is_mix,
                 skips: phase.skips,
-                steps: moves.iter().map(|step| (step.op, step.weight)).collect(),
+                choices: choices(&steps),
+                steps,
             });
         }
         let coins = Stream::WorkloadSteps.generator(seed);
@@ -60,15 +68,14 @@ impl Schedule {
         let mut step = self.turn;
         if stage.is_mix {
             // A step that cannot be taken is not drawn.
-            let choices = stage.steps.iter().enumerate().filter(|(_, (op, _))| possible(*op));
-            let mut chance = self.coins.random::<f64>() * choices.clone().map(|(_, (_, weight))| weight).sum::<f64>();
-            for (index, (_, weight)) in choices {
-                step = index;
-                chance -= weight;
-                if chance < 0.0 {
-                    break;
-                }
-            }
+            let choices = &stage.choices[if len == 0 {
+                0
+            } else if len >= capacity {
+                1
+            } else {
+                2
+            }];
+            step = choices.draw(self.coins.random()).unwrap_or(step);
         } else {
             if stage.skips {
                 let mut in_turn = (step..stage.steps.len()).chain(0..step);
@@ -187,14 +194,18 @@ mod tests {
             let sizes = Sizes { capacity, prefill: rng.random_range(0..=capacity), updates: rng.random_range(0..100) };
             let schedule = || {
                 let mut rng = Stream::WorkloadRanks.generator(seed);
-                let stages = (0..1 + seed % 3).map(|_| Stage {
-                    updates: [u64::MAX, 7, 20][rng.random_range(0..3)],
-                    until: [None, Some(0), Some(capacity)][rng.random_range(0..3)],
-                    is_mix: rng.random_bool(0.3),
-                    skips: rng.random_bool(0.3),
-                    steps: (0..rng.random_range(1..5))
+                let stages = (0..1 + seed % 3).map(|_| {
+                    let steps: Vec<(Op, f64)> = (0..rng.random_range(1..5))
                         .map(|_| ([Op::Insert, Op::Delete][rng.random_range(0..2)], 1.0))
-                        .collect(),
+                        .collect();
+                    Stage {
+                        updates: [u64::MAX, 7, 20][rng.random_range(0..3)],
+                        until: [None, Some(0), Some(capacity)][rng.random_range(0..3)],
+                        is_mix: rng.random_bool(0.3),
+                        skips: rng.random_bool(0.3),
+                        choices: choices(&steps),
+                        steps,
+                    }
                 });
                 Schedule { stages: stages.collect(), ..Schedule::new(&Program::default(), sizes, seed).unwrap() }
             };

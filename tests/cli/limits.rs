@@ -114,3 +114,27 @@ fn a_sweep_keeps_within_the_memory_that_it_is_given() {
     sandbox.run("sweep s.toml --out s --memory 50%").ok();
     sandbox.run("sweep s.toml --out s --memory 101%").fails(2, &["at most 100%"]);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_that_would_exhaust_the_memory_or_the_patience_is_refused_at_once() {
+    let sandbox = Sandbox::new();
+    let values = format!("{:?}", Vec::from_iter(1..=700));
+    sandbox.write(
+        "wide.toml",
+        format!("algorithms = [{{ name = 'skiplist', kappa = {values}, gamma = {values} }}]\nworkloads = ['front']"),
+    );
+    sandbox.write("deep.toml", format!("workloads = [{}]", "{a.b.c.d.e.f.g.h=1},".repeat(200_000)));
+    sandbox.write(
+        "long.toml",
+        "updates = '9N'\n[[phase]]\nmix = [{ op = 'insert', at = 'back' }, { op = 'delete', at = 'back' }]",
+    );
+    for line in ["sweep wide.toml --out s", "sweep deep.toml --out s", "simulate --workload long.toml --n 1e9"] {
+        sandbox.shell(&format!("ulimit -v 1000000; ulimit -t 20; oll {line}")).fails(2, &["would need about"]);
+    }
+    let step = "{ op = 'insert', at = 'uniform', follow = 'ascending', streams = 4096 },";
+    sandbox.write("streams.toml", format!("[[phase]]\npattern = [{}]", step.repeat(17)));
+    sandbox.run("export --workload streams.toml").fails(2, &["limit of 65536"]);
+    sandbox.run("explain --slots 1e9").fails(2, &["from 2 to 4000"]);
+    sandbox.run("explain --slots 1e2").ok();
+}

@@ -19,6 +19,8 @@ mod half_done;
 mod honest_tables;
 mod idle_flags;
 mod inspect;
+#[cfg(unix)]
+mod kept_inputs;
 mod key_files;
 mod limits;
 #[cfg(unix)]

@@ -165,3 +165,50 @@ fn too_wide_and_too_deep_are_refused() {
     std::thread::Builder::new().stack_size(64 << 20).spawn(write).unwrap().join().unwrap();
     sandbox.shell("ulimit -s 1024; oll export --replay deep.parquet").fails(2, &["nested deeper"]);
 }
+
+#[test]
+fn a_file_in_doubt_gets_the_flags_that_read_it() {
+    let sandbox = with_the_files();
+    says(&sandbox, "map-calls.txt --key 2", "--op 1 --insert=a --delete=d");
+    says(&sandbox, "shelf-changelog.csv --key shelf", "--op _change_type --insert=+I,+U --delete=-U,-D");
+    says(
+        &sandbox,
+        "parts-events.jsonl --key after.id",
+        "--delete-key before.id, and if `r` inserts, --op op --insert r,c",
+    );
+    says(&sandbox, "pages.trace --key 1", "--key-type hex");
+    says(&sandbox, "titled.jsonl", "--skip");
+    for (flags, doubt) in [("undone.seq", "cut short"), ("visits.csv --order day --date-format day-first", "no effect")]
+    {
+        assert!(!sandbox.run(&format!("export --replay {flags}")).ok().stderr.contains(doubt), "{flags}");
+    }
+}
+
+#[test]
+fn each_flag_reaches_the_base_if_it_is_for_it() {
+    let sandbox = Sandbox::new();
+    for (replay, base, flags) in [
+        ("25\n", "key\n10\n20\n30\n", "--header false"),
+        ("My keys\n25\n", "Other keys\n10\n20\n30\n", "--skip 1 --header false"),
+        ("My keys\n25\n", "10\n20\n30\n", "--skip 1 --header false"),
+        ("Prices\nid,price\n1,25\n", "id,price\n7,10\n8,20\n9,30\n", "--skip 1 --key price"),
+        ("Prices\nid,price\n1,25\n", "Prices\nid;price\n7;10\n8;20\n9;30\n", "--skip 1 --key price"),
+        ("# made today\nop,key\ninsert,25\n", "10\n20\n30\n", ""),
+    ] {
+        sandbox.write("r.csv", replay).write("b.csv", base);
+        let inspection = sandbox.run(&format!("inspect r.csv --base b.csv {flags} --json")).json();
+        let printed =
+            inspection["flags"].as_array().unwrap().iter().map(|flag| format!(" '{}'", flag.as_str().unwrap()));
+        for flags in [format!("--base b.csv {flags}"), printed.collect()] {
+            let rows = crate::support::rows(&sandbox.run(&format!("export --replay r.csv {flags}")).ok().stdout);
+            assert_eq!(
+                (column::<u64>(&rows, "rank"), column::<u64>(&rows, "len")),
+                (vec![2], vec![4]),
+                "{base} {flags}"
+            );
+        }
+    }
+    sandbox.write("r.csv", "id,price\n1,25\n2,26\n3,27\n").write("b.csv", "id\n7\n");
+    says(&sandbox, "r.csv --key price --base b.csv", "--base b.csv: it has no column `price`");
+    says(sandbox.write("b.csv", "price\n7\nseven\n"), "r.csv --key price --base b.csv", "--base b.csv: row 3: `seven`");
+}

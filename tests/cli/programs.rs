@@ -82,7 +82,7 @@ fn a_wrong_answer_a_crash_or_silence_is_named_with_its_step() {
         sandbox.run(&line).fails(1, &["p: step 2", cause, "last words"]);
     }
     for (program, part) in
-        [("pma=sh", "already"), ("p=./missing", "no program"), ("p=", "empty"), ("sh", "NAME=COMMAND")]
+        [("p=sh' --program 'p=cat", "already"), ("p=./missing", "no program"), ("p=", "empty"), ("sh", "NAME=COMMAND")]
     {
         sandbox.run(&format!("simulate --workload front --program '{program}'")).fails(2, &[part]);
     }

@@ -170,7 +170,9 @@ fn merge_reports_missing_repeated_and_conflicting_runs() {
     sandbox
         .run("merge half whole --out m")
         .fails(1, &["conflicting: skiplist on front, n = 100", "different results in half and whole"]);
-    assert_eq!(sandbox.rows("m/runs.csv").len(), 107);
+    assert_eq!(sandbox.rows("m/runs.csv").len(), 108);
+    sandbox.run("merge half whole --out fresh").fails(1, &["conflicting"]);
+    assert_eq!(sandbox.rows("fresh/runs.csv").len(), 107);
 
     sandbox.write("s.toml", format!("{GRID}updates = 9")).run("sweep s.toml --out other").ok();
     sandbox.run("merge other whole --out m2").fails(1, &["different inputs or settings"]);

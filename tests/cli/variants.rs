@@ -73,7 +73,7 @@ fn epsilon_has_a_halving_range_and_values_that_differ_stay_apart() {
     assert_eq!(column::<f64>(&sweep("['0.075..0.3', 0.15]"), "epsilon"), [0.075, 0.15, 0.3]);
     for pair in ["['0.5', '0.5000000000000000000000000001']", "['1/3', '0.3333333333333333']"] {
         assert_eq!(column::<u64>(&sweep(pair), "runs"), [2, 2]);
-        assert!(sandbox.run("merge s --out m").ok().stdout.starts_with("4 runs merged"));
+        assert!(sandbox.shell("rm -rf m; oll merge s --out m").ok().stdout.starts_with("4 runs merged"));
         assert_eq!(sandbox.rows("m/summary.csv").len(), 2);
     }
 }

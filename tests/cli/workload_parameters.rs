@@ -49,3 +49,17 @@ fn an_aimed_adversary_gives_every_algorithm_the_updates_that_its_target_met() {
     let unaimed = sandbox.run("compare --workload squeeze --n 600 --algorithm pma,hindsight").ok().stdout;
     assert!(unaimed.replace('\n', " ").contains("different updates"), "{unaimed}");
 }
+
+#[test]
+fn a_suffix_that_is_also_a_parameter_keeps_its_reading_and_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    let export = |updates: &str| {
+        sandbox.write(
+            "w.toml",
+            format!("updates = '{updates}'\nparams.k = 3\n[[phase]]\npattern = [{{ op = 'insert', at = 'back' }}]"),
+        );
+        let exported = sandbox.run("export --workload w.toml").ok();
+        (exported.stdout.lines().count() - 1, exported.stderr.contains("`2e3`") && exported.stderr.contains("`2*k`"))
+    };
+    assert_eq!(["2k", "1 + 2k", "2*k", "2e3"].map(export), [(2000, true), (2001, true), (6, false), (2000, false)]);
+}

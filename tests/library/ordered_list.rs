@@ -156,7 +156,7 @@ fn a_restored_list_keeps_its_labels_or_reports_the_moves() {
         }
         keeping.extend((moved == 0).then_some(algorithm.name().to_owned()));
     }
-    assert_eq!(keeping, ["pma", "apma", "tags", "forecast", "labels", "hindsight", "learned"]);
+    assert_eq!(keeping, ["pma", "apma", "tags", "forecast", "labels", "hindsight", "learned", "paced"]);
 }
 
 #[test]
@@ -210,4 +210,27 @@ fn several_threads_read_one_list() {
 fn a_failed_write_has_its_cause_as_its_source() {
     let error = Error::Write { path: "out.csv".into(), cause: std::io::Error::other("no space") };
     assert_eq!(std::error::Error::source(&error).unwrap().to_string(), "no space");
+}
+
+#[test]
+fn a_paced_list_that_has_shrunk_is_restored_where_it_was_and_keeps_its_cap_for_each_update() {
+    let registry = Registry::builtin();
+    let new = || OrderedList::growing(registry.get("paced").unwrap(), &Settings::default()).unwrap();
+    for removed_share in [0.0, 0.5, 1.0] {
+        let mut list = new();
+        for count in 0..9000 {
+            list.insert(count * 7919 % (count + 1)).unwrap();
+        }
+        while list.len() > 1000 {
+            list.remove(((list.len() - 1) as f64 * removed_share) as usize).unwrap();
+        }
+        let slots: Vec<u64> = list.iter().map(|placed| placed.slot).collect();
+        let mut again = new();
+        assert!(again.restore(&slots).unwrap().moves.is_empty(), "{removed_share}");
+        let cap = (5.0 * (again.capacity() as f64).sqrt()) as usize;
+        assert!(again.move_key(0, 500).unwrap().moves.len() <= 2 * cap && again.insert(0).unwrap().moves.len() <= cap);
+    }
+    let mut foreign = new();
+    foreign.restore(&(0..20).map(|index| index << 25).collect::<Vec<_>>()).unwrap();
+    assert_eq!(foreign.capacity(), 64);
 }

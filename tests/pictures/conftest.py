@@ -32,11 +32,11 @@ def browser():
 @pytest.fixture
 def visit(browser, tmp_path):
     """Opens a file offline. The test fails if the page has an error, or asks for anything else."""
-    context, faults = browser.new_context(offline=True), []
+    contexts, faults = [browser.new_context(offline=True, has_touch=touch) for touch in (False, True)], []
 
-    def open_page(name, width=1300):
-        page = context.new_page()
-        page.set_viewport_size({"width": width, "height": 800})
+    def open_page(name, width=1300, height=800, touch=False):
+        page = contexts[touch].new_page()
+        page.set_viewport_size({"width": width, "height": height})
         page.on("pageerror", faults.append)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("request", lambda request: request.is_navigation_request() or faults.append(request.url))
@@ -44,5 +44,6 @@ def visit(browser, tmp_path):
         return page
 
     yield open_page
-    context.close()
+    for context in contexts:
+        context.close()
     assert not faults

@@ -105,8 +105,10 @@ def test_every_write_is_in_sight_or_counted_to_its_side(oll, visit):
     page = visit("explain.html")
     survey = """() => {
       const [picture, edge] = ['.picture', '.edge'].map(name => document.querySelector(name).getBoundingClientRect());
+      // The scroll bar's gutter shows no key.
+      const right = picture.x + document.querySelector('.picture').clientWidth;
       const dark = [...document.querySelectorAll('.written')].map(key => key.getBoundingClientRect());
-      const seen = dark.filter(key => edge.right <= key.x + key.width / 2 && key.x + key.width / 2 <= picture.right);
+      const seen = dark.filter(key => edge.right <= key.x + key.width / 2 && key.x + key.width / 2 <= right);
       const text = name => document.querySelector(name).textContent;
       const offset = Math.abs(edge.x - picture.x);
       return [dark.length, seen.length, offset, +text('.writes'), text('.beyond'), text('.hidden')];
@@ -147,5 +149,5 @@ def test_a_reports_plots_can_be_read_on_a_phone(oll, visit, tmp_path):
     oll("report s")
     page = visit("s/report.html", width=390)
     assert page.locator("svg text:visible").first.bounding_box()["height"] > 10
-    exponent = page.locator("th", has_text=re.compile("^p$")).bounding_box()
-    assert exponent["x"] + exponent["width"] <= 390
+    cells = [cell.bounding_box() for cell in page.locator("#growth ~ details").first.locator("td:visible").all()]
+    assert cells and all(cell["x"] + cell["width"] <= 390 for cell in cells)

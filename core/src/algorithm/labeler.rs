@@ -77,6 +77,12 @@ impl Labeler {
 
     /// A list with a key in each of these slots, if they rise, fit, and the algorithm can go on from them.
     pub(crate) fn adopting(algorithm: &Descriptor, setup: &Setup, slots: &[u64], keep: Keep) -> Result<Option<Self>> {
+        let mut list = Self::holding(algorithm, setup, slots, keep)?;
+        Ok(list.take_if(|list| exclusive(&mut list.algorithm).algorithm().adopt(&list.array)))
+    }
+
+    /// The same, but its algorithm knows nothing of the keys. So it can be read, and must not be updated.
+    pub(crate) fn holding(algorithm: &Descriptor, setup: &Setup, slots: &[u64], keep: Keep) -> Result<Option<Self>> {
         if !slots.is_sorted_by(|a, b| a < b) || slots.last() >= Some(&setup.slots()) {
             return Ok(None);
         }
@@ -85,7 +91,7 @@ impl Labeler {
         list.layout.place_all(slots.iter().copied());
         // No key is written, so none is reported.
         list.array.prefill(slots.len(), &mut list.layout, None)?;
-        Ok(exclusive(&mut list.algorithm).algorithm().adopt(&list.array).then_some(list))
+        Ok(Some(list))
     }
 
     fn unfilled(mut instance: Instance, algorithm: &Descriptor, setup: &Setup, keep: Keep) -> Self {

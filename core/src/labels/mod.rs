@@ -17,8 +17,9 @@ use crate::{Result, model::error::bad_input};
 
 /// The rows on both sides of the place where new rows are to go.
 ///
-/// Each method is one query, such as `WHERE (position, id) <= (?, ?) ORDER BY position DESC, id DESC LIMIT ?`. It must
-/// break ties as the list's readers do. A row with no label has [`i64::MIN`], and so comes first. The rows must not change until the [`Relabeling`] is applied.
+/// Each method is one query, and must break ties as the list's readers do. A row with no label has [`i64::MIN`], and so
+/// comes first. A comparison with NULL would drop it, so order by `COALESCE(position, -9223372036854775807), id`.
+/// docs/library.md has the queries. The rows must not change until the [`Relabeling`] is applied.
 pub trait Neighbours {
     /// What names a row, such as its primary key.
     type Row;
@@ -111,7 +112,7 @@ impl Labels {
     }
 
     /// No change then reads more than so many rows in all, nor rewrites more. One that would have to fails with
-    /// [`LabelError::OverLimit`]. Any change may read six.
+    /// [`LabelError::OverLimit`]. Any change may read six. The rows that it is asked to insert or move come on top.
     pub fn with_limit(self, rows: usize) -> Self {
         Self { limit: rows, ..self }
     }

@@ -114,7 +114,7 @@ impl Respread {
 
 impl Labels {
     /// One chunk of spreading a whole list evenly, which also removes equal labels and those out of range. It reads
-    /// `chunk` rows and two more, and rewrites at most `chunk`. A chunk of 0 counts as 1.
+    /// `chunk` rows and two more, and rewrites at most `chunk`. Under a [limit](Self::with_limit), a chunk is cut to fit it. A chunk of 0 counts as 1.
     ///
     /// `place` is the one that [`Respread::label`] names. Write the rewrites in their order, and go on with the
     /// progress that comes with them. After each chunk the rows are in order, and any other change may be made.
@@ -122,6 +122,7 @@ impl Labels {
     /// # Errors
     /// A [`LabelError`].
     pub fn respread<N: Neighbours>(self, progress: Respread, place: &mut N, chunk: usize) -> Chunk<N> {
+        let chunk = chunk.min(self.limit.saturating_sub(2));
         match progress.pass {
             Pass::Lowering => progress.lower(place, chunk.max(1), self.count()),
             Pass::Raising => progress.raise(place, chunk.max(1), self.count()),

@@ -74,7 +74,8 @@ impl OrderedList {
     ///
     /// Either takes O(n), and is part of the change that causes it. No key moves if the algorithm can
     /// [adopt](crate::Algorithm::adopt) the slots as they are, and they all fit. Otherwise all may.
-    /// With `paced`, no change moves more keys than its cap; so that list shrinks only once it is nearly empty.
+    /// With `paced`, no insert or removal moves more keys than the cap for the list's capacity; so that list shrinks only
+    /// once it is nearly empty. A move counts as two of those, and a batch as one for each key.
     ///
     /// With a [growth](Settings::growth), it follows that rule instead.
     ///
@@ -126,6 +127,17 @@ impl OrderedList {
         self.ledger = Ledger::restored(labels, self.list.moves());
         self.list.release_moves(KEPT_MOVES);
         Ok(self.ledger.finish(0, None))
+    }
+
+    /// Gives its keys these slots, and says whether they fit. An algorithm that cannot go on from them lays the keys out
+    /// anew in the next change.
+    #[doc(hidden)]
+    pub fn put_back(&mut self, slots: &[u64]) -> Result<bool> {
+        let fit = self.list.put_back(slots)?;
+        self.ledger = Ledger::default();
+        self.ledger.record(&self.iter().collect::<Vec<_>>());
+        self.ledger.settle();
+        Ok(fit)
     }
 
     /// Inserts a new key after `rank` others. O(log n), plus the range that the algorithm lays out.

@@ -40,6 +40,8 @@ enum Last {
     Update,
     Resize,
     Batch,
+    /// It has [put its keys back](Resizable::put_back), and its algorithm is still to take them over.
+    PutBack,
 }
 
 /// The cause of an update that resizes.
@@ -245,8 +247,23 @@ impl Resizable {
     /// Replaces all keys by 0, 1, 2, …, in these slots if the algorithm can go on from them.
     pub(super) fn restore(&mut self, slots: &[u64]) -> Result<()> {
         self.labeler = self.adopting(slots, slots.len())?;
+        self.last = Last::Update;
         self.limits = Limits::of(self.recipe.rule, self.labeler.capacity());
         Ok(())
+    }
+
+    /// Puts its keys into these slots, if there is one for each and they fit some capacity. Returns whether it has.
+    pub(super) fn put_back(&mut self, slots: &[u64]) -> Result<bool> {
+        let Self { recipe, terms, .. } = &*self;
+        let capacities = [self.labeler.capacity()].into_iter().chain(recipe.rule.capacities(slots.len()));
+        for capacity in capacities.filter(|_| slots.len() == self.array().len()).collect::<Vec<_>>() {
+            if let Some(labeler) = Labeler::holding(&recipe.algorithm, &recipe.setup(capacity)?, slots, terms.keep)? {
+                self.install(labeler, self.names_from_zero());
+                self.last = Last::PutBack;
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Makes ready for a change in which so many keys enter the array, and after which it has `len`. Returns whether
@@ -258,7 +275,9 @@ impl Resizable {
             // It resizes as the keys arrive. Either all must find room, or none.
             self.terms.admit(&self.recipe, &self.recipe.setup_for(len)?)?;
         }
-        if rule.grows() || rule.stays(self.labeler.capacity(), len, has_cap) {
+        // A list that grows by a factor does that within an update.
+        let len = if rule.grows() { self.array().len() } else { len };
+        if self.last != Last::PutBack && (rule.grows() || rule.stays(self.labeler.capacity(), len, has_cap)) {
             let are_left = arrivals as u64 <= MAX_ARRIVALS - self.array().arrivals();
             return if are_left { Ok(false) } else { Err(Error::KeysExhausted) };
         }
@@ -270,12 +289,15 @@ impl Resizable {
     /// A list that suits `len` keys, and has a key for each of `slots`: in that slot if it can.
     fn adopting(&self, slots: &[u64], len: usize) -> Result<Labeler> {
         let Self { recipe, terms, .. } = self;
-        for capacity in recipe.rule.capacities(len) {
+        let has_cap = recipe.algorithm.write_cap.is_some();
+        for capacity in recipe.rule.capacities(len).into_iter().chain(recipe.rule.kept_capacities(len, has_cap)) {
             let setup = recipe.setup(capacity)?;
             if slots.last() < Some(&setup.slots()) {
                 terms.admit(recipe, &setup)?;
                 match Labeler::adopting(&recipe.algorithm, &setup, slots, terms.keep)? {
                     Some(adopted) => return Ok(adopted),
+                    // Where its reserve lies depends on the capacity.
+                    None if has_cap => {}
                     None => break,
                 }
             }
@@ -302,6 +324,7 @@ impl Resizable {
         labeler.array.names = Some(Box::new(names));
         self.limits = Limits::of(self.recipe.rule, labeler.capacity());
         self.labeler = labeler;
+        self.last = Last::Update;
     }
 
     /// The array as it is now.
@@ -339,7 +362,7 @@ impl Resizable {
     pub fn last_ranges(&self) -> Vec<Range<u64>> {
         match self.last {
             Last::Update => self.labeler.last_ranges().collect(),
-            Last::Resize => std::iter::once(0..self.array().slots()).collect(),
+            Last::Resize | Last::PutBack => std::iter::once(0..self.array().slots()).collect(),
             Last::Batch => self.moves().iter().map(|named| named.slot..named.slot + 1).collect(),
         }
     }

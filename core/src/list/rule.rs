@@ -7,6 +7,11 @@ const SMALLEST: usize = 64;
 /// A list that doubles is halved when under this part of it is in use.
 const SPARSEST: usize = 4;
 
+/// A few large labels from elsewhere must not make a list take gigabytes. So it is restored at no more than so many
+/// times its length, or at a capacity up to this.
+const MOST_SHRINKAGE: usize = 256;
+const ALWAYS_TRIED: usize = 1 << 20;
+
 /// The rule for a list's capacities.
 #[derive(Clone, Copy)]
 pub enum Rule {
@@ -58,6 +63,13 @@ impl Rule {
             suited.sort_by_key(|&capacity| len > capacity - capacity / 4);
         }
         suited
+    }
+
+    /// The larger ones at which a list with a cap may have [stayed](Self::stays), as far as it is safe to try them.
+    pub(super) fn kept_capacities(self, len: usize, has_cap: bool) -> impl Iterator<Item = usize> {
+        let may_stay = matches!(self, Self::Doubling) && has_cap && len >= SMALLEST / SPARSEST;
+        let most = if may_stay { ALWAYS_TRIED.max(len.saturating_mul(MOST_SHRINKAGE)) } else { 0 };
+        self.all().take_while(move |&capacity| capacity <= most).filter(move |&capacity| self.fewest(capacity) > len)
     }
 
     fn suits(self, capacity: usize, len: usize) -> bool {

@@ -6,6 +6,7 @@ mod place;
 use std::io::{self, Write};
 
 use anyhow::{Context, Result};
+pub use place::Side;
 
 /// A row's label. One with none comes first, in the lists' readers and in [`oll_core::Neighbours`] alike.
 const LABEL: &str = "COALESCE(position, -9223372036854775807)";
@@ -53,6 +54,10 @@ pub trait Database {
     fn pairs(&mut self, query: &str, numbers: &[i64]) -> Result<Vec<(i64, i64)>>;
     fn texts(&mut self, query: &str, numbers: &[i64]) -> Result<Vec<String>>;
     fn has_list_column(&mut self) -> Result<bool>;
+    /// Makes `position` able to hold any label.
+    fn widen_position(&mut self) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// Does some work in a transaction. Every writer takes its locks in rising order, so no two wait for each other.
@@ -70,6 +75,7 @@ fn set_up(database: &mut impl Database) -> Result<()> {
     let table = "CREATE TABLE IF NOT EXISTS items (id bigint PRIMARY KEY, position bigint, text text NOT NULL, \
                  list bigint NOT NULL DEFAULT 1, UNIQUE (list, position))";
     database.execute(table, &[], None)?;
+    database.widen_position()?;
     if !database.has_list_column()? {
         database.execute("ALTER TABLE items ADD COLUMN list bigint NOT NULL DEFAULT 1", &[], None)?;
     }

@@ -27,9 +27,32 @@ impl<'a, D: Database> Place<'a, D> {
         Ok(Self { database, list, label, id })
     }
 
-    fn rows(&mut self, rest: &str, count: usize) -> Result<Vec<(i64, i64)>> {
-        let query = format!("SELECT id, {LABEL} FROM items WHERE list = $1 AND {rest} LIMIT $4");
-        self.database.pairs(&query, &[self.list, self.label, self.id, count as i64])
+    fn rows(&mut self, side: Side, count: usize) -> Result<Vec<(i64, i64)>> {
+        let rows = self.database.pairs(&side.query(), &[self.list, self.label, self.id, count as i64]);
+        rows.context("cannot read the labels; if `position` has anything but integers, run convert.sql first")
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Side {
+    Before,
+    After,
+}
+
+impl Side {
+    /// Two seeks in the index: one among the rows with the same label, and one beyond them. A single condition on both
+    /// columns would scan all of those ties, and a new column is nothing else.
+    pub fn query(self) -> String {
+        let (tie, beyond, order) = match self {
+            Self::Before => ("<=", "<", "DESC"),
+            Self::After => (">", ">", "ASC"),
+        };
+        let rows = format!("SELECT id, {LABEL} AS label FROM items WHERE list = $1 AND {LABEL}");
+        format!(
+            "SELECT * FROM ({rows} = $2 AND id {tie} $3 ORDER BY id {order} LIMIT $4) AS ties UNION ALL \
+             SELECT * FROM ({rows} {beyond} $2 ORDER BY label {order}, id {order} LIMIT $4) AS others \
+             ORDER BY label {order}, id {order} LIMIT $4"
+        )
     }
 }
 
@@ -38,10 +61,10 @@ impl<D: Database> Neighbours for Place<'_, D> {
     type Error = anyhow::Error;
 
     fn before(&mut self, count: usize) -> Result<Vec<(i64, i64)>> {
-        self.rows(&format!("{LABEL} <= $2 AND ({LABEL} < $2 OR id <= $3) ORDER BY {LABEL} DESC, id DESC"), count)
+        self.rows(Side::Before, count)
     }
 
     fn after(&mut self, count: usize) -> Result<Vec<(i64, i64)>> {
-        self.rows(&format!("{LABEL} >= $2 AND ({LABEL} > $2 OR id > $3) ORDER BY {LABEL}, id"), count)
+        self.rows(Side::After, count)
     }
 }

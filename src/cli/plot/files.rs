@@ -12,7 +12,7 @@ use crate::{
     plot::{self, Cell, Choice, Group, Setting, Timeline},
     run::SETTINGS,
     sweep::{Contents, Folder, appended},
-    system::{notes, signals},
+    system::{inputs, notes, signals},
 };
 
 /// The flags that count whatever the file holds.
@@ -79,7 +79,9 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
         (_, Some(x)) if *x != Setting::N => path.with_file_name(format!("cost-by-{}.svg", paths::slug(&x.to_string()))),
         _ => path.with_file_name(if arguments.divide_by.is_some() { "cost-divided.svg" } else { "cost.svg" }),
     };
-    let picture = arguments.picture(default, &files.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
+    // All but the first are opened only later.
+    files.iter().for_each(|file| inputs::note(file));
+    let picture = arguments.picture(default)?;
     signals::defer();
     if is_sweep {
         if files.len() > 1 {

@@ -3,7 +3,7 @@
 mod files;
 mod runs;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::{
     Outcome,
@@ -138,9 +138,9 @@ struct Picture<'a> {
 }
 
 impl Arguments {
-    fn picture(&self, default: PathBuf, inputs: &[&Path]) -> Result<Picture<'_>> {
+    fn picture(&self, default: PathBuf) -> Result<Picture<'_>> {
         let path = self.out.clone().unwrap_or(default);
-        paths::ensure_distinct(inputs, &[&path])?;
+        paths::ensure_distinct(&[&path])?;
         let format = paths::format_of(&path, &Format::BY_EXTENSION)?;
         Ok(Picture { format, file: OutputFile::create(&path)?, path, arguments: self })
     }

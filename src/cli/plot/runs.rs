@@ -67,7 +67,7 @@ pub(super) fn draw(arguments: &Arguments, given: &Given, registry: &Registry) ->
     let watches: Vec<Watch> = watches.collect();
     let algorithms: Vec<String> = runs.iter().map(|run| paths::slug(run.contender.algorithm.name())).take(4).collect();
     let default = format!("{}-{}-{}.svg", kind.name(), algorithms.join("-"), paths::slug(&scenario.name));
-    let picture = arguments.picture(default.into(), &arguments.input.paths(&scenario.input))?;
+    let picture = arguments.picture(default.into())?;
 
     signals::defer();
     let progress = console::progress_bar(window.end * runs.len() as u64);

@@ -100,6 +100,15 @@ fn add_up(terms: &[Term], value: impl Fn(&Node) -> Option<Decimal>) -> Option<De
 }
 
 impl Formula {
+    /// The numbers that are written with this letter right after them.
+    pub(crate) fn numbers_before<'a>(&'a self, letter: &'a str) -> impl Iterator<Item = &'a str> {
+        let words = self.text.split(|other: char| !other.is_alphanumeric() && !"._,".contains(other));
+        words.filter_map(move |word| word.strip_suffix(letter)).filter(|number| {
+            number.starts_with(|first: char| first.is_ascii_digit() || first == '.')
+                && number.ends_with(|last: char| last.is_ascii_digit())
+        })
+    }
+
     fn nodes(&self) -> Vec<&Node> {
         let mut nodes: Vec<&Node> = self.sum.iter().map(|term| &term.size).collect();
         let mut next = 0;

@@ -3,6 +3,7 @@
 //! The crates that guess a date's form do so cell by cell, so they can read one row day first and the next month
 //! first. Here the caller chooses one order for a whole column.
 
+pub(crate) mod beyond;
 mod format;
 mod parts;
 mod stamp;

@@ -13,8 +13,16 @@ use parquet::{
     schema::types::ColumnDescPtr,
 };
 
-use super::footer::guarded;
-use crate::{Result, input::rows::CellType, message::bad_input, system::memory};
+use super::{footer::guarded, wide::Wide};
+use crate::{
+    Result,
+    input::{
+        date::beyond,
+        rows::{CellType, EMPTY_TEXT},
+    },
+    message::bad_input,
+    system::memory,
+};
 
 /// The rows that are decoded at a time.
 const BATCH_ROWS: usize = 256;
@@ -59,9 +67,17 @@ impl Clock {
         }
         let nanoseconds = ticks * self.nanoseconds_per_tick;
         let seconds = nanoseconds.div_euclid(NANOSECONDS_PER_SECOND) as i64;
-        let time = DateTime::from_timestamp(seconds, nanoseconds.rem_euclid(NANOSECONDS_PER_SECOND) as u32);
-        let beyond = || ParquetError::General("a time lies beyond the calendar".to_owned());
-        time.map(|time| time.format(self.format).to_string()).ok_or_else(beyond)
+        let fraction = nanoseconds.rem_euclid(NANOSECONDS_PER_SECOND) as u32;
+        Ok(match DateTime::from_timestamp(seconds, fraction) {
+            _ if self.format == Self::TIME_OF_DAY && nanoseconds == NANOSECONDS_PER_DAY => {
+                beyond::END_OF_DAY.to_owned()
+            }
+            _ if self.format == Self::TIME_OF_DAY && !(0..NANOSECONDS_PER_DAY).contains(&nanoseconds) => {
+                return Err(ParquetError::General("a time of day lies outside the day".to_owned()));
+            }
+            Some(time) => time.format(self.format).to_string(),
+            None => beyond::show((seconds, fraction)),
+        })
     }
 }
 
@@ -78,6 +94,8 @@ pub(super) struct Cells {
     index: usize,
     leaf: ColumnDescPtr,
     clock: Option<Clock>,
+    wide: Option<Wide>,
+    wants_text: bool,
     /// The row groups that have been started.
     groups: usize,
     reader: Option<ColumnReader>,
@@ -85,12 +103,23 @@ pub(super) struct Cells {
 }
 
 impl Cells {
-    /// `None` if the leaf's values have no order. With `wants_numbers`, times that no older type has are their ticks.
-    pub(super) fn new(file: Arc<SerializedFileReader<File>>, index: usize, wants_numbers: bool) -> Option<Self> {
+    /// `None` if the leaf's values have no order. With `wants_text`, an empty string is not taken for a null.
+    pub(super) fn new(file: Arc<SerializedFileReader<File>>, index: usize, wants_text: bool) -> Option<Self> {
         let leaf = file.metadata().file_metadata().schema_descr().columns().get(index)?.clone();
-        let clock = Clock::of(&leaf).filter(|_| !wants_numbers || leaf.converted_type() != ConvertedType::NONE);
+        let clock = Clock::of(&leaf);
+        let wide = Wide::of(file.metadata(), index);
         let is_ordered = leaf.converted_type() != ConvertedType::INTERVAL;
-        is_ordered.then(|| Self { file, index, leaf, clock, groups: 0, reader: None, batch: VecDeque::new() })
+        is_ordered.then(|| Self {
+            file,
+            index,
+            leaf,
+            clock,
+            wide,
+            wants_text,
+            groups: 0,
+            reader: None,
+            batch: VecDeque::new(),
+        })
     }
 
     pub(super) fn cell_type(&self) -> CellType {
@@ -98,7 +127,9 @@ impl Cells {
         match self.leaf.physical_type() {
             _ if self.clock.is_some() => CellType::Time,
             Physical::INT32 | Physical::INT64 | Physical::FLOAT | Physical::DOUBLE => CellType::Number,
-            _ if is_decimal || self.leaf.logical_type_ref() == Some(&LogicalType::Float16) => CellType::Number,
+            _ if is_decimal || self.wide.is_some() || self.leaf.logical_type_ref() == Some(&LogicalType::Float16) => {
+                CellType::Number
+            }
             _ => CellType::Other,
         }
     }
@@ -128,7 +159,7 @@ impl Cells {
 
     /// It is empty at the end of a row group.
     fn decode(&mut self) -> Result<VecDeque<String>, ParquetError> {
-        let Self { leaf, clock, reader: Some(reader), .. } = self else { return Ok(VecDeque::new()) };
+        let Self { leaf, clock, wide, wants_text, reader: Some(reader), .. } = self else { return Ok(VecDeque::new()) };
         let (leaf, clock) = (&*leaf, *clock);
         let defined = leaf.max_def_level();
         match reader {
@@ -148,11 +179,15 @@ impl Cells {
             }),
             ColumnReader::FloatColumnReader(reader) => batch(reader, defined, |value| Ok(text(Field::Float(value)))),
             ColumnReader::DoubleColumnReader(reader) => batch(reader, defined, |value| Ok(text(Field::Double(value)))),
-            ColumnReader::ByteArrayColumnReader(reader) => {
-                batch(reader, defined, |value| Field::convert_byte_array(leaf, value).map(text))
-            }
+            ColumnReader::ByteArrayColumnReader(reader) => batch(reader, defined, |value| {
+                let cell = text(Field::convert_byte_array(leaf, value)?);
+                Ok(if cell.is_empty() && *wants_text { EMPTY_TEXT.to_owned() } else { cell })
+            }),
             ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-                batch(reader, defined, |value| Field::convert_byte_array(leaf, value.into()).map(text))
+                batch(reader, defined, |value| match wide.and_then(|wide| wide.show(value.data())) {
+                    Some(number) => Ok(number),
+                    None => Field::convert_byte_array(leaf, value.into()).map(text),
+                })
             }
         }
     }

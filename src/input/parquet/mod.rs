@@ -2,6 +2,7 @@
 
 mod cells;
 mod footer;
+mod wide;
 
 use std::{fs::File, sync::Arc};
 
@@ -19,7 +20,7 @@ pub(super) fn open(file: File, hints: &Hints, account: &mut Account) -> Result<(
     account.format = "Parquet";
     let (reader, named) = footer::open(file)?;
     let reader: Arc<SerializedFileReader<File>> = Arc::new(reader);
-    let start = |column: &footer::Named| Cells::new(reader.clone(), column.leaf?, hints.wants_numbers);
+    let start = |column: &footer::Named| Cells::new(reader.clone(), column.leaf?, hints.wants_text);
     let cells: Vec<Option<Cells>> = named.iter().map(start).collect();
     let types = cells.iter().map(|cells| cells.as_ref().map_or(CellType::Unreadable, Cells::cell_type)).collect();
 

@@ -51,6 +51,7 @@ pub(in crate::input) fn open(
         if !lines.next(&mut line, account)? {
             return Err(bad_input!("it has {} lines, so --skip cannot be {skip}", lines.number));
         }
+        account.skipped_top.get_or_insert_with(|| line.clone());
         account.skip(Skip::OutsideTable, 1);
     }
     let sampled = lines.sample(account)?;

@@ -147,8 +147,8 @@ fn describe(found: &Found, hints: &Hints, lines: usize, skipped: usize) -> Diale
         trial.delimiter == Delimiter::Space && !found.is_named && trial.from(*first).any(|row| row.len() != width);
     let wider = trial.from(*first).filter(|row| row.iter().skip(width).any(|cell| !cell.is_empty())).count();
     let has_header = hints.header.unwrap_or(if words == values { hints.column.is_none() } else { words > values });
-    let is_ragged =
-        is_log && !has_header || wider >= LEAST_WIDER_ROWS && WIDER_PART * wider >= trial.from(*first).count();
+    let is_ragged = (is_log || trial.has_wider_reads(*first)) && !has_header
+        || wider >= LEAST_WIDER_ROWS && WIDER_PART * wider >= trial.from(*first).count();
     let style = if is_ragged { Style::Ragged } else { Style::Plain };
     let mut dialect =
         Dialect::new("delimited text", Cut::Quoted(trial.delimiter), style, line.unwrap_or(lines), has_header);

@@ -14,8 +14,8 @@ pub(crate) struct Hints<'a> {
     pub header: Option<bool>,
     /// The lines to leave out before anything is looked at.
     pub skip: Option<u64>,
-    /// The keys are asked for as numbers.
-    pub wants_numbers: bool,
+    /// The keys are asked for as text.
+    pub wants_text: bool,
 }
 
 /// How a line is cut into cells.

@@ -44,7 +44,7 @@ pub(super) fn commented_edges(lines: &[String]) -> Option<Declared> {
 fn spaced(format: &'static str, lines: &[String], key: &[usize], operations: UsualOperations) -> Option<Dialect> {
     let first = lines.iter().position(|line| is_content(line))?;
     Some(Dialect {
-        usual: Usual { key: key.to_vec(), operations: Some(operations) },
+        usual: Usual { operations: Some(operations), ..Usual::key(key) },
         ..Dialect::new(format, Cut::Literal(Delimiter::Space), Style::Ragged, first, false)
     })
 }
@@ -86,7 +86,8 @@ pub(super) fn matrix_market(lines: &[String]) -> Option<Dialect> {
 
 /// Comments after `c`, then `p`, a problem's name and its counts of vertices and edges, and then edges after `a` or `e`.
 pub(super) fn dimacs(lines: &[String]) -> Option<Dialect> {
-    let problem = lines.iter().find(|line| is_content(line) && first_word(line) != "c")?;
+    let mut content = lines.iter().enumerate().filter(|(_, line)| is_content(line) && first_word(line) != "c");
+    let (_, problem) = content.next()?;
     let ["p", name, _, edges] = problem.split_whitespace().collect::<Vec<_>>()[..] else { return None };
     let edges =
         edges.parse::<u64>().ok().filter(|_| !name.ends_with("cnf") && name.starts_with(char::is_alphabetic))?;
@@ -94,6 +95,12 @@ pub(super) fn dimacs(lines: &[String]) -> Option<Dialect> {
     // Some files of undirected edges count each from both ends, or hold it so.
     let counts = if name == "sp" { vec![edges] } else { vec![edges, edges / 2, edges.saturating_mul(2)] };
     let declared = Some(Declared { by: "`p` line", counts, is_binding: true });
+    // PACE writes no letter before an edge.
+    if let Some((first, _)) = content.next().filter(|(_, line)| whole_numbers(line).is_some_and(|ends| ends.len() > 1))
+    {
+        let plain = Dialect::new("PACE", Cut::Literal(Delimiter::Space), Style::Plain, first, false);
+        return Some(Dialect { declared, usual: Usual::key(&[0, 1]), ..plain });
+    }
     Some(Dialect { declared, ..spaced("DIMACS", lines, &[1, 2], operations)? })
 }
 
@@ -114,22 +121,25 @@ pub(super) fn tagged_graph(lines: &[String]) -> Option<Dialect> {
 
 /// KONECT's dynamic networks, whose third cell says whether the edge comes or goes.
 pub(super) fn konect(lines: &[String]) -> Option<Dialect> {
-    let ["%", "sym" | "asym" | "bip", "dynamic"] = lines.first()?.split_whitespace().collect::<Vec<_>>()[..] else {
+    let ["%", kind @ ("sym" | "asym" | "bip"), "dynamic"] = lines.first()?.split_whitespace().collect::<Vec<_>>()[..]
+    else {
         return None;
     };
     let operations = UsualOperations { column: 2, insert: &["+1"], delete: &["-1"] };
-    Some(Dialect { declared: commented_edges(lines), ..spaced("KONECT", lines, &[0, 1], operations)? })
+    let mut dialect = Dialect { declared: commented_edges(lines), ..spaced("KONECT", lines, &[0, 1], operations)? };
+    dialect.usual.is_undirected = kind == "sym";
+    Some(dialect)
 }
 
 /// The counts of vertices and updates in a comment, and then 1 or 0 for an edge that comes or goes.
 pub(super) fn edge_sequence(lines: &[String]) -> Option<Dialect> {
-    commented_sizes(lines).filter(|sizes| sizes.len() == 2 && lines[0].starts_with('#'))?;
+    let sizes = commented_sizes(lines).filter(|sizes| sizes.len() == 2 && lines[0].starts_with('#'))?;
     let mut rows = lines.iter().filter(|line| is_content(line)).map(|line| whole_numbers(line)).peekable();
     let is_update = |row: Option<Vec<u64>>| matches!(row.as_deref(), Some([0 | 1, _, _, ..]));
     let is_sequence = matches!(rows.peek()?.as_deref(), Some([1, ..])) && rows.all(is_update);
     let operations = UsualOperations { column: 0, insert: &["1"], delete: &["0"] };
     let mut dialect = spaced("sequence of edges", lines, &[1, 2], operations).filter(|_| is_sequence)?;
-    dialect.declared = commented_edges(lines);
+    dialect.declared = Some(Declared { by: "comment of sizes", counts: vec![sizes[1]], is_binding: false });
     dialect.warnings.push(
         "column 1 is taken as 1 for an insert and 0 for a delete; if it is a vertex, pass --op none --key 1,2"
             .to_owned(),

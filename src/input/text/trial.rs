@@ -43,6 +43,11 @@ fn is_digits(cell: &str) -> bool {
     !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// Hexadecimal digits, of which at least one is no letter.
+fn is_address(cell: &str) -> bool {
+    cell.bytes().all(|byte| byte.is_ascii_hexdigit()) && cell.bytes().any(|byte| byte.is_ascii_digit())
+}
+
 fn asks_for_columns(hints: &Hints) -> bool {
     hints.column.is_some() || hints.delimiter.is_some()
 }
@@ -95,7 +100,11 @@ impl Trial {
     /// The first row of a table of two or more columns, if the sample is one.
     pub(super) fn first_row(&self, hints: &Hints) -> Option<usize> {
         let even = self.first_even_row();
-        let first = if self.is_spaced_log(even, hints) || self.are_events(hints) { 0 } else { even? };
+        let first = if self.is_spaced_log(even, hints) || self.has_wider_reads(0) || self.are_events(hints) {
+            0
+        } else {
+            even?
+        };
         self.has_several_columns(first, hints).then_some(first)
     }
 
@@ -142,7 +151,7 @@ impl Trial {
     fn has_several_columns(&self, first: usize, hints: &Hints) -> bool {
         match self.delimiter {
             _ if hints.delimiter.is_some() => true,
-            Delimiter::COLONS => self.colons_are_delimiters(first),
+            Delimiter::COLONS => self.colons_are_delimiters(first, hints),
             _ if hints.column > Some(1) => true,
             Delimiter::Space => self.spaces_are_delimiters(first, hints),
             Delimiter::Comma => self.commas_are_delimiters(first),
@@ -150,9 +159,10 @@ impl Trial {
         }
     }
 
-    /// Two colons also occur within addresses and names, but not twice in rows that start with a number.
-    fn colons_are_delimiters(&self, first: usize) -> bool {
-        self.mostly(first, |row| row.len() > 2 && is_digits(&row[0]))
+    /// Two colons also occur within addresses and names, but not twice in rows that start with a number. Once
+    /// will do if a second column is asked for.
+    fn colons_are_delimiters(&self, first: usize, hints: &Hints) -> bool {
+        self.mostly(first, |row| row.len() > 2 && is_digits(&row[0]) || row.len() == 2 && hints.column == Some(2))
     }
 
     fn spaces_are_delimiters(&self, first: usize, hints: &Hints) -> bool {
@@ -164,7 +174,8 @@ impl Trial {
             return self.are_pairs(first);
         }
         let starts_with_two_values = |row: &StringRecord| row.len() > 1 && is_value(&row[0]) && is_value(&row[1]);
-        let is_log_line = |row: &StringRecord| row.iter().any(|cell| cell.starts_with('[') || is_value(cell));
+        let is_log_line =
+            |row: &StringRecord| row.iter().any(|cell| cell.starts_with('[') || is_value(cell) || is_address(cell));
         // A line of prose can have a number in it too, so that counts only if a column is asked for.
         let is_asked_line = |row: &StringRecord| hints.column.is_some() && is_log_line(row);
         self.mostly(first, |row| starts_with_two_values(row) || is_asked_line(row))
@@ -216,6 +227,14 @@ impl Trial {
         self.from(first).nth(1).is_some()
             && self.from(first).all(|row| row.len() > 1)
             && Action::fills(self.from(first).map(|row| if Action::is_upsert(&row[0]) { "insert" } else { &row[0] }))
+    }
+
+    /// Whether it is a log in which only rows that change nothing have more cells, as a scan has its length.
+    pub(super) fn has_wider_reads(&self, first: usize) -> bool {
+        let is_read = |row: &&StringRecord| Action::parse(&row[0]) == Some(Action::Visit);
+        let mut widths = self.from(first).filter(|row| !is_read(row)).map(StringRecord::len);
+        let Some(width) = widths.next().filter(|_| self.has_operations(first)) else { return false };
+        widths.all(|other| other == width) && self.from(first).filter(is_read).any(|row| row.len() > width)
     }
 
     /// Whether the rows from `first` on start with two whole numbers, as edges do.

@@ -44,6 +44,14 @@ pub(super) fn read(cells: Cells, format: Option<&str>, account: &mut Account) ->
     Ok(stamps.iter().map(|stamp| stamp.instant).collect())
 }
 
+/// The cells of a column that its file says are times. Some lie beyond what any date can say.
+pub(super) fn read_typed(cells: Cells, account: &mut Account) -> Result<Vec<Instant>> {
+    let is_usual = |entry: &u32| date::beyond::parse(cells.column.cell(*entry)).is_none();
+    let usual: Vec<u32> = cells.entries.iter().copied().filter(is_usual).collect();
+    let mut read = read(Cells { entries: &usual, ..cells }, None, account)?.into_iter();
+    Ok(cells.iter().filter_map(|cell| date::beyond::parse(cell).or_else(|| read.next())).collect())
+}
+
 /// Reads the cells in the one order that suits them all.
 fn by_column<'a>(cells: Cells<'a>, account: &mut Account) -> Result<Vec<Stamp<'a>>> {
     let read = |order| cells.read(|cell| date::parse(cell, order));

@@ -33,14 +33,18 @@ pub(super) fn is_null(cell: &str, is_print: bool) -> bool {
 pub(super) struct Typing {
     pub asked: Option<KeyType>,
     pub cell_type: Option<CellType>,
-    /// It is one column of several, so a date format is for it only if that fits.
+    /// It is one column of several, the order's included, so a date format is for it only if that fits.
     pub is_part: bool,
+}
+
+fn format_for<'a>(cells: Cells, typing: Typing, options: &'a ReadOptions) -> Option<&'a str> {
+    let fits = |format: &&str| !typing.is_part || cells.iter().next().is_some_and(|cell| dates::fits(cell, format));
+    options.date_format.as_deref().filter(fits)
 }
 
 /// The type that is asked for, or else the file's, or else a guess.
 pub(super) fn key_type(cells: Cells, typing: Typing, options: &ReadOptions, account: &mut Account) -> KeyType {
-    let fits = |format: &&str| !typing.is_part || cells.iter().next().is_some_and(|cell| dates::fits(cell, format));
-    let by_format = options.date_format.as_deref().filter(fits).map(|_| KeyType::Date);
+    let by_format = format_for(cells, typing, options).map(|_| KeyType::Date);
     match (typing.asked.or(by_format), typing.cell_type) {
         (Some(key_type), _) => key_type,
         (None, Some(CellType::Number)) => KeyType::Float,
@@ -79,9 +83,19 @@ pub(super) fn order(
     let wanted = if options.training_rows() > 0 { cells.len() } else { 0 };
     let asked = typing.asked;
     let is_typed = typing.cell_type == Some(CellType::Number);
-    let classes = match key_type {
+    let is_time = typing.cell_type == Some(CellType::Time);
+    // A time that is asked for as a number has the order that it has as a time.
+    let classes = match if is_time && matches!(key_type, KeyType::Int | KeyType::Float) {
+        KeyType::Date
+    } else {
+        key_type
+    } {
         KeyType::Date => {
-            let instants = dates::read(cells, options.date_format.as_deref(), account)?;
+            let instants = if is_time {
+                dates::read_typed(cells, account)?
+            } else {
+                dates::read(cells, format_for(cells, typing, options), account)?
+            };
             values.extend(
                 instants[..wanted].iter().map(|&(seconds, nanoseconds)| seconds as f64 + f64::from(nanoseconds) / 1e9),
             );
@@ -96,7 +110,9 @@ pub(super) fn order(
         KeyType::Natural => natural::classes(cells)?,
         KeyType::Text | KeyType::Auto => {
             let classes = text::classes(cells);
-            account.warnings.extend(asked.is_none().then(|| text::doubt(cells, &classes)).flatten());
+            account
+                .warnings
+                .extend(asked.is_none().then(|| hex_doubt(cells).or_else(|| text::doubt(cells, &classes))).flatten());
             classes
         }
         KeyType::Int | KeyType::Float => {
@@ -117,6 +133,18 @@ pub(super) fn order(
         }
     };
     Ok(Ordered { key_type, classes, values })
+}
+
+/// Hexadecimal numbers of one length have the same order as text.
+fn hex_doubt(cells: Cells) -> Option<String> {
+    let first = cells.iter().next()?;
+    let could_be = cells.iter().all(|cell| hexadecimal(cell).is_some())
+        && cells.iter().any(|cell| cell.contains(|letter: char| letter.is_ascii_digit()));
+    let is_doubtful = could_be && cells.iter().any(|cell| cell.len() != first.len());
+    is_doubtful.then(|| {
+        "the keys are ordered as text, but could all be hexadecimal numbers; if they are, pass --key-type hex"
+            .to_owned()
+    })
 }
 
 /// What orders as the number does: how many digits it has, and then those.

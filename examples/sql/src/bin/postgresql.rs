@@ -17,6 +17,13 @@ impl Postgres {
     }
 }
 
+/// An old table's ids may be `serial`, which has 32 bits.
+fn number(row: &Row, column: usize) -> Result<i64> {
+    let narrow =
+        || row.try_get::<_, i32>(column).map(i64::from).or_else(|_| row.try_get::<_, i16>(column).map(i64::from));
+    Ok(row.try_get(column).or_else(|_| narrow())?)
+}
+
 impl Database for Postgres {
     fn begin(&mut self, lists: &[i64]) -> Result<()> {
         // At a stricter level the snapshot would be taken before the wait, and miss what the last holder wrote.
@@ -29,11 +36,20 @@ impl Database for Postgres {
     }
 
     fn pairs(&mut self, query: &str, numbers: &[i64]) -> Result<Vec<(i64, i64)>> {
-        self.query(query, numbers, None)?.iter().map(|row| Ok((row.try_get(0)?, row.try_get(1)?))).collect()
+        self.query(query, numbers, None)?.iter().map(|row| Ok((number(row, 0)?, number(row, 1)?))).collect()
     }
 
     fn texts(&mut self, query: &str, numbers: &[i64]) -> Result<Vec<String>> {
         self.query(query, numbers, None)?.iter().map(|row| Ok(row.try_get(0)?)).collect()
+    }
+
+    fn widen_position(&mut self) -> Result<()> {
+        let query = "SELECT atttypid::regtype::text FROM pg_attribute WHERE attrelid = 'items'::regclass AND attname = 'position'";
+        match self.texts(query, &[])?.pop().context("`items` has no column `position`")?.as_str() {
+            "bigint" => Ok(()),
+            "integer" | "smallint" => self.execute("ALTER TABLE items ALTER COLUMN position TYPE bigint", &[], None),
+            other => anyhow::bail!("`position` has the type {other}; run convert.sql first"),
+        }
     }
 
     fn has_list_column(&mut self) -> Result<bool> {

@@ -62,6 +62,19 @@ impl Database {
         }
     }
 
+    /// How the database would carry out a query.
+    pub fn plan(&self, query: &str) -> String {
+        if self.folder.is_some() {
+            let connection = rusqlite::Connection::open(&self.address).unwrap();
+            let mut plan = connection.prepare(&format!("EXPLAIN QUERY PLAN {query}")).unwrap();
+            plan.query_map([], |row| row.get::<_, String>(3)).unwrap().map(|line| line.unwrap() + "\n").collect()
+        } else {
+            let rows =
+                Client::connect(&self.address, NoTls).unwrap().query(&format!("EXPLAIN ANALYZE {query}"), &[]).unwrap();
+            rows.iter().map(|row| row.get::<_, String>(0) + "\n").collect()
+        }
+    }
+
     /// The texts of a list after these requests.
     pub fn list_after(&self, requests: &[&str], list: i64) -> Vec<String> {
         let listing = format!(r#"{{"op": "list", "list": {list}}}"#);

@@ -6,6 +6,7 @@ mod database;
 mod script;
 
 use database::Database;
+use oll_sql_examples::Side;
 use script::Script;
 
 /// Kills the writer nine times. Each new one starts at the first request that had no answer.
@@ -96,6 +97,60 @@ fn moves_rows_between_lists(database: &Database) {
     });
     assert_eq!(database.list_after(&[], 1), ["b"]);
     assert_eq!(database.list_after(&[], 2), ["y", "x", "c", "a"]);
+}
+
+fn fill(database: &Database, columns: &str, position: &str, rows: u32) {
+    database.execute(&format!(
+        "DROP TABLE IF EXISTS items; CREATE TABLE items ({columns}, text text); \
+         WITH RECURSIVE ids (id) AS (SELECT 1 UNION ALL SELECT id + 1 FROM ids WHERE id < {rows}) \
+         INSERT INTO items SELECT id, {position}, CAST(id AS text) FROM ids"
+    ));
+}
+
+/// `with_null` is the order of rows 1 to 4 by the database itself, if the last has no position.
+fn takes_columns_of_other_types(database: &Database, with_null: [&str; 5]) {
+    let insert = [r#"{"op": "insert", "after": 2, "rows": [[9, "new"]]}"#];
+    fill(database, "id serial PRIMARY KEY, position integer", "id", 3);
+    assert_eq!(database.list_after(&insert, 1), ["1", "2", "new", "3"]);
+    for (kind, position) in
+        [("double precision", "1.0 / id"), ("numeric", "1.0 / id"), ("text", "CAST(9 - id AS text)")]
+    {
+        fill(
+            database,
+            &format!("id bigint PRIMARY KEY, position {kind}"),
+            &format!("CASE WHEN id < 4 THEN {position} END"),
+            4,
+        );
+        database.execute(include_str!("../../convert.sql"));
+        assert_eq!(database.list_after(&insert, 1), with_null, "{kind}");
+    }
+}
+
+/// In the middle of a long list that has no labels yet.
+fn plans(database: &Database) -> [String; 2] {
+    fill(database, "id bigint PRIMARY KEY, position bigint", "NULL", 20_000);
+    database.list_after(&[], 2);
+    database.execute("ANALYZE");
+    let values = [("$1", "1"), ("$2", "-9223372036854775807"), ("$3", "10000"), ("$4", "3")];
+    [Side::Before, Side::After]
+        .map(|side| database.plan(&values.iter().fold(side.query(), |query, (name, value)| query.replace(name, value))))
+}
+
+#[test]
+fn sqlite_converts_other_columns_and_seeks_among_ties() {
+    takes_columns_of_other_types(&Database::sqlite(), ["4", "3", "2", "new", "1"]);
+    for plan in plans(&Database::sqlite()) {
+        assert!((plan.contains("id>?)") || plan.contains("id<?)")) && !plan.contains("SCAN items"), "{plan}");
+    }
+}
+
+#[test]
+#[ignore = "needs a server"]
+fn postgresql_converts_other_columns_and_seeks_among_ties() {
+    takes_columns_of_other_types(&Database::postgresql("types"), ["3", "2", "new", "1", "4"]);
+    for plan in plans(&Database::postgresql("plans")) {
+        assert!(plan.contains("Index Cond") && !plan.contains("Seq Scan") && !plan.contains("Rows Removed"), "{plan}");
+    }
 }
 
 #[test]
