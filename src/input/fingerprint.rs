@@ -1,13 +1,23 @@
 //! Short, stable digests of content.
 
+use std::{
+    fs::File,
+    io::{BufRead, BufReader},
+};
+
 use sha2::{Digest as _, Sha256};
 
 pub(crate) type Digest = [u8; 32];
 
 /// Of a file's content, however long.
 pub(crate) fn of_file(path: &std::path::Path) -> std::io::Result<Digest> {
+    let mut file = BufReader::new(File::open(path)?);
     let mut content = Sha256::new();
-    std::io::copy(&mut std::fs::File::open(path)?, &mut content)?;
+    while let part @ [_, ..] = file.fill_buf()? {
+        content.update(part);
+        let length = part.len();
+        file.consume(length);
+    }
     Ok(content.finalize().into())
 }
 
