@@ -20,6 +20,7 @@ mod programs;
 mod report;
 mod search;
 mod setting_flags;
+mod short_help;
 mod simulate;
 mod sweep;
 mod usage;
@@ -36,9 +37,9 @@ use crate::{
     system::{notes, signals},
 };
 
-/// Run experiments in online list labeling: keep keys in order in an array, with few writes
+/// Online list labeling: keep keys in order in an array, with few writes
 #[derive(Parser)]
-#[command(name = "oll", version, args_override_self = true, after_help = EXAMPLES)]
+#[command(name = "oll", version, args_override_self = true, after_long_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -127,13 +128,13 @@ fn definition(registry: &Registry) -> clap::Command {
     Cli::command().mut_subcommands(|command| {
         let command =
             if programs::COMMANDS.contains(&command.get_name()) { programs::add_flags(command) } else { command };
-        command.mut_args(|argument| {
+        short_help::shorten(command.mut_args(|argument| {
             // A negative number then gets the message about its range, not one about an unknown flag.
             let takes_value = argument.get_action().takes_values();
             let argument = argument.allow_negative_numbers(takes_value);
             let help = argument.get_help().map(|help| format!("{help} [known: {}]", names.join(", ")));
             if argument.get_id() == "algorithm" { argument.help(help.unwrap_or_default()) } else { argument }
-        })
+        }))
     })
 }
 
