@@ -5,7 +5,10 @@ use std::{sync::Arc, time::Instant};
 use indicatif::ProgressBar;
 use oll_core::internal::{Resizable, Terms};
 
-use super::{Observer, Run, Step, Summary, batches::Batches, checker::Checker, lookahead::Lookahead, meter::Meter};
+use super::{
+    Observer, Run, Step, Summary, batches::Batches, checker::Checker, lookahead::Lookahead, memory_watch::MemoryWatch,
+    meter::Meter,
+};
 use crate::{
     Cost, Error, Result, Setup, Update,
     message::bad_input,
@@ -30,6 +33,7 @@ struct Execution<'a, O> {
     batches: Option<Batches>,
     /// The updates that a program is to get as one batch.
     unanswered: Vec<Update>,
+    watch: Option<MemoryWatch<'a>>,
     observer: &'a mut O,
 }
 
@@ -42,6 +46,7 @@ impl Run {
 
     pub(crate) fn execute_while_it_fits(&self, observer: &mut impl Observer, progress: &ProgressBar) -> Result<Ended> {
         let future = self.future()?;
+        let watch = MemoryWatch::of(self, observer.wants_moves());
         let started = Instant::now();
         let sizes = self.scenario.sizes;
         let mut terms = Terms { future, ..Terms::keeping(self.keep(observer.wants_moves())) };
@@ -69,7 +74,8 @@ impl Run {
         let batches = self.batch().map(|size| Batches::new(size, self.block(), observer.wants_moves(), list.moves()));
         let meter = Meter::new(list.array());
 
-        let mut execution = Execution { run: self, list, meter, checker, batches, unanswered: Vec::new(), observer };
+        let mut execution =
+            Execution { run: self, list, meter, checker, batches, unanswered: Vec::new(), watch, observer };
         let shortage = match execution.go(progress) {
             Ok(()) | Err(Error::Interrupted) => None,
             Err(shortage @ Error::OutOfMemory(_)) => Some(shortage),
@@ -104,7 +110,10 @@ impl<O: Observer> Execution<'_, O> {
             if hands_over {
                 self.hand_over(update, number, number == last_step)?;
             } else {
-                self.carry_out(update, number, number == last_step)?;
+                let touched = self.carry_out(update, number, number == last_step)?;
+                if let Some(watch) = self.watch.as_mut().filter(|_| number < last_step) {
+                    watch.follow(touched, self.list.array().len())?;
+                }
             }
             if number % PROGRESS_STRIDE == 0 {
                 progress.inc(PROGRESS_STRIDE);
@@ -113,8 +122,9 @@ impl<O: Observer> Execution<'_, O> {
         Ok(())
     }
 
+    /// Returns how many keys it has touched.
     #[inline]
-    fn carry_out(&mut self, update: Update, number: u64, is_last: bool) -> Result<()> {
+    fn carry_out(&mut self, update: Update, number: u64, is_last: bool) -> Result<u64> {
         let at_step = |error: Error| error.at(format_args!("{}: step {number}", self.run.contender.algorithm.name()));
         let list = &mut self.list;
         self.observer.approaching(update, list.array());
@@ -131,11 +141,14 @@ impl<O: Observer> Execution<'_, O> {
         self.observer.updated(&step, list)?;
         let Some(batches) = &mut self.batches else {
             self.meter.charge(&step).map_err(at_step)?;
-            return self.observer.stepped(&step, list);
+            return self.observer.stepped(&step, list).map(|()| cost.touched);
         };
         let is_full = batches.add(deleted);
         batches.record(step.moves, cost, report.slacks());
-        if is_full { self.close_batch().map(drop) } else { Ok(()) }
+        if is_full {
+            self.close_batch()?;
+        }
+        Ok(cost.touched)
     }
 
     /// To a program that takes whole batches. Nothing is counted until it has answered, so a signal leaves no half.

@@ -10,6 +10,7 @@ mod input;
 mod label;
 mod levels;
 mod lookahead;
+mod memory_watch;
 mod meter;
 mod namesakes;
 pub(crate) mod pool;
@@ -213,9 +214,18 @@ impl Run {
         self.memory_with(self.most_keys(), with_moves)
     }
 
-    /// Those without which it is refused. A list that grows asks for the rest at each resize.
+    fn gradual_memory(&self, keys: usize) -> u64 {
+        self.recipe.gradual_memory(keys)
+    }
+
+    /// Those without which it is refused. A list that grows asks for the rest at each resize, and any other is watched.
     pub(crate) fn memory_to_start(&self, with_moves: bool) -> u64 {
-        self.memory_with(if self.grows() { self.scenario.sizes.prefill } else { self.most_keys() }, with_moves)
+        let prefill = self.scenario.sizes.prefill;
+        if self.grows() {
+            return self.memory_with(prefill, with_moves);
+        }
+        let for_the_prefill = self.gradual_memory(prefill).min(memory_watch::BURST_BYTES_PER_KEY * prefill as u64);
+        self.memory(with_moves) - self.gradual_memory(self.most_keys()) + for_the_prefill
     }
 
     pub(crate) fn task(&self) -> String {

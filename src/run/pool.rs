@@ -32,6 +32,8 @@ pub(crate) struct Pool {
     /// `None` for one job, which runs on the caller's thread.
     threads: Option<rayon::ThreadPool>,
     total_bytes: u64,
+    /// Whether that is less than is available. A run's watch sees only what is available, so it cannot keep to it.
+    is_rationed: bool,
     free_bytes: Mutex<u64>,
     freed: Condvar,
 }
@@ -51,13 +53,19 @@ impl Pool {
             drop(threads.broadcast(start));
         }
         let total_bytes = memory::available().saturating_sub(records).max(memory::SMALL);
-        Ok(Self { threads, total_bytes, free_bytes: Mutex::new(total_bytes), freed: Condvar::new() })
+        Ok(Self {
+            threads,
+            total_bytes,
+            is_rationed: false,
+            free_bytes: Mutex::new(total_bytes),
+            freed: Condvar::new(),
+        })
     }
 
     /// Takes no more memory than `share` makes of what is available.
     pub(crate) fn within(self, share: impl FnOnce(u64) -> u64) -> Self {
         let total_bytes = share(self.total_bytes).min(self.total_bytes);
-        Self { total_bytes, free_bytes: Mutex::new(total_bytes), ..self }
+        Self { is_rationed: total_bytes < self.total_bytes, total_bytes, free_bytes: Mutex::new(total_bytes), ..self }
     }
 
     /// Starts `work` on each task in order, as threads come free, until it fails or a signal comes.
@@ -75,7 +83,8 @@ impl Pool {
 
     /// Refuses a run that would not fit even alone.
     pub(crate) fn admit(&self, run: &Run) -> Result<()> {
-        memory::ensure_within(run.memory_to_start(false), self.total_bytes, &run.task())
+        let needed = if self.is_rationed && !run.grows() { run.memory(false) } else { run.memory_to_start(false) };
+        memory::ensure_within(needed, self.total_bytes, &run.task())
     }
 
     /// Carries out a run once there is memory for it. A panic in its algorithm fails this run alone.

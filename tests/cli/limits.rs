@@ -51,9 +51,10 @@ fn deep_nesting_is_no_crash() {
 fn a_run_that_cannot_fit_in_memory_is_refused_at_once() {
     let sandbox = Sandbox::new();
     for command in [
-        "simulate --workload front --n 1e8",
+        "simulate --workload front --n 1e9",
+        "simulate --workload front --n 1e8 --algorithm pma",
         "compare --workload front --n 1e8",
-        "plot --workload front --n 1e8",
+        "plot --workload front --n 1e9",
         "claims --max-n 2^27",
     ] {
         sandbox.shell(&format!("ulimit -v 500000; oll {command}")).fails(2, &["would need about", "GiB of memory"]);
@@ -83,6 +84,20 @@ fn a_run_that_is_admitted_fits() {
         }
         assert!(admitted < 200_000, "{algorithm} was never admitted");
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_whose_worst_workload_would_not_fit_is_watched() {
+    // The upper estimate is over 100 MiB.
+    let sandbox = Sandbox::new();
+    let run = |workload: &str| {
+        let flags = format!("--algorithm skiplist-steered --workload {workload} --n 1.5e6 --every 1000");
+        sandbox.shell(&format!("ulimit -d 40000; oll simulate {flags} --out {workload}.csv"))
+    };
+    run("front").ok();
+    run("churn").fails(2, &["to go on from", "would need about"]);
+    assert!(sandbox.files("").iter().any(|name| name.starts_with("churn") && name.contains("partial")));
 }
 
 #[cfg(target_os = "linux")]

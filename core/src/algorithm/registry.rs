@@ -21,6 +21,8 @@ pub struct Descriptor {
     pub(crate) labels: Option<(&'static str, LabelCount)>,
     /// An upper estimate of the bytes per key that it needs beside the array.
     pub(crate) bytes_per_key: Arc<dyn Fn(&Setup) -> u64 + Send + Sync>,
+    /// The part of that which a workload may never ask for, and which no single update takes much of.
+    pub(crate) gradual_bytes_per_key: Arc<dyn Fn(&Setup) -> u64 + Send + Sync>,
     pub(crate) write_cap: Option<fn(&Setup) -> u64>,
     /// Whether it may ask the array which key is in a slot.
     pub(crate) needs_keys: bool,
@@ -55,6 +57,7 @@ impl Descriptor {
             parameters: Vec::new(),
             labels: None,
             bytes_per_key: Arc::new(|_| 0),
+            gradual_bytes_per_key: Arc::new(|_| 0),
             write_cap: None,
             needs_keys: true,
             takes_predictions: false,

@@ -46,6 +46,12 @@ impl Recipe {
         self.setup(*self.rule.capacities(len).first().ok_or(Error::Full { capacity: self.rule.most_keys() })?)
     }
 
+    /// The part of [`Self::memory`] that depends on the workload, and comes slowly enough to be watched.
+    pub fn gradual_memory(&self, keys: usize) -> u64 {
+        let setup = self.setup_for(keys).ok().filter(|_| !self.rule.grows());
+        setup.map_or(0, |setup| (self.algorithm.gradual_bytes_per_key)(&setup) * keys as u64)
+    }
+
     /// An upper estimate of the bytes that a list needs while it has at most so many keys.
     pub fn memory(&self, keys: usize, keep: Keep) -> u64 {
         // At a resize, the old array is there beside the new one.

@@ -34,6 +34,8 @@ const NO_ROUNDS: &str = "no effect: this variant has no rounds";
 const FAST_BYTES: u64 = 30;
 const STEERED_BYTES: u64 = 72;
 const REFERENCE_BYTES: u64 = 450;
+/// What the fast engine needs on any workload: each key's level, and a copy for a rebuild.
+const LEVEL_BYTES: u64 = 2;
 
 pub(crate) fn adaptive() -> Descriptor {
     describe("skiplist", "Seybold 2024, §2.3: the adaptive split, in rounds", adaptive_rules)
@@ -121,11 +123,13 @@ fn describe(name: &'static str, about: &'static str, rules: fn(&Setup) -> Rules)
     };
     let mut descriptor = Descriptor::with_instance(name, about, build);
     descriptor.needs_keys = false;
-    descriptor.bytes_per_key = Arc::new(move |setup| match rules(setup) {
-        rules if setup.options.is_reference || rules.reading.carries_phases => REFERENCE_BYTES,
-        rules if rules.steering.is_some() => STEERED_BYTES,
-        _ => FAST_BYTES,
-    });
+    let fast_bytes = move |setup: &Setup| match rules(setup) {
+        rules if setup.options.is_reference || rules.reading.carries_phases => None,
+        rules if rules.steering.is_some() => Some(STEERED_BYTES),
+        _ => Some(FAST_BYTES),
+    };
+    descriptor.bytes_per_key = Arc::new(move |setup| fast_bytes(setup).unwrap_or(REFERENCE_BYTES));
+    descriptor.gradual_bytes_per_key = Arc::new(move |setup| fast_bytes(setup).map_or(0, |most| most - LEVEL_BYTES));
     descriptor
 }
 

@@ -20,6 +20,12 @@ use crate::{
     cpu::{Cpu, Kernel, Lanes, MAX_LANES},
 };
 
+/// One allocation keeps new shapes for so many keys, and for one in so many more. So memory grows in small steps.
+const KEPT_KEYS: u32 = 1 << 16;
+const KEPT_ONE_IN: u32 = 32;
+/// A shape's fixed part takes as much memory as so many keys.
+const SHAPE_KEYS: u32 = 64;
+
 pub(super) struct Allocator {
     /// The levels of the range to allocate, padded for vector loads.
     levels: Vec<u8>,
@@ -31,11 +37,13 @@ pub(super) struct Allocator {
 struct Scratch {
     shape: Shape,
     plan: Box<Plan>,
+    /// The keys whose shapes this allocation may still keep.
+    keepable: u32,
 }
 
 impl Allocator {
     pub(super) fn new(cpu: Cpu) -> Self {
-        Self { levels: Vec::new(), scratch: Scratch { shape: Shape::blank(), plan: Plan::new() }, cpu }
+        Self { levels: Vec::new(), scratch: Scratch { shape: Shape::blank(), plan: Plan::new(), keepable: 0 }, cpu }
     }
 
     /// Copies the levels of the range that the next `allocate` is for.
@@ -55,6 +63,7 @@ impl Allocator {
         hints: Hints,
         layout: Option<&mut Layout>,
     ) {
+        self.scratch.keepable = KEPT_KEYS + node.count / KEPT_ONE_IN;
         self.cpu.run(Allocate {
             node,
             level: level.into(),
@@ -94,7 +103,7 @@ impl Kernel for Allocate<'_> {
         node.prefetch_below();
         // A small subtree is measured whole, by vectors. A large one only finds its own children.
         let shape = if level > 3 && node.weight <= MAX_WEIGHT {
-            let shape = shape_of(lanes, node, level, levels, &mut kept, &mut scratch.shape);
+            let shape = shape_of(lanes, node, level, levels, &mut kept, &mut scratch.shape, &mut scratch.keepable);
             let cells = shape.stretches[level - 1].clone();
             hints.stale = Stale::Anywhere;
             node.set_fan_out(cells.len());
@@ -173,12 +182,18 @@ fn shape_of<'a, L: Lanes>(
     levels: &[u8],
     kept: &'a mut Option<Box<KeptShape>>,
     scratch: &'a mut Shape,
+    keepable: &mut u32,
 ) -> &'a mut Shape {
     let own = &levels[..node.count as usize];
     kept.take_if(|kept| !kept.is_of(level, own));
     if kept.is_none() {
         measure(lanes, scratch, levels, node.size(), level);
-        *kept = node.is_idle().then(|| KeptShape::new::<L>(scratch, level, own));
+        if node.is_idle()
+            && let Some(left) = keepable.checked_sub(node.count + SHAPE_KEYS)
+        {
+            *keepable = left;
+            *kept = Some(KeptShape::new::<L>(scratch, level, own));
+        }
     }
     kept.as_mut().map_or(scratch, |kept| &mut kept.shape)
 }
