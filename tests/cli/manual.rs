@@ -163,3 +163,17 @@ fn the_table_in_the_readme_is_that_of_the_results() {
         }
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn the_readme_shows_what_its_example_prints() {
+    let (sandbox, readme) = (Sandbox::new(), read("README.md"));
+    let example = readme.lines().filter(|line| line.contains("orders.csv")).collect::<Vec<_>>().join("\n");
+    let printed = sandbox.shell(&example).ok().stdout;
+    let rows: Vec<&str> = printed.lines().filter(|line| line.starts_with("   ")).collect();
+    assert_eq!(rows.len(), 6);
+    for row in rows {
+        let (before_the_seconds, _) = row.rsplit_once(' ').unwrap();
+        assert!(readme.contains(before_the_seconds), "{row}");
+    }
+}
