@@ -190,7 +190,7 @@ impl Bench<'_> {
             ),
             self.total(
                 "total cost of zeno",
-                "writes per update are O(log^1.5 n) in expectation (proved by Bender et al. 2022)",
+                "writes per update are O(log^1.5 n) in expectation (Bender et al. 2022; proved for their version, which shifts the array at random, not for ours)",
                 &[Subject::named("zeno")],
                 THREE_HALVES,
                 "log^1.5 n",

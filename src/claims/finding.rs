@@ -16,7 +16,7 @@ pub(crate) struct Claim {
     /// It never changes.
     pub number: usize,
     pub name: &'static str,
-    /// Whether it is a proved bound, which tests the rule and not the paper.
+    /// Whether it is a published bound, which tests the rule and not the paper.
     pub control: bool,
     pub claimed: &'static str,
     /// What was measured, and what the exponent is of.

@@ -42,7 +42,7 @@ pub(super) fn rule() -> String {
     format!(
         "A measure is divided by its claimed bound, and c·x^q is fitted to the ratio. It counts as bounded if the\n\
          interval of q lies at or under {LEVEL}. It counts as growing if the interval lies above the margin, the q\n\
-         that lower-order terms could give over this range. Anything else is undecided. A control is a proved\n\
+         that lower-order terms could give over this range. Anything else is undecided. A control is a published\n\
          bound, put through the same rule."
     )
 }

@@ -170,8 +170,36 @@ mod tests {
         contents(&array).iter().map(|placed| placed.slot).collect()
     }
 
+    /// The slots of a list that was filled at its front, or at its back.
+    fn filled(algorithm: &Descriptor, seed: u64, is_at_front: bool) -> Vec<u64> {
+        let setup = Options::new().unwrap().setup(algorithm, &Values::new(), 400, "1".parse().unwrap(), seed).unwrap();
+        let mut list = Labeler::new(algorithm, &setup, 0, Keep::Keys).unwrap();
+        for len in 0..300 {
+            list.apply(Update::insert(if is_at_front { 0 } else { len })).unwrap();
+        }
+        contents(list.array()).iter().map(|placed| placed.slot).collect()
+    }
+
     #[test]
-    fn any_history_leaves_the_layout_of_a_fresh_build() {
+    fn the_order_of_arrival_changes_the_layout_but_not_its_distribution() {
+        const SEEDS: u64 = 400;
+        // Kolmogorov and Smirnov's two-sample test at 0.1%: 1.95·√(2/400) of the seeds.
+        const MOST_APART: usize = 55;
+        let apart = |algorithm: &Descriptor| {
+            let [front, back] =
+                [true, false].map(|end| Vec::from_iter((0..SEEDS).map(|seed| filled(algorithm, seed, end))));
+            assert_ne!(front[0], back[0]);
+            let below =
+                |layouts: &[Vec<u64>], rank: usize, slot| layouts.iter().filter(|own| own[rank] <= slot).count();
+            let places = [30, 100, 150, 200, 270].into_iter().flat_map(|rank| (0..800).map(move |slot| (rank, slot)));
+            places.map(|(rank, slot)| below(&front, rank, slot).abs_diff(below(&back, rank, slot))).max().unwrap()
+        };
+        assert!(apart(&descriptor()) <= MOST_APART);
+        assert!(apart(crate::Registry::builtin().get("pma").unwrap()) > MOST_APART);
+    }
+
+    #[test]
+    fn any_history_leaves_the_layout_of_a_fresh_build_of_the_same_key_numbers() {
         for (seed, n, epsilon) in
             [(1, 1, "1"), (2, 90, "1"), (3, 700, "1"), (4, 2_000, "1"), (5, 1_500, "0.25"), (6, 1_500, "0.1")]
         {
