@@ -3,16 +3,18 @@
 use std::ops::Range;
 
 use super::{
-    super::rules::{Bonus, ONE, Split, slot_after},
+    super::rules::{Bonus, HEAVY, ONE, Split, slot_after},
     build_nodes::build_children,
     descent::descend,
     hints::{Hints, Stale},
     leaves::{place_leaf, place_leaves},
     measure::measure,
     node::Node,
+    plain,
     plan::{MAX_SPREAD, Plan},
     shape::{KeptShape, MAX_WEIGHT, Shape},
     size::Size,
+    spare::Spare,
 };
 use crate::{
     Layout,
@@ -37,13 +39,18 @@ pub(super) struct Allocator {
 struct Scratch {
     shape: Shape,
     plan: Box<Plan>,
+    spare: Spare,
     /// The keys whose shapes this allocation may still keep.
     keepable: u32,
 }
 
 impl Allocator {
     pub(super) fn new(cpu: Cpu) -> Self {
-        Self { levels: Vec::new(), scratch: Scratch { shape: Shape::blank(), plan: Plan::new(), keepable: 0 }, cpu }
+        Self {
+            levels: Vec::new(),
+            scratch: Scratch { shape: Shape::blank(), plan: Plan::new(), spare: Spare::default(), keepable: 0 },
+            cpu,
+        }
     }
 
     /// Copies the levels of the range that the next `allocate` is for.
@@ -63,6 +70,9 @@ impl Allocator {
         hints: Hints,
         layout: Option<&mut Layout>,
     ) {
+        if node.count <= plain::MOST_KEYS && u64::from(node.weight) < HEAVY {
+            return plain::allocate(node, level, bonus, hints.focus, &self.levels, &mut self.scratch.spare, layout);
+        }
         self.scratch.keepable = KEPT_KEYS + node.count / KEPT_ONE_IN;
         self.cpu.run(Allocate {
             node,
@@ -98,7 +108,7 @@ impl Kernel for Allocate<'_> {
             if let Some(layout) = layout {
                 place_leaf(node.start, node.count, node.slack, layout);
             }
-            return node.make_lowest(node.relative_slack());
+            return node.make_lowest(node.relative_slack(), &mut scratch.spare);
         }
         node.prefetch_below();
         // A small subtree is measured whole, by vectors. A large one only finds its own children.
@@ -106,7 +116,7 @@ impl Kernel for Allocate<'_> {
             let shape = shape_of(lanes, node, level, levels, &mut kept, &mut scratch.shape, &mut scratch.keepable);
             let cells = shape.stretches[level - 1].clone();
             hints.stale = Stale::Anywhere;
-            node.set_fan_out(cells.len());
+            scratch.spare.resize(&mut node.children, cells.len());
             for (child, cell) in node.children.iter_mut().zip(cells) {
                 child.resize(shape.size(cell));
             }
@@ -114,7 +124,7 @@ impl Kernel for Allocate<'_> {
         } else {
             let fan_out = node.children.len();
             if fan_out == 0 || hints.stale != Stale::Nowhere {
-                find_children(node, level as u8, levels);
+                find_children(node, level as u8, levels, &mut scratch.spare);
                 hints.stale = if node.children.len() == fan_out { hints.stale } else { Stale::Anywhere };
             }
             None
@@ -128,7 +138,7 @@ impl Kernel for Allocate<'_> {
             if let Some(layout) = layout {
                 layout.fill(first..first + u64::from(node.count));
             }
-            return node.make_lowest(node.relative_slack());
+            return node.make_lowest(node.relative_slack(), &mut scratch.spare);
         }
         let mut start = node.start;
         let mut fits_plan = true;
@@ -144,7 +154,7 @@ impl Kernel for Allocate<'_> {
             if let Some(layout) = layout {
                 place_leaves(lanes, shape, plan, node, levels, layout);
             }
-            build_children(lanes, shape, plan, node, level, hints.focus);
+            build_children(lanes, shape, plan, node, level, hints.focus, &mut scratch.spare);
             node.kept = kept;
         } else {
             let mut first = 0;
@@ -200,17 +210,19 @@ fn shape_of<'a, L: Lanes>(
 
 /// Sets the number, counts and weights of a node's children by a scan for its separators.
 #[inline(always)]
-fn find_children(node: &mut Node, level: u8, levels: &[u8]) {
+fn find_children(node: &mut Node, level: u8, levels: &[u8], spare: &mut Spare) {
     let levels = &levels[..node.count as usize];
     let mut first = 0;
     let mut children = 0;
     for end in memchr::memchr_iter(level - 1, levels).chain([levels.len()]) {
-        node.set_fan_out(node.children.len().max(children + 1));
+        if node.children.len() == children {
+            spare.resize(&mut node.children, children + 1);
+        }
         node.children[children].resize(Size::of(&levels[first..end], level - 1));
         first = end + 1;
         children += 1;
     }
-    node.set_fan_out(children);
+    spare.truncate(&mut node.children, children);
 }
 
 #[cfg(test)]

@@ -12,9 +12,11 @@ mod leaves;
 mod measure;
 mod node;
 mod one_child;
+mod plain;
 mod plan;
 mod shape;
 mod size;
+mod spare;
 mod walk;
 
 use allocator::Allocator;

@@ -9,6 +9,7 @@ use super::{
     },
     shape::KeptShape,
     size::Size,
+    spare::Spare,
 };
 use crate::cpu::prefetch;
 
@@ -143,8 +144,8 @@ impl Node {
     /// The children of a level-2 node, if allocated, have no less relative slack than it has, and no update
     /// lands in one. So it needs no nodes below it, any more than a run does.
     #[inline(always)]
-    pub(super) fn make_lowest(&mut self, relative_slack: u64) {
-        self.children.clear();
+    pub(super) fn make_lowest(&mut self, relative_slack: u64, spare: &mut Spare) {
+        spare.truncate(&mut self.children, 0);
         self.lowest = true;
         self.least = Least::of(relative_slack, self.weight.into());
     }
@@ -182,14 +183,5 @@ impl Node {
             child += 1;
         }
         (child, before)
-    }
-
-    /// Makes room for so many children, and keeps the memory of those that it had.
-    #[inline]
-    pub(super) fn set_fan_out(&mut self, children: usize) {
-        if children != self.children.len() {
-            self.children.reserve_exact(children.saturating_sub(self.children.len()));
-            self.children.resize_with(children, || Self::BLANK);
-        }
     }
 }
