@@ -12,7 +12,7 @@ struct Screen {
     flags: &'static [Brief],
 }
 
-const ALGORITHM: Brief = ("algorithm", "One of `oll list` [default: skiplist]");
+const ALGORITHM: Brief = ("algorithm", "One of `oll list`");
 const ALGORITHMS: Brief = ("algorithm", "Which of `oll list`, with commas");
 const WORKLOAD: Brief = ("workload", "One of `oll list`, or a TOML file");
 const REPLAY: Brief = ("replay", "Or a file of your own keys or edits");

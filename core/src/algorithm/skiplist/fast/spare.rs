@@ -4,8 +4,8 @@ use super::node::Node;
 
 /// Longer lists are rare, and go back to the allocator.
 const LONGEST: usize = 12;
-/// Of each length. A large layout drops far more, and those should be free for other uses.
-const MOST_LISTS: usize = 1024;
+/// Of each length, which makes at most 240 KB. A large layout drops far more, and those must be free for other uses.
+const MOST_LISTS: usize = 32;
 
 #[derive(Default)]
 pub(super) struct Spare {
