@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{occupancy::span_mask, parts::Parts};
+use super::{occupancy::span_mask, parts::Parts, pen::Pen};
 use crate::{Error, Result, SlotArray};
 
 const OUTSIDE: &str = "it marks a slot outside its range";
@@ -93,8 +93,11 @@ impl Layout {
         self.range = if valid { range } else { 0..0 };
         self.words.clear();
         if !self.sparse {
-            // One word to spare, for a `Pen`.
-            self.words.resize((self.range.end / 64 - self.range.start / 64) as usize + 2, 0);
+            // One word to spare, for a `Pen`. Most ranges lie within one word, and then need no call of `memset`.
+            self.words.extend_from_slice(&[0; 2]);
+            if self.range.end / 64 > self.range.start / 64 {
+                self.words.resize((self.range.end / 64 - self.range.start / 64) as usize + 2, 0);
+            }
         }
     }
 
@@ -256,10 +259,10 @@ impl Layout {
         self.words[bit / 64] |= 1 << (bit % 64);
     }
 
-    /// Marks a dense layout a word at a time, with slots counted from `origin`. The array checks their range.
+    /// To mark a dense layout fast. The array checks the marks' range.
     #[inline(always)]
-    pub(crate) fn pen(&mut self, origin: u64) -> Pen<'_> {
-        Pen { offset: origin.wrapping_sub(self.range.start / 64 * 64) as usize, words: &mut self.words }
+    pub(crate) fn pen(&mut self) -> Pen<'_> {
+        Pen::new(&mut self.words, self.range.start / 64 * 64)
     }
 
     /// All ranges of a layout that has been carried out.
@@ -305,23 +308,6 @@ impl Layout {
 
     pub(crate) fn words(&mut self) -> &mut Vec<u64> {
         &mut self.words
-    }
-}
-
-/// Holds what marking needs, so that a loop keeps it in registers.
-pub(crate) struct Pen<'a> {
-    words: &'a mut [u64],
-    offset: usize,
-}
-
-impl Pen<'_> {
-    /// Marks `first + i` for each set bit i.
-    #[inline(always)]
-    pub(crate) fn mark(&mut self, first: u32, bits: u64) {
-        let bit = self.offset.wrapping_add(first as usize);
-        // Written as two adjacent words, this becomes one wide store, which the next call's load must wait for.
-        self.words[bit / 64] |= bits << (bit % 64);
-        self.words[bit.div_ceil(64)] |= bits >> 1 >> (63 - bit % 64);
     }
 }
 

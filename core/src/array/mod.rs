@@ -8,6 +8,7 @@ mod layout;
 pub(crate) mod names;
 pub(crate) mod occupancy;
 mod parts;
+mod pen;
 pub(crate) mod rank_list;
 mod sparse;
 pub(crate) mod unsettled;
@@ -18,9 +19,9 @@ use std::{num::NonZeroU64, ops::Range};
 use blocks::Blocks;
 use dense::Dense;
 pub use layout::Layout;
-pub(crate) use layout::Pen;
 use names::Names;
 use occupancy::Occupancy;
+pub(crate) use pen::Pen;
 use sparse::Sparse;
 
 use crate::{Error, Op, Result, Update, array::upcoming::Upcoming, cpu::Cpu};

@@ -37,7 +37,7 @@ impl<T: Copy> RankList<T> {
 
     /// The item of this rank, and those after it in its leaf.
     #[inline]
-    fn leaf_from(&self, mut rank: usize) -> &[T] {
+    pub(crate) fn leaf_from(&self, mut rank: usize) -> &[T] {
         let mut node = &self.root;
         loop {
             match node {
@@ -80,7 +80,23 @@ impl<T: Copy> RankList<T> {
     /// Adds an item after `rank` others. O(log n).
     pub fn insert(&mut self, rank: usize, item: T) {
         self.len += 1;
-        if let Some(right) = self.root.insert(rank, item) {
+        let mut node = &mut self.root;
+        let mut within = rank;
+        let is_full = loop {
+            match node {
+                Node::Leaf(items) => {
+                    items.reserve_exact(Node::<T>::LEAF - items.len());
+                    items.insert(within, item);
+                    break items.len() == Node::<T>::LEAF;
+                }
+                Node::Inner(children) => {
+                    let index = locate(children, &mut within);
+                    children[index].0 += 1;
+                    node = &mut children[index].1;
+                }
+            }
+        };
+        if is_full && let Some(right) = self.root.split_around(rank) {
             let left = std::mem::replace(&mut self.root, Node::Leaf(Vec::new()));
             self.root = Node::Inner(vec![(self.len - right.0, left), right]);
         }
@@ -189,19 +205,17 @@ impl<T: Copy> Node<T> {
         }
     }
 
-    /// Returns the right half if this node had to split.
-    fn insert(&mut self, mut rank: usize, item: T) -> Option<(usize, Self)> {
+    /// Splits the leaf that holds a rank, and each node above it that this fills. Returns the right half if this is one.
+    #[cold]
+    fn split_around(&mut self, mut rank: usize) -> Option<(usize, Self)> {
         match self {
             Self::Leaf(items) => {
-                items.reserve_exact(Self::LEAF - items.len());
-                items.insert(rank, item);
-                let right = (items.len() == Self::LEAF).then(|| items.split_off(Self::LEAF / 2))?;
+                let right = items.split_off(Self::LEAF / 2);
                 Some((right.len(), Self::Leaf(right)))
             }
             Self::Inner(children) => {
                 let index = locate(children, &mut rank);
-                children[index].0 += 1;
-                let sibling = children[index].1.insert(rank, item)?;
+                let sibling = children[index].1.split_around(rank)?;
                 children[index].0 -= sibling.0;
                 children.insert(index + 1, sibling);
                 let right = (children.len() == FAN_OUT).then(|| children.split_off(FAN_OUT / 2))?;

@@ -5,5 +5,6 @@ pub(super) const ONE: u64 = 1 << 32;
 
 /// The first slot of a budget that starts at this position: the ceiling, counted from 0.
 pub(super) fn slot_after(position: u64) -> u64 {
-    position.div_ceil(ONE)
+    // No position is near 2⁶⁴, and `div_ceil` takes twice the instructions to allow for that.
+    (position + (ONE - 1)) >> 32
 }

@@ -33,6 +33,8 @@ const NO_ROUNDS: &str = "no effect: this variant has no rounds";
 /// The most memory per key, in each engine.
 const FAST_BYTES: u64 = 30;
 const STEERED_BYTES: u64 = 72;
+/// What the steered variant takes beyond that, for as many keys as it keeps light nodes for.
+const LIGHT_NODE_BYTES: u64 = 56;
 const REFERENCE_BYTES: u64 = 450;
 /// What the fast engine needs on any workload: each key's level, and a copy for a rebuild.
 const LEVEL_BYTES: u64 = 2;
@@ -125,7 +127,10 @@ fn describe(name: &'static str, about: &'static str, rules: fn(&Setup) -> Rules)
     descriptor.needs_keys = false;
     let fast_bytes = move |setup: &Setup| match rules(setup) {
         rules if setup.options.is_reference || rules.reading.carries_phases => None,
-        rules if rules.steering.is_some() => Some(STEERED_BYTES),
+        rules if rules.steering.is_some() => {
+            let keys = setup.capacity() as u64;
+            Some(STEERED_BYTES + LIGHT_NODE_BYTES * keys.min(fast::LIGHT_NODES_UP_TO as u64) / keys)
+        }
         _ => Some(FAST_BYTES),
     };
     descriptor.bytes_per_key = Arc::new(move |setup| fast_bytes(setup).unwrap_or(REFERENCE_BYTES));

@@ -109,6 +109,11 @@ impl Least {
         Self { any: relative_slack, heavy: if weight >= HEAVY { relative_slack } else { Slack::NONE.0 } }
     }
 
+    /// For intervals of which none is heavy.
+    pub(super) fn light(any: u64) -> Self {
+        Self { any, ..Self::NONE }
+    }
+
     pub(super) fn with(self, other: Self) -> Self {
         Self { any: self.any.min(other.any), heavy: self.heavy.min(other.heavy) }
     }
@@ -116,12 +121,14 @@ impl Least {
     /// With one more interval. A division is slow, and that interval is seldom the least.
     #[inline]
     pub(super) fn with_interval(self, slack: u64, weight: u64) -> Self {
+        if self.is_over(slack, weight) { self.with(Self::of(slack / weight, weight)) } else { self }
+    }
+
+    /// Whether such an interval would lower it.
+    #[inline]
+    pub(super) fn is_over(self, slack: u64, weight: u64) -> bool {
         let rival = if weight >= HEAVY { self.heavy } else { self.any };
-        if u128::from(slack) >= u128::from(rival) * u128::from(weight) {
-            self
-        } else {
-            self.with(Self::of(slack / weight, weight))
-        }
+        u128::from(slack) < u128::from(rival) * u128::from(weight)
     }
 
     pub(super) fn under_root(self, root: u64) -> Slacks {
@@ -189,9 +196,9 @@ impl Rules {
         }
     }
 
-    /// Whether the lowest allocated interval around a key takes the update itself, and spares its parent.
-    pub(super) fn stays_local(self, granted: u64, delta: u64) -> bool {
-        (self.steering.is_some() || self.reading.stays_inner) && !self.triggered(granted, delta)
+    /// Whether the lowest allocated interval around a key spares its parent, and takes the update unless it is triggered.
+    pub(super) fn stays_local(self) -> bool {
+        self.steering.is_some() || self.reading.stays_inner
     }
 
     /// The bonus of the root in a full rebuild.
@@ -221,6 +228,15 @@ impl Rules {
     /// The proactive γ-trigger.
     pub(super) fn triggered(self, granted: u64, delta: u64) -> bool {
         delta * ONE >= self.phase(granted)
+    }
+
+    /// The least δ that sets it off.
+    pub(super) fn trigger(self, granted: u64) -> u32 {
+        slot_after(self.phase(granted)) as u32
+    }
+
+    pub(super) fn has_rounds(self) -> bool {
+        self.bonus_rounds.is_some()
     }
 
     /// The round that δ lies in. A smooth split has one round, without a bonus.

@@ -122,6 +122,19 @@ fn engines_agree_on_lists_larger_than_a_plan() {
     }
 }
 
+/// The small ε brings a rebuild every 655 updates. The first is past the limit, and drops the light nodes made so far.
+#[test]
+fn engines_agree_when_a_steered_list_outgrows_its_light_nodes() {
+    let prefill = fast::LIGHT_NODES_UP_TO;
+    for (epsilon, prefill) in [("0.02", prefill), ("1", prefill + 1)] {
+        let setup = |options| setup(&steered(), &[], 2 * prefill, epsilon, 7, Options { probe: false, ..options });
+        let lists = engines()
+            .into_iter()
+            .map(|options| Labeler::new(&steered(), &setup(options), prefill, Keep::Moves).unwrap());
+        assert_engines_agree(lists.collect(), up_and_down(2 * prefill, prefill, 7).take(1_500), 700);
+    }
+}
+
 /// While updates stay in one place, the other nodes close and keep their shapes. Each jump then lands
 /// in such a node, and every other stay deletes as many keys as it inserts, which leaves counts as they were.
 #[test]

@@ -71,7 +71,9 @@ impl Dense {
     #[inline]
     pub(super) fn prefetch(&self, slots: Range<usize>) {
         prefetch(&self.occupancy.words[slots.start / 64..slots.end.div_ceil(64)]);
-        prefetch(self.cells.get(slots.start / LINE..slots.end.div_ceil(LINE)).unwrap_or_default());
+        if !self.is_keyless() {
+            prefetch(&self.cells[slots.start / LINE..slots.end.div_ceil(LINE)]);
+        }
     }
 
     pub(super) fn prefetch_ranks(&self, upcoming: Upcoming) {

@@ -48,6 +48,20 @@ impl Dense {
         Ok(Cost::new(u64::from(key != FREE), u64::from(key != FREE)))
     }
 
+    /// A range within one word of a keyless array, as most are. `marks` is that word.
+    #[inline(always)]
+    fn count_in_word<L: Lanes>(&mut self, lanes: L, range: Range<usize>, marks: u64, edit: Edit) -> Result<Cost> {
+        let word = range.start / 64;
+        let inside = !u64::MAX.unbounded_shl(range.len() as u32) << (range.start % 64);
+        let old = self.occupancy.words[word];
+        let (had, has) = (old & inside, marks & inside);
+        let first_rank = self.occupancy.ones_before(range.start);
+        edit.fits(first_rank..first_rank + had.count_ones() as usize, has.count_ones() as usize)?;
+        let writes = keyless::writes(lanes, &[had], &[has], edit, first_rank);
+        self.occupancy.replace(word, &[old & !inside | has]);
+        Ok(Cost::new(writes, has.count_ones().into()))
+    }
+
     /// Takes strides of `LINES` lines off the start of `strides` and packs their keys into `gathered`
     /// from `count` on, until it has more than `enough`. Returns the new count.
     #[inline(always)]
@@ -172,6 +186,12 @@ impl Kernel for Rewrite<'_> {
         let first_word = range.start / 64;
         if range.len() == 1 && !matches!(edit, Edit::Prefill(_)) && !array.cells.is_empty() {
             return array.rewrite_one(range.start, marks[0], edit, moves);
+        }
+        if let [marks] = *marks
+            && array.cells.is_empty()
+            && array.blocks.is_none()
+        {
+            return array.count_in_word(lanes, range, marks, edit);
         }
         // The words at both ends keep their bits outside the range. A stray mark there is lost, and so noticed.
         let mut placed = 0;

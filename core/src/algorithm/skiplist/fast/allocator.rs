@@ -1,243 +1,279 @@
-//! The top-down allocation: scalar splits down to small subtrees, and vector passes within those.
-
-use std::ops::Range;
+//! The top-down allocation. It follows the nodes that are in use, and works out the rest from the keys' levels.
 
 use super::{
-    super::rules::{Bonus, HEAVY, ONE, Split, slot_after},
-    build_nodes::build_children,
-    descent::descend,
-    hints::{Hints, Stale},
-    leaves::{place_leaf, place_leaves},
-    measure::measure,
+    super::rules::{Bonus, Least, Rules, Split},
+    marks,
     node::Node,
-    plain,
-    plan::{MAX_SPREAD, Plan},
-    shape::{KeptShape, MAX_WEIGHT, Shape},
+    plain::{self, Interval},
+    shape::MAX_WEIGHT,
     size::Size,
-    spare::Spare,
+    subtree::{Scratch, Subtree},
 };
-use crate::{
-    Layout,
-    array::rank_list::RankList,
-    cpu::{Cpu, Kernel, Lanes, MAX_LANES},
-};
+use crate::{array::Pen, cpu::Cpu};
 
-/// One allocation keeps new shapes for so many keys, and for one in so many more. So memory grows in small steps.
-const KEPT_KEYS: u32 = 1 << 16;
-const KEPT_ONE_IN: u32 = 32;
-/// A shape's fixed part takes as much memory as so many keys.
-const SHAPE_KEYS: u32 = 64;
+/// The most weight of a small node, which has about half as many keys. For those, the vector passes cost more to
+/// start than they save. It is under `HEAVY`.
+const SMALL: u32 = 96;
+
+/// Up to so many keys, all nodes together take at most about 15 MB.
+pub(in super::super) const LIGHT_NODES_UP_TO: usize = 1 << 17;
+
+/// A rank that no key has.
+pub(super) const NO_FOCUS: usize = usize::MAX;
 
 pub(super) struct Allocator {
-    /// The levels of the range to allocate, padded for vector loads.
-    levels: Vec<u8>,
     scratch: Scratch,
     cpu: Cpu,
+    rules: Rules,
+    /// Whether the light nodes that updates have reached are kept, besides those around the focus.
+    keeps_light_nodes: bool,
 }
 
-/// Room to work on one small subtree at a time.
-struct Scratch {
-    shape: Shape,
-    plan: Box<Plan>,
-    spare: Spare,
-    /// The keys whose shapes this allocation may still keep.
-    keepable: u32,
+/// One allocation. Its ranks count from the first of its levels.
+pub(super) struct Pass<'a> {
+    allocator: &'a mut Allocator,
+    /// They go on past the last key, for vector loads.
+    levels: &'a [u8],
+    /// Where an update is expected. The intervals around it get nodes, however light they are.
+    focus: usize,
+    pen: Pen<'a>,
 }
 
 impl Allocator {
-    pub(super) fn new(cpu: Cpu) -> Self {
-        Self {
-            levels: Vec::new(),
-            scratch: Scratch { shape: Shape::blank(), plan: Plan::new(), spare: Spare::default(), keepable: 0 },
-            cpu,
-        }
+    pub(super) fn new(cpu: Cpu, rules: Rules) -> Self {
+        Self { scratch: Scratch::new(), cpu, rules, keeps_light_nodes: false }
     }
 
-    /// Copies the levels of the range that the next `allocate` is for.
-    pub(super) fn read(&mut self, levels: &RankList<u8>, ranks: Range<usize>) -> &[u8] {
-        self.levels.clear();
-        levels.visit(ranks.clone(), |part| self.levels.extend_from_slice(part));
-        self.levels.extend_from_slice(&[0; MAX_LANES]);
-        &self.levels[..ranks.len()]
+    /// For a list of about so many keys. Light nodes save work only if updates get down to them, and time only as long
+    /// as they stay in the cache.
+    pub(super) fn suit(&mut self, len: usize) {
+        self.keeps_light_nodes = self.rules.steering.is_some() && len <= LIGHT_NODES_UP_TO;
     }
 
-    /// Allocates everything below a node within its budget, and marks the keys' slots in any layout.
-    pub(super) fn allocate(
-        &mut self,
-        node: &mut Node,
-        level: u8,
-        bonus: Bonus,
-        hints: Hints,
-        layout: Option<&mut Layout>,
-    ) {
-        if node.count <= plain::MOST_KEYS && u64::from(node.weight) < HEAVY {
-            return plain::allocate(node, level, bonus, hints.focus, &self.levels, &mut self.scratch.spare, layout);
-        }
-        self.scratch.keepable = KEPT_KEYS + node.count / KEPT_ONE_IN;
-        self.cpu.run(Allocate {
-            node,
-            level: level.into(),
-            bonus,
-            hints,
-            levels: &self.levels,
-            scratch: &mut self.scratch,
-            layout,
-        });
+    #[inline]
+    pub(super) fn pass<'a>(&'a mut self, levels: &'a [u8], focus: usize, pen: Pen<'a>) -> Pass<'a> {
+        self.scratch.begin(levels.len());
+        // Rounds stop nearly every update high up. A steered one goes all the way down, and the next often follows it.
+        let focus = if self.rules.steering.is_some() { focus } else { NO_FOCUS };
+        Pass { allocator: self, levels, focus, pen }
     }
 }
 
-struct Allocate<'a> {
-    node: &'a mut Node,
-    level: usize,
-    bonus: Bonus<'a>,
-    hints: Hints,
-    /// From the node's first key to past its last.
-    levels: &'a [u8],
-    scratch: &'a mut Scratch,
-    layout: Option<&'a mut Layout>,
-}
-
-impl Kernel for Allocate<'_> {
-    type Output = ();
-
+impl Pass<'_> {
+    /// Allocates everything below a node within its budget. The levels start with its first key.
     #[inline(always)]
-    fn run<L: Lanes>(self, lanes: L) {
-        let Self { node, level, bonus, mut hints, levels, scratch, mut layout } = self;
-        let mut kept = node.kept.take();
+    pub(super) fn allocate(&mut self, node: &mut Node, level: u8, bonus: Bonus) {
         if level <= 2 {
-            if let Some(layout) = layout {
-                place_leaf(node.start, node.count, node.slack, layout);
-            }
-            return node.make_lowest(node.relative_slack(), &mut scratch.spare);
-        }
-        node.prefetch_below();
-        // A small subtree is measured whole, by vectors. A large one only finds its own children.
-        let shape = if level > 3 && node.weight <= MAX_WEIGHT {
-            let shape = shape_of(lanes, node, level, levels, &mut kept, &mut scratch.shape, &mut scratch.keepable);
-            let cells = shape.stretches[level - 1].clone();
-            hints.stale = Stale::Anywhere;
-            scratch.spare.resize(&mut node.children, cells.len());
-            for (child, cell) in node.children.iter_mut().zip(cells) {
-                child.resize(shape.size(cell));
-            }
-            Some(shape)
+            marks::leaf(&mut self.pen, node.start, node.count, node.slack, false);
+            node.least = Least::of(node.relative_slack(), node.weight.into());
         } else {
-            let fan_out = node.children.len();
-            if fan_out == 0 || hints.stale != Stale::Nowhere {
-                find_children(node, level as u8, levels, &mut scratch.spare);
-                hints.stale = if node.children.len() == fan_out { hints.stale } else { Stale::Anywhere };
-            }
-            None
+            self.branch(node, level, 0, bonus);
+        }
+    }
+
+    /// For a node of level 3 or more, whose first key has the rank `first`. It gets children unless it is a run.
+    #[inline(never)]
+    fn branch(&mut self, node: &mut Node, level: u8, first: usize, bonus: Bonus) {
+        if node.weight > SMALL && self.allocate_large(node, level, first, bonus) {
+            return;
+        }
+        let levels = &self.levels[first..first + node.count as usize];
+        let (fan_out, lightest) = if node.children.is_empty() {
+            plain::survey(levels, level)
+        } else {
+            (node.children.len(), node.lightest_child())
         };
-
-        let split = Split::new(node.slack, node.weight.into(), bonus, node.children.len());
-        let lightest = node.children.iter().fold(u32::MAX, |lightest, child| lightest.min(child.weight)).into();
+        let split = Split::new(node.slack, node.weight.into(), bonus, fan_out);
         if split.terminates(lightest) {
-            // Its keys become one run.
-            let first = slot_after(node.start);
-            if let Some(layout) = layout {
-                layout.fill(first..first + u64::from(node.count));
-            }
-            return node.make_lowest(node.relative_slack(), &mut scratch.spare);
+            return self.run(node, node.relative_slack());
         }
-        let mut start = node.start;
-        let mut fits_plan = true;
-        for (index, child) in node.children.iter_mut().enumerate() {
-            start = child.grant(start, split.slack_for(child.weight.into()) + bonus.steered_to(index));
-            // Past this spread, doubles would no longer hold the products exactly.
-            fits_plan &= (child.slack / ONE + 1) * u64::from(node.weight) <= MAX_SPREAD * u64::from(child.weight);
+        if node.children.is_empty() {
+            node.children = Vec::with_capacity(fan_out);
+            node.children.extend(plain::children(levels, level).map(Node::of));
         }
-
-        if let Some(shape) = shape.filter(|_| fits_plan) {
-            let plan = &mut *scratch.plan;
-            descend(lanes, shape, plan, node, level);
-            if let Some(layout) = layout {
-                place_leaves(lanes, shape, plan, node, levels, layout);
-            }
-            build_children(lanes, shape, plan, node, level, hints.focus, &mut scratch.spare);
-            node.kept = kept;
-        } else {
-            let mut first = 0;
-            for child in &mut node.children {
-                if let Some(layout) = layout.as_mut().filter(|_| first > 0) {
-                    // The separator before this child.
-                    layout.place_bit(slot_after(child.start) - 1);
-                }
-                let levels = &levels[first..];
-                let layout = layout.as_deref_mut();
-                let hints = hints.within(first, child.count);
-                first += child.count as usize + 1;
-                lanes.run(Allocate {
-                    node: child,
-                    level: level - 1,
-                    bonus: Bonus::NONE,
-                    hints,
-                    levels,
-                    scratch,
-                    layout,
-                });
-            }
-        }
-        node.least = node.least_with_children();
+        let below = self.share_out(&mut node.children, level - 1, first, node.start, split, bonus);
+        node.least = below.with_interval(node.slack, node.weight.into());
         node.lowest = false;
     }
-}
 
-/// The shape of a small subtree: the kept one if it is still true, and otherwise a new one, which an idle node keeps.
-#[inline(always)]
-fn shape_of<'a, L: Lanes>(
-    lanes: L,
-    node: &Node,
-    level: usize,
-    levels: &[u8],
-    kept: &'a mut Option<Box<KeptShape>>,
-    scratch: &'a mut Shape,
-    keepable: &mut u32,
-) -> &'a mut Shape {
-    let own = &levels[..node.count as usize];
-    kept.take_if(|kept| !kept.is_of(level, own));
-    if kept.is_none() {
-        measure(lanes, scratch, levels, node.size(), level);
-        if node.is_idle()
-            && let Some(left) = keepable.checked_sub(node.count + SHAPE_KEYS)
+    /// The same for the commonest case: the node has children, sees updates, and has no bonus.
+    #[inline(never)]
+    fn smooth_branch<const IS_SMALL: bool>(&mut self, node: &mut Node, level: u8, first: usize, relative_slack: u64) {
+        if !IS_SMALL && self.allocate_large(node, level, first, Bonus::NONE) {
+            return;
+        }
+        let split = Split::smooth(node.slack, node.weight.into());
+        // No child weighs less than its level, which settles most cases.
+        if split.terminates(u64::from(level) - 1)
+            && node.children.iter().any(|child| split.terminates(child.weight.into()))
         {
-            *keepable = left;
-            *kept = Some(KeptShape::new::<L>(scratch, level, own));
+            return self.run(node, relative_slack);
+        }
+        node.lowest = false;
+        node.find_next_split(&self.allocator.rules);
+        node.find_clearance(&self.allocator.rules);
+        node.least = own_least::<IS_SMALL>(node, relative_slack);
+        let slacks = |_, weight| (split.slack_for(weight), split.share);
+        let below = self.share_out_with::<IS_SMALL>(&mut node.children, level - 1, first, node.start, slacks);
+        node.least = with::<IS_SMALL>(node.least, below);
+    }
+
+    /// A small run often gets enough slack to be split again, so it keeps any children that it has.
+    #[inline(always)]
+    fn run(&mut self, node: &mut Node, relative_slack: u64) {
+        marks::run(&mut self.pen, node.start, node.count);
+        node.lowest = true;
+        node.least = Least::of(relative_slack, node.weight.into());
+        if node.weight > SMALL || !self.allocator.keeps_light_nodes {
+            node.close();
         }
     }
-    kept.as_mut().map_or(scratch, |kept| &mut kept.shape)
+
+    /// Gives some siblings of this level their budgets, from `start` on, and allocates them. Returns their least slacks.
+    #[inline(always)]
+    pub(super) fn share_out(
+        &mut self,
+        siblings: &mut [Node],
+        level: u8,
+        first: usize,
+        start: u64,
+        split: Split,
+        bonus: Bonus,
+    ) -> Least {
+        self.share_out_with::<false>(siblings, level, first, start, |index, weight| {
+            let slack = split.slack_for(weight) + bonus.steered_to(index);
+            (slack, slack / weight)
+        })
+    }
+
+    /// `slacks` gives the slack and the relative slack of each by its index and weight.
+    #[inline(always)]
+    fn share_out_with<const IS_SMALL: bool>(
+        &mut self,
+        siblings: &mut [Node],
+        level: u8,
+        mut first: usize,
+        mut start: u64,
+        slacks: impl Fn(usize, u64) -> (u64, u64),
+    ) -> Least {
+        let mut least = Least::NONE;
+        if level == 2 {
+            for (index, leaf) in siblings.iter_mut().enumerate() {
+                let (slack, relative_slack) = slacks(index, leaf.weight.into());
+                leaf.least = own_least::<IS_SMALL>(leaf, relative_slack);
+                least = with::<IS_SMALL>(least, leaf.least);
+                start = leaf.grant(start, slack);
+                marks::leaf(&mut self.pen, leaf.start, leaf.count, slack, index > 0);
+            }
+            return least;
+        }
+        for (index, node) in siblings.iter_mut().enumerate() {
+            if index > 0 {
+                marks::separator(&mut self.pen, start);
+            }
+            let (slack, relative_slack) = slacks(index, node.weight.into());
+            node.grant(start, slack);
+            if node.children.is_empty() || node.is_idle() || !(IS_SMALL || self.allocator.keeps_light_nodes) {
+                self.unused(node, level, first, relative_slack);
+            } else if IS_SMALL || node.weight <= SMALL {
+                self.smooth_branch::<true>(node, level, first, relative_slack);
+            } else {
+                self.smooth_branch::<false>(node, level, first, relative_slack);
+            }
+            least = with::<IS_SMALL>(least, node.least);
+            first += node.count as usize + 1;
+            start = node.next_start();
+        }
+        least
+    }
+
+    /// For a node whose children, if it has any, are not worth keeping. A small one is left with none.
+    #[inline(never)]
+    fn unused(&mut self, node: &mut Node, level: u8, first: usize, relative_slack: u64) {
+        let end = first + node.count as usize;
+        if node.weight > SMALL || (first..=end).contains(&self.focus) {
+            return self.branch(node, level, first, Bonus::NONE);
+        }
+        let interval = Interval { start: node.start, slack: node.slack, size: node.size(), level };
+        let below = interval.split(&self.levels[first..end], &mut self.pen);
+        node.close();
+        node.lowest = below.is_none();
+        node.least = Least::light(relative_slack.min(below.unwrap_or(u64::MAX)));
+    }
+
+    /// Returns whether vectors have done it. If not, the node has its children, which are still to be allocated.
+    #[inline(never)]
+    fn allocate_large(&mut self, node: &mut Node, level: u8, first: usize, bonus: Bonus) -> bool {
+        if self.suits_vectors(node, level) {
+            return self.allocator.cpu.run(Subtree {
+                node,
+                level: level.into(),
+                bonus,
+                focus: self.focus.checked_sub(first),
+                levels: &self.levels[first..],
+                scratch: &mut self.allocator.scratch,
+                pen: self.pen.counting_from(0),
+            });
+        }
+        node.kept = None;
+        if !self.allocator.keeps_light_nodes {
+            node.prefetch_below();
+        }
+        if node.children.is_empty() {
+            find_children(node, level, &self.levels[first..first + node.count as usize]);
+        }
+        false
+    }
+
+    /// Vectors are faster, but drop the light nodes. Where updates keep coming, making those again costs more.
+    #[inline(always)]
+    fn suits_vectors(&self, node: &Node, level: u8) -> bool {
+        if level <= 3 || node.weight > MAX_WEIGHT {
+            return false;
+        }
+        let in_use = node.children.iter().filter(|child| !child.is_idle()).map(|child| child.weight);
+        !self.allocator.keeps_light_nodes || 2 * in_use.sum::<u32>() < node.weight
+    }
 }
 
-/// Sets the number, counts and weights of a node's children by a scan for its separators.
+/// Nothing in a small node is heavy, which spares it and [`with`] half of their work.
 #[inline(always)]
-fn find_children(node: &mut Node, level: u8, levels: &[u8], spare: &mut Spare) {
-    let levels = &levels[..node.count as usize];
+fn own_least<const IS_SMALL: bool>(node: &Node, relative_slack: u64) -> Least {
+    if IS_SMALL { Least::light(relative_slack) } else { Least::of(relative_slack, node.weight.into()) }
+}
+
+#[inline(always)]
+fn with<const IS_SMALL: bool>(one: Least, other: Least) -> Least {
+    if IS_SMALL { Least::light(one.any.min(other.any)) } else { one.with(other) }
+}
+
+/// Gives a large node its children, by a scan for its separators.
+#[inline(never)]
+fn find_children(node: &mut Node, level: u8, levels: &[u8]) {
     let mut first = 0;
-    let mut children = 0;
     for end in memchr::memchr_iter(level - 1, levels).chain([levels.len()]) {
-        if node.children.len() == children {
-            spare.resize(&mut node.children, children + 1);
-        }
-        node.children[children].resize(Size::of(&levels[first..end], level - 1));
+        node.children.push(Node::of(Size::of(&levels[first..end], level - 1)));
         first = end + 1;
-        children += 1;
     }
-    spare.truncate(&mut node.children, children);
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-    use crate::model::random::Stream;
+    use super::{
+        super::super::rules::{ONE, slot_after},
+        *,
+    };
+    use crate::{Layout, cpu::MAX_LANES, model::random::Stream};
 
     /// The marks of 20,000 keys whose budget starts just past this slot, from that slot's word on.
     fn marks(first_slot: u64, cpu: Cpu) -> Vec<u64> {
-        let levels: RankList<u8> = Stream::levels(3).take(20_000).map(|level| level.min(19)).collect();
-        let (mut allocator, mut node, mut layout) = (Allocator::new(cpu), Node::BLANK, Layout::dense(2_000_000_000));
-        node.resize(Size::of(allocator.read(&levels, 0..20_000), 20));
+        let levels: Vec<u8> = Stream::levels(3).take(20_000 + MAX_LANES).map(|level| level.min(19)).collect();
+        let (mut allocator, mut node, mut layout) =
+            (Allocator::new(cpu, Rules::smooth(0.5)), Node::BLANK, Layout::dense(2_000_000_000));
+        node.resize(Size::of(&levels[..20_000], 20));
         node.grant(first_slot * ONE + 12_345, 23_456 * ONE + 789);
         layout.begin(slot_after(node.start)..slot_after(node.budget().end));
-        allocator.allocate(&mut node, 20, Bonus::Even(999 * ONE), Hints::NONE, Some(&mut layout));
+        allocator.pass(&levels, NO_FOCUS, layout.pen()).allocate(&mut node, 20, Bonus::Even(999 * ONE));
         std::mem::take(layout.words())
     }
 

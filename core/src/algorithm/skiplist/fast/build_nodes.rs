@@ -6,7 +6,6 @@ use super::{
     node::Node,
     plan::Plan,
     shape::Shape,
-    spare::Spare,
 };
 use crate::cpu::{Kernel, Lanes};
 
@@ -22,10 +21,9 @@ pub(super) fn build_children<L: Lanes>(
     root: &mut Node,
     level: usize,
     focus: Option<usize>,
-    spare: &mut Spare,
 ) {
     for (node, cell) in root.children.iter_mut().zip(shape.stretches[level - 1].clone()) {
-        BuildNode { relative_slack: node.relative_slack(), node, level: level - 1, cell, focus, shape, plan, spare }
+        BuildNode { relative_slack: node.relative_slack(), node, level: level - 1, cell, focus, shape, plan }
             .complete(lanes);
     }
 }
@@ -38,7 +36,6 @@ struct BuildNode<'a> {
     focus: Option<usize>,
     shape: &'a Shape,
     plan: &'a Plan,
-    spare: &'a mut Spare,
 }
 
 impl BuildNode<'_> {
@@ -48,7 +45,7 @@ impl BuildNode<'_> {
         self.node.kept = None;
         if level <= 2 || plan.shares.0[cell] == 0.0 {
             // A leaf or a run.
-            self.node.make_lowest(relative_slack, self.spare);
+            self.node.make_lowest(relative_slack);
         } else if self.focus.is_some_and(|rank| shape.ranks(cell).contains(&rank)) {
             // The next update is expected here, and would only open it again.
             lanes.run(self);
@@ -67,7 +64,7 @@ impl BuildNode<'_> {
     #[inline(always)]
     fn close<L: Lanes>(self, lanes: L, heavy: u64) {
         let any = self.relative_slack.min(self.plan.least_below(lanes, self.shape, self.level, self.cell));
-        self.spare.truncate(&mut self.node.children, 0);
+        self.node.close();
         self.node.lowest = false;
         self.node.least = Least { any, heavy };
     }
@@ -79,17 +76,16 @@ impl Kernel for BuildNode<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
-        let Self { node, level, cell, relative_slack, focus, shape, plan, spare } = self;
+        let Self { node, level, cell, relative_slack, focus, shape, plan } = self;
         let share = plan.shares.0[cell] as i64 as u64;
         let cells = shape.children(level, cell..cell + 1);
         let mut start = node.start;
         let mut least = Least::of(relative_slack, node.weight.into());
         node.prefetch_below();
-        spare.resize(&mut node.children, cells.len());
+        node.open_as(shape, cells.clone());
         for (child, cell) in node.children.iter_mut().zip(cells) {
-            child.resize(shape.size(cell));
             start = child.grant(start, share * u64::from(child.weight));
-            BuildNode { node: child, level: level - 1, cell, relative_slack: share, focus, shape, plan, spare }
+            BuildNode { node: child, level: level - 1, cell, relative_slack: share, focus, shape, plan }
                 .complete(lanes);
             least = least.with(child.least);
         }

@@ -3,13 +3,12 @@
 use std::ops::Range;
 
 use super::{
-    super::rules::{ONE, Split, slot_after},
+    super::rules::ONE,
     node::Node,
     plan::{Drawing, Plan, Row, SLOT, smooth_shares},
     shape::{Field, Shape, Vector, live},
 };
 use crate::{
-    Layout,
     array::Pen,
     cpu::{Lanes, MAX_LANES},
 };
@@ -22,10 +21,10 @@ pub(super) fn place_leaves<L: Lanes>(
     plan: &mut Plan,
     root: &Node,
     levels: &[u8],
-    layout: &mut Layout,
+    pen: &mut Pen,
 ) {
     let leaves = shape.stretches[2].end;
-    let mut pen = layout.pen(root.start / ONE);
+    let mut pen = pen.counting_from(root.start / ONE);
     let vectors = leaves.div_ceil(L::DOUBLES);
     if root.slack >= u64::from(root.weight) * ONE {
         // Few leaves are runs here, if any.
@@ -144,17 +143,5 @@ fn place_keys<L: Lanes>(lanes: L, plan: &Plan, mut leaf: usize, levels: &[u8], k
         }
         leaf += last.count_ones() as usize;
         numbers = lanes.sub(numbers, lanes.splat(-(L::DOUBLES as f64)));
-    }
-}
-
-/// Marks the slots of an interval of level 1 or 2. One with no slack is part of a run.
-#[inline(always)]
-pub(super) fn place_leaf(start: u64, count: u32, slack: u64, layout: &mut Layout) {
-    let weight = u64::from(count) + 2;
-    let count = u64::from(count);
-    // Its children weigh 1, so they get a slot each exactly if its relative slack is 1 or more.
-    let share = if slack < weight * ONE { 0 } else { Split::smooth(slack, weight).share };
-    for key in 0..count {
-        layout.place_bit(slot_after(start + share * (key + 1)) + key);
     }
 }

@@ -1,29 +1,35 @@
 //! The fast engine. It gives the reference engine's slots from flat arrays of levels.
 //!
-//! A reallocation reads the levels of its range and makes the subtree anew from them, so no code
-//! here splits or merges intervals.
+//! Only the intervals that are large or see updates have nodes. A reallocation gives those new budgets, and works out
+//! all others from the levels of its range.
 
 mod allocator;
 mod build_nodes;
 mod checker;
 mod descent;
-mod hints;
+mod edit;
+mod job;
+mod keys;
 mod leaves;
+mod marks;
 mod measure;
 mod node;
 mod one_child;
 mod plain;
 mod plan;
+mod reader;
 mod shape;
 mod size;
-mod spare;
+mod subtree;
 mod walk;
 
-use allocator::Allocator;
-use hints::Hints;
+pub(super) use allocator::LIGHT_NODES_UP_TO;
+use allocator::{Allocator, NO_FOCUS};
+use job::Job;
+use keys::Keys;
 use node::{Node, Position};
+use reader::Reader;
 use size::Size;
-use walk::{Job, Keys};
 
 use super::{
     Tree,
@@ -49,11 +55,11 @@ impl Fast {
     pub(super) fn new(rules: Rules, cpu: Cpu) -> Self {
         let keys = Keys {
             levels: RankList::new(),
-            allocator: Allocator::new(cpu),
+            allocator: Allocator::new(cpu, rules),
+            reader: Reader::default(),
             rules,
             phases: Phases::default(),
             steered: Vec::new(),
-            beside: Vec::new(),
         };
         Self { root: Node::BLANK, root_level: 1, keys }
     }
@@ -77,26 +83,40 @@ impl Tree for Fast {
         let change = self.keys.change(update, level);
         self.root.idle = 0;
         let needs_rebuild = self.root.is_lowest(top.level, level) || self.keys.triggered(&self.root, change);
-        (!needs_rebuild).then(|| self.keys.descend(&mut self.root, top, &mut Job { update, change, array, layout }))
+        let job = Job { keys: &mut self.keys, update, change, array, layout };
+        (!needs_rebuild).then(|| walk::walk(job, &mut self.root, top.level))
     }
 
     fn end_all_phases(&mut self, update: Update, level: u8) {
         let arrival = self.keys.change(update, level).arrival(update.rank);
         self.keys.phases.end_root(self.keys.rules, &self.root.ending());
-        self.keys.end_phases(&self.root, self.root_level, Some(arrival));
+        self.keys.end_phases(&self.root.children, self.root_level, Some(arrival));
     }
 
     fn edit(&mut self, update: Update, level: u8) {
+        let change = self.keys.change(update, level);
         self.keys.edit(update, level);
+        if level >= self.root_level {
+            // The key is above the whole tree, which gets a higher root.
+            self.root.close();
+        }
+        let levels = self.keys.reader.read(&self.keys.levels, 0..self.keys.levels.len());
+        edit::edit_below(&mut self.root, self.root_level, update.rank, change, levels);
     }
 
     fn rebuild(&mut self, extent: u64, layout: &mut Layout) -> u8 {
-        let Keys { levels, allocator, rules, .. } = &mut self.keys;
-        let levels = allocator.read(levels, 0..levels.len());
-        self.root_level = levels.iter().copied().fold(0, u8::max) + 1;
+        let Keys { levels, reader, allocator, rules, .. } = &mut self.keys;
+        let padded = reader.read(levels, 0..levels.len());
+        let levels = &padded[..levels.len()];
+        let root_level = levels.iter().copied().fold(0, u8::max) + 1;
+        if root_level != self.root_level {
+            self.root = Node::BLANK;
+            self.root_level = root_level;
+        }
         self.root.resize(Size::of(levels, self.root_level));
         self.root.grant(0, (extent - u64::from(self.root.count)) * ONE);
-        allocator.allocate(&mut self.root, self.root_level, rules.rebuild_bonus(), Hints::NONE, Some(layout));
+        allocator.suit(levels.len());
+        allocator.pass(padded, NO_FOCUS, layout.pen()).allocate(&mut self.root, root_level, rules.rebuild_bonus());
         self.root_level
     }
 
@@ -146,6 +166,7 @@ impl Tree for Fast {
         let mut levels = Vec::with_capacity(self.keys.levels.len());
         self.keys.levels.visit(0..self.keys.levels.len(), |part| levels.extend_from_slice(part));
         require!(levels.len() == array.len(), "the tree has {} keys, the array {}", levels.len(), array.len());
+        checker::check_sizes(&self.root, self.root_level, &levels)?;
         checker::check(&self.root, self.top(), &levels, self.keys.rules, array)
     }
 }

@@ -1,232 +1,132 @@
-//! An update's way down the tree, to the interval that it lays out.
-
-use std::ops::Range;
+//! An update's way down the tree to the interval that is due, and back up to the root with the least slacks.
 
 use super::{
-    super::{
-        phases::{Arrival, Phases, TALLIED},
-        rules::{Bonus, Cause, ONE, Rules, slot_after},
-        steering::Child,
-    },
-    allocator::Allocator,
-    hints::{Hints, Stale},
+    super::rules::{Cause, Least},
+    job::Job,
     node::{Change, Node, Position},
-    one_child,
-    size::Size,
 };
-use crate::{Layout, Op, SlotArray, Update, array::rank_list::RankList};
+use crate::Op;
 
-/// All of the engine but the nodes, so that the two can be borrowed apart.
-pub(super) struct Keys {
-    /// Every key's level, by rank.
-    pub levels: RankList<u8>,
-    pub allocator: Allocator,
-    pub rules: Rules,
-    pub phases: Phases,
-    /// Room for the bonuses of a steered split, and for the children that a separator cuts or joins.
-    pub steered: Vec<u64>,
-    pub beside: Vec<Node>,
+/// What an update has done to the least slacks of a subtree.
+#[derive(Clone, Copy, PartialEq)]
+enum Effect {
+    Same,
+    /// Neither has risen.
+    Lower,
+    Other,
 }
 
-pub(super) struct Job<'a> {
-    pub update: Update,
-    pub change: Change,
-    pub array: &'a SlotArray,
-    pub layout: &'a mut Layout,
+/// Below, `rank` is the update's, and counts from the node's first key.
+struct Walk<'a> {
+    job: Job<'a>,
+    /// Why an interval has been laid out, and its level.
+    due: Option<(Cause, u8)>,
+    /// The least slacks of the last node whose effect was worked out.
+    below: Least,
 }
 
-/// The children that a separator cuts or joins.
-struct Beside {
-    children: Range<usize>,
-    /// The rank of their first key.
-    first: usize,
+/// Carries out a job under a root that is neither triggered nor the lowest to contain the key. Returns why an interval
+/// was laid out, and its level.
+#[inline]
+pub(super) fn walk(job: Job, root: &mut Node, level: u8) -> (Cause, u8) {
+    let rank = job.update.rank;
+    let mut walk = Walk { job, due: None, below: Least::NONE };
+    walk.enter(root, level, rank);
+    walk.due.expect("a walk ends at an interval that is due")
 }
 
-impl Keys {
-    pub(super) fn change(&self, update: Update, key_level: u8) -> Change {
-        let keys = if update.op == Op::Insert { 1 } else { -1 };
-        Change { keys, key_level, charge: self.rules.charge(update.op, key_level) }
-    }
-
-    pub(super) fn edit(&mut self, update: Update, level: u8) {
-        match update.op {
-            Op::Insert => self.levels.insert(update.rank, level),
-            Op::Delete => _ = self.levels.remove(update.rank),
+impl Walk<'_> {
+    /// For a node that is neither triggered nor the lowest to contain the key.
+    fn enter(&mut self, node: &mut Node, level: u8, rank: usize) {
+        let at = self.position(level, rank);
+        let job = &mut self.job;
+        node.find_next_split(&job.keys.rules);
+        if node.delta + job.change.charge >= node.next_split {
+            self.due = Some((job.end_round(node, at), level));
+            return;
         }
+        job.keys.open(node, at, job.update);
+        node.find_clearance(&job.keys.rules);
+        match job.update.op {
+            Op::Insert => self.descend::<1>(node, level, rank),
+            Op::Delete => self.descend::<-1>(node, level, rank),
+        };
     }
 
-    pub(super) fn triggered(&self, node: &Node, change: Change) -> bool {
-        self.rules.triggered(node.granted, u64::from(node.delta) + u64::from(change.charge))
-    }
-
-    /// Rounds stop nearly every update high up. A steered one goes all the way down, and the next often follows it.
-    fn hints(&self, at: Position, update: Update) -> Hints {
-        Hints { focus: self.rules.steering.map(|_| update.rank - at.first), ..Hints::NONE }
-    }
-
-    /// Gives a node that is not lowest its children. If it has none, nothing has changed in it since
-    /// it was allocated, so a smooth split finds them again.
+    /// Charges the update to a node that lets it pass. Nearly all do, so this does the least that it can.
+    /// `KEYS` is what the update adds to the keys.
     #[inline(never)]
-    pub(super) fn open(&mut self, node: &mut Node, at: Position, update: Update) {
-        if node.children.is_empty() {
-            self.allocator.read(&self.levels, at.first..at.first + node.count as usize);
-            self.allocator.allocate(node, at.level, Bonus::NONE, self.hints(at, update), None);
+    fn descend<const KEYS: i32>(&mut self, node: &mut Node, level: u8, rank: usize) -> Effect {
+        let change = Change { keys: KEYS, ..self.job.change };
+        node.take(change);
+        let (child, within) = node.child_at(rank);
+        if child.delta + change.charge >= child.clearance || level <= change.key_level + 2 {
+            return self.examine(node, level, rank);
         }
+        let effect = self.descend::<KEYS>(child, level - 1, within);
+        if KEYS > 0 && effect == Effect::Same && !node.least.is_over(node.slack, node.weight.into()) {
+            return Effect::Same;
+        }
+        self.follow(node, effect)
     }
 
-    /// Charges an update to a node that is neither triggered nor the lowest to contain it, and goes
-    /// down until an interval is due. Returns why, and that interval's level.
-    pub(super) fn descend(&mut self, node: &mut Node, at: Position, job: &mut Job) -> (Cause, u8) {
-        let change = job.change;
-        if node.children.is_empty() {
-            if change.charge >= self.rules.first_split(node.granted) {
-                return (self.split_unopened(node, at, job), at.level);
-            }
-            self.open(node, at, job.update);
-        }
-        let (index, before) = node.locate(job.update.rank - at.first);
-        node.take(change, &self.rules);
+    /// Goes on from a node that has taken the update, to a child that may be due.
+    #[inline(never)]
+    fn examine(&mut self, node: &mut Node, level: u8, rank: usize) -> Effect {
+        let at = self.position(level, rank);
+        let job = &mut self.job;
+        let (index, before) = node.locate(rank);
         let child = &mut node.children[index];
-        let below = at.child(before);
-        child.idle = 0;
-        let is_lowest = child.is_lowest(below.level, change.key_level);
-        let triggered = self.triggered(child, change);
+        let is_lowest = child.is_lowest(level - 1, job.change.key_level);
+        let triggered = job.keys.triggered(child, job.change);
+        if triggered || (is_lowest && !job.keys.rules.stays_local()) {
+            let least = node.least;
+            job.split_for(node, at, index);
+            self.due = Some((Cause::of(is_lowest, triggered), level));
+            return self.effect_on(node, least);
+        }
         let least = child.least;
-        // The highest interval that is due is laid out, so the descent goes on only while this one is not.
-        let due = if !is_lowest && !triggered && node.delta < node.next_split {
-            self.descend(child, below, job)
-        } else if is_lowest
-            && node.delta < node.next_split
-            && self.rules.stays_local(child.granted, u64::from(child.delta + change.charge))
-        {
-            (Cause::Local, self.lay_out_locally(child, below, job))
+        if is_lowest {
+            self.due = Some((Cause::Local, job.lay_out_locally(child, at.child(before))));
         } else {
-            return (self.split_for(node, at, index, Cause::of(is_lowest, triggered), job), at.level);
-        };
-        // If no slack has risen, the other children need not be looked at.
-        node.least = if change.keys < 0 || child.least.with(least) != child.least {
-            node.least_with_children()
-        } else {
-            node.least.with(child.least).with_interval(node.slack, node.weight.into())
-        };
-        due
-    }
-
-    /// Splits a node that has taken an update, which lands in the child of this index.
-    #[inline(never)]
-    fn split_for(&mut self, node: &mut Node, at: Position, child: usize, cause: Cause, job: &mut Job) -> Cause {
-        node.splits = node.splits.saturating_add((cause == Cause::Round).into());
-        self.end_phases(node, at.level, Some(job.change.arrival(job.update.rank - at.first)));
-        node.children[child].take(job.change, &self.rules);
-        self.split_again(node, at, true, job);
-        cause
-    }
-
-    /// For a node whose first round this one update ends. Its child only decides which cause is reported.
-    #[inline(never)]
-    fn split_unopened(&mut self, node: &mut Node, at: Position, job: &mut Job) -> Cause {
-        let levels = self.allocator.read(&self.levels, at.first..at.first + node.count as usize);
-        let child = one_child::child(node, at.level, levels, job.update.rank - at.first);
-        let is_lowest = child.is_lowest || at.level <= job.change.key_level + 2;
-        let cause = Cause::of(is_lowest, self.rules.triggered(child.slack, job.change.charge.into()));
-        node.splits += u16::from(cause == Cause::Round);
-        node.take(job.change, &self.rules);
-        self.split_again(node, at, false, job);
-        cause
-    }
-
-    /// Lays out within the lowest allocated interval around the key, and returns the level of what it laid out.
-    #[inline(never)]
-    fn lay_out_locally(&mut self, node: &mut Node, at: Position, job: &mut Job) -> u8 {
-        let beside = self.children_beside(node, at, job.update);
-        node.take(job.change, &self.rules);
-        let Some(Beside { children, first }) = beside else {
-            self.end_phases(node, at.level, None);
-            self.split_again(node, at, false, job);
-            return at.level;
-        };
-
-        // They are split as if they were an interval of their own, whose last slot is the one after their budgets.
-        let mut span = Node { children: std::mem::take(&mut self.beside), ..Node::BLANK };
-        let at = Position { first, ..at };
-        span.children.extend(node.children.drain(children.clone()));
-        self.end_phases(&span, at.level, None);
-        self.edit(job.update, job.change.key_level);
-        let count =
-            job.update.op.applied_to(span.children.iter().map(|child| child.count as usize + 1).sum::<usize>() - 1);
-        span.resize(Size::of(self.allocator.read(&self.levels, first..first + count), at.level));
-        let start = span.children[0].start;
-        let end = span.children[children.len() - 1].budget().end;
-        span.grant(start, end + ONE - start - u64::from(span.count) * ONE);
-        job.layout.begin(slot_after(start)..slot_after(end));
-        self.allocator.allocate(&mut span, at.level, Bonus::Steered(&[]), self.hints(at, job.update), Some(job.layout));
-        for (index, child) in (children.start..).zip(span.children.drain(..)) {
-            node.children.insert(index, child);
+            self.enter(child, level - 1, rank - before);
         }
-        self.beside = span.children;
+        let effect = self.effect_on(child, least);
+        self.follow(node, effect)
+    }
+
+    /// Brings a node's least slacks up to date, once the update has had this effect on its child's.
+    #[inline(never)]
+    fn follow(&mut self, node: &mut Node, effect: Effect) -> Effect {
+        let before = node.least;
+        if self.job.change.keys < 0 || effect == Effect::Other {
+            return self.renew(node);
+        }
+        // An insert lowers the node's own relative slack too, so the other children need not be looked at.
+        node.least = before.with(self.below).with_interval(node.slack, node.weight.into());
+        self.below = node.least;
+        if node.least == before { Effect::Same } else { Effect::Lower }
+    }
+
+    #[inline(never)]
+    fn renew(&mut self, node: &mut Node) -> Effect {
+        let before = node.least;
         node.least = node.least_with_children();
-        at.level - 1
+        self.effect_on(node, before)
     }
 
-    /// If the key is a separator: the child that it cuts in two or the two that it joins.
-    /// `None` if there are no such nodes, or they have too little room.
-    fn children_beside(&mut self, node: &mut Node, at: Position, update: Update) -> Option<Beside> {
-        if node.lowest || self.rules.steering.is_none() {
-            return None;
-        }
-        self.open(node, at, update);
-        let (index, before) = node.locate(update.rank - at.first);
-        let child = &node.children[index];
-        let count = match update.op {
-            Op::Delete => 2,
-            Op::Insert if self.rules.can_be_cut(child.granted, child.delta.into(), child.slack) => 1,
-            Op::Insert => return None,
-        };
-        Some(Beside { children: index..index + count, first: at.first + before })
-    }
-
-    /// Tallies the phases below a node, which are about to end.
-    pub(super) fn end_phases(&mut self, node: &Node, level: u8, arrival: Option<Arrival>) {
-        let mut first = 0;
-        for child in &node.children {
-            if u64::from(child.weight) >= TALLIED && child.delta > 0 {
-                let arrival =
-                    arrival.and_then(|arrival| arrival.within(level - 1, first..=first + child.count as usize));
-                self.phases.end(self.rules, &child.ending(), arrival);
-                self.end_phases(child, level - 1, arrival);
-            }
-            first += child.count as usize + 1;
+    /// For a node that had these least slacks.
+    #[inline(always)]
+    fn effect_on(&mut self, node: &Node, before: Least) -> Effect {
+        self.below = node.least;
+        match node.least {
+            after if after == before => Effect::Same,
+            after if after.with(before) == after => Effect::Lower,
+            _ => Effect::Other,
         }
     }
 
-    /// Edits the keys, and lays out a node that has taken the update. It can steer only if a child has taken it too.
-    fn split_again(&mut self, node: &mut Node, at: Position, child_took_it: bool, job: &mut Job) {
-        let budget = node.budget();
-        let delta = u64::from(node.delta);
-        let slots = slot_after(budget.start)..slot_after(budget.end);
-        job.array.prefetch(slots.clone());
-        self.edit(job.update, job.change.key_level);
-        let stale = if child_took_it { Stale::Around(job.update.rank - at.first) } else { Stale::Anywhere };
-        let round = self.rules.round(node.granted, delta);
-        let hints = Hints { stale, ..self.hints(at, job.update) };
-        let bonus = match self.rules.steering {
-            None => Bonus::Even(Rules::bonus(round, node.granted, node.slack)),
-            Some(_) if !child_took_it => Bonus::Steered(&[]),
-            Some(steering) => {
-                let children =
-                    node.children.iter().map(|child| Child { weight: child.weight.into(), delta: child.delta.into() });
-                steering.bonuses(node.slack, children, &mut self.steered);
-                Bonus::Steered(&self.steered)
-            }
-        };
-        job.layout.begin(slots);
-        // A leaf's keys all have level 1.
-        if at.level > 2 {
-            self.allocator.read(&self.levels, at.first..at.first + node.count as usize);
-        }
-        self.allocator.allocate(node, at.level, bonus, hints, Some(job.layout));
-        // A run has no children here, and no rounds: any update in it reallocates its parent.
-        let resplit = self.rules.resplit_after(round, node.granted, node.children.len().max(1));
-        node.next_split = round.end.div_ceil(ONE).min(resplit.map_or(u64::MAX, |growth| delta + growth)) as u32;
+    fn position(&self, level: u8, rank: usize) -> Position {
+        Position { level, first: self.job.update.rank - rank }
     }
 }

@@ -66,7 +66,7 @@ impl Reference {
         (0..path.len() - 1).find_map(|depth| {
             let interval = path[depth].1;
             let child = path[depth + 1].1;
-            let stays_local = || self.rules.stays_local(child.budget().granted, grown(child)) && !round_due(interval);
+            let stays_local = || self.rules.stays_local() && !triggered(child) && !round_due(interval);
             let cause = if depth + 2 == path.len() && stays_local() {
                 return Some((depth + 1, Cause::Local));
             } else if depth + 2 == path.len() {
