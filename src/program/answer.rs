@@ -32,40 +32,60 @@ impl Answer {
         *self = Self { named, slots, keys, ..Self::default() };
     }
 
-    pub(super) fn read(&mut self, bytes: &[u8]) {
-        for piece in bytes.split_inclusive(u8::is_ascii_whitespace) {
-            let word = piece.trim_ascii_end();
-            if word.len() == piece.len() || !self.word.is_empty() {
-                self.word.extend(word.iter().take(LONGEST_WORD - self.word.len()));
-            }
-            if word.len() < piece.len() {
+    pub(super) fn read(&mut self, mut bytes: &[u8]) {
+        while let Some(end) = bytes.iter().position(u8::is_ascii_whitespace) {
+            if self.word.is_empty() {
+                self.hear(&bytes[..end]);
+            } else {
+                self.keep(&bytes[..end]);
                 let joined = std::mem::take(&mut self.word);
-                let word = if joined.is_empty() { word } else { &joined };
-                if !word.is_empty() && self.fault.is_none() {
-                    self.fault = self.take(word).err();
-                }
+                self.hear(&joined);
             }
+            bytes = &bytes[end + 1..];
+        }
+        self.keep(bytes);
+    }
+
+    /// A part of a word that the pipe has cut.
+    fn keep(&mut self, part: &[u8]) {
+        self.word.extend_from_slice(&part[..part.len().min(LONGEST_WORD - self.word.len())]);
+    }
+
+    #[inline(always)]
+    fn hear(&mut self, word: &[u8]) {
+        if word.is_empty() || self.fault.is_some() {
+            return;
+        }
+        let taken = match number(word) {
+            Some(number) => self.take_number(number),
+            None => self.take_size(word),
+        };
+        if let Err(fault) = taken {
+            self.fault = Some(fault);
         }
     }
 
-    fn take(&mut self, word: &[u8]) -> Result<(), String> {
+    /// For any word that is not a number.
+    fn take_size(&mut self, word: &[u8]) -> Result<(), String> {
         let shown = || quoted(&String::from_utf8_lossy(word));
-        if let Some(count) = word.strip_prefix(b"slots=") {
-            if self.new_slots.is_some() || self.key.is_some() || !self.named.is_empty() {
-                return Err(format!("its answer has {}, which may only be the first word", shown()));
-            }
-            let slots = number(count).filter(|&slots| slots <= MOST_OWN_SLOTS);
-            self.slots = slots.ok_or_else(|| {
-                format!("its answer has {}, but the slots are a whole number of at most 2^53", shown())
-            })?;
-            self.new_slots = slots;
-            if self.slots < self.keys as u64 {
-                return Err(format!("its answer has {}, which is too small for its {} keys", shown(), self.keys));
-            }
-            return Ok(());
+        let Some(count) = word.strip_prefix(b"slots=") else {
+            return Err(format!("its answer must be pairs of KEY SLOT, but has {}", shown()));
+        };
+        if self.new_slots.is_some() || self.key.is_some() || !self.named.is_empty() {
+            return Err(format!("its answer has {}, which may only be the first word", shown()));
         }
-        let number =
-            number(word).ok_or_else(|| format!("its answer must be pairs of KEY SLOT, but has {}", shown()))?;
+        self.new_slots = number(count).filter(|&slots| slots <= MOST_OWN_SLOTS);
+        self.slots = self
+            .new_slots
+            .ok_or_else(|| format!("its answer has {}, but the slots are a whole number of at most 2^53", shown()))?;
+        if self.slots < self.keys as u64 {
+            return Err(format!("its answer has {}, which is too small for its {} keys", shown(), self.keys));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn take_number(&mut self, number: u64) -> Result<(), String> {
         let Some(key) = self.key.take() else {
             self.key = Some(number);
             return Ok(());
@@ -91,13 +111,26 @@ pub(super) fn stranger(key: u64) -> String {
     format!("it places key {key}, which is not in the list")
 }
 
+/// As `str::parse` reads it, but without the check for UTF-8, which would take longer than the digits do.
+#[inline(always)]
 fn number(word: &[u8]) -> Option<u64> {
-    str::from_utf8(word).ok()?.parse().ok()
+    let digits = Some(word.strip_prefix(b"+").unwrap_or(word)).filter(|digits| !digits.is_empty())?;
+    digits
+        .iter()
+        .try_fold(0u64, |value, &digit| value.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)?.into()))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_number_is_what_the_standard_library_takes_for_one() {
+        for word in ["0", "007", "+3", "+", "", "-0", "1e3", "1.0", "٣", "18446744073709551615", "18446744073709551616"]
+        {
+            assert_eq!(number(word.as_bytes()), word.parse().ok(), "{word}");
+        }
+    }
 
     #[test]
     fn it_reads_the_same_wherever_the_pipe_cuts_it() {

@@ -1,72 +1,29 @@
 //! A program's answers with no process behind them, for the target under fuzz/.
 
-use oll_core::internal::{Keep, Options, ProgramHooks, Ranked, Recipe, Resizable, Rule, Terms, Unsettled};
+use oll_core::internal::{Keep, Options, Recipe, Resizable, Rule, Terms};
 
-use super::{answer::Answer, request::Requests, slots::Slots};
-use crate::{Algorithm, Descriptor, Error, Layout, Op, Report, Result, SlotArray, Update};
+use super::session::{Peer, Session};
+use crate::{Descriptor, Error, Result, Update};
 
 const CAPACITY: usize = 8;
+/// A line comes in pieces of so many bytes, as a pipe may cut it anywhere.
+const PIECE: usize = 3;
 
-struct Scripted {
-    lines: std::vec::IntoIter<Vec<u8>>,
-    requests: Requests,
-    answer: Answer,
-    slots: Slots,
-    own_slots: Option<u64>,
-}
+/// Answers each request with its next line.
+struct Script(std::vec::IntoIter<Vec<u8>>);
 
-impl Scripted {
-    /// Returns the array's slots.
-    fn hear(&mut self, keys: usize, may_size: bool) -> Result<u64> {
-        self.requests.finish(true);
-        self.answer.begin(self.own_slots.unwrap_or(2 * CAPACITY as u64), keys);
-        self.lines.next().unwrap_or_default().chunks(3).chain([&b"\n"[..]]).for_each(|bytes| self.answer.read(bytes));
-        let slots = self.answer.end().ok().filter(|_| may_size || self.answer.new_slots.is_none());
-        self.own_slots = self.answer.new_slots.or(self.own_slots);
-        slots.ok_or(Error::Interrupted)
-    }
-}
-
-impl ProgramHooks for Scripted {
-    fn start(&mut self, prefill: usize) -> Result<()> {
-        self.hear(prefill, true)?;
-        self.slots.prefill(prefill, &mut self.answer.named).map_err(Error::Fault)
-    }
-
-    fn own_slots(&self) -> Option<u64> {
-        self.own_slots
-    }
-
-    fn follow_capacity(&mut self, _: usize) {}
-
-    fn request(&mut self, update: Update, array: &SlotArray) -> Result<()> {
-        let key = self.requests.add(update, array)?;
-        if update.op == Op::Delete {
-            self.slots.forget(key);
-        }
+impl Peer for Script {
+    fn start(&mut self) -> Result<()> {
         Ok(())
     }
 
-    fn answer(&mut self, batch: &Unsettled) -> Result<&[Ranked]> {
-        let bound = self.hear(batch.array.len(), self.own_slots.is_some())?;
-        self.slots.batch(batch, &mut self.answer.named, bound).map_err(Error::Fault)?;
-        Ok(&self.answer.named)
-    }
-}
-
-impl Algorithm for Scripted {
-    fn prefill(&mut self, _: usize, array: &SlotArray, layout: &mut Layout) {
-        layout.begin(0..array.slots());
-        layout.place_all(self.answer.named.iter().map(|named| named.slot));
+    fn exchange(&mut self, _: &[u8], _: u64, take: &mut dyn FnMut(&[u8])) -> Result<(), String> {
+        self.0.next().unwrap_or_default().chunks(PIECE).chain([&b"\n"[..]]).for_each(take);
+        Ok(())
     }
 
-    fn update(&mut self, update: Update, array: &SlotArray, layout: &mut Layout) -> Report {
-        let heard = self.requests.add(update, array).and_then(|key| {
-            let bound = self.hear(update.op.applied_to(array.len()), self.own_slots.is_some())?;
-            self.slots.update(update, key, &mut self.answer.named, bound, array, layout).map_err(Error::Fault)
-        });
-        heard.unwrap_or_else(|error| layout.fail(error));
-        Report::new("update")
+    fn fail(&mut self, cause: String) -> Error {
+        Error::Fault(cause)
     }
 }
 
@@ -76,15 +33,12 @@ pub(crate) fn answers(bytes: &[u8]) -> Result<()> {
     let lines: Vec<Vec<u8>> = bytes.split(|&byte| byte == b'\n').map(<[u8]>::to_vec).collect();
     let Some((&size, updates)) = lines[0].split_first() else { return Ok(()) };
     let answers = lines[1..].to_vec();
-    let terms = super::Terms { takes_predictions: true, ..super::Terms::default() };
-    let algorithm = Descriptor::program("fuzzed", "", 0, move |_| Scripted {
-        lines: answers.clone().into_iter(),
-        requests: Requests::new(terms, CAPACITY),
-        answer: Answer::default(),
-        slots: Slots::default(),
-        own_slots: None,
+    let terms = super::Terms { takes_predictions: true, takes_batches: true, ..super::Terms::default() };
+    let algorithm = Descriptor::program("fuzzed", "", 0, move |setup| {
+        Session::new(Script(answers.clone().into_iter()), terms, setup)
     });
-    let (epsilon, options) = ("1".parse()?, Options::new()?);
+    let (epsilon, mut options) = ("1".parse()?, Options::new()?);
+    options.has_batches = size % 3 > 0;
     let recipe =
         Recipe { algorithm, params: Default::default(), epsilon, seed: 1, options, rule: Rule::Fixed(CAPACITY) };
     let mut list = Resizable::new(recipe, 2, Terms::keeping(Keep::Moves))?;

@@ -5,6 +5,7 @@ pub(crate) mod build;
 mod command;
 #[cfg(fuzzing)]
 pub(crate) mod fuzzing;
+mod launcher;
 mod process;
 mod request;
 mod session;
@@ -16,6 +17,7 @@ use std::{path::Path, str::FromStr, sync::Arc, time::Duration};
 pub(crate) use build::{Build, Provenance};
 use command::Command;
 pub(crate) use command::as_from_here;
+use launcher::Launcher;
 use serde::{Deserialize, Serialize};
 use session::Session;
 
@@ -115,7 +117,7 @@ pub(crate) fn register(
     let about = names::lasting(&format!("the program `{}`", definition.command));
     let program = Arc::new(Program { name, command, terms });
     let build = Build::new(program.clone(), definition, settings_file, recall).map_err(|error| error.at(name))?;
-    let start = move |setup: &Setup| Session::new(program.clone(), setup);
+    let start = move |setup: &Setup| Session::new(Launcher::new(program.clone()), terms, setup);
     let mut descriptor = Descriptor::program(name, about, session::BYTES_PER_KEY, start).with_identity(&build.identity);
     if terms.takes_values {
         descriptor = descriptor.with_values();

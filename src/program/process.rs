@@ -73,7 +73,7 @@ impl Process {
         Ok(Self { pipes, watched, watchdog, error_reader, timeout, answers: 0 })
     }
 
-    /// Sends a request, and shows `take` a line of at most `most_bytes` as it arrives. The error is a cause in words.
+    /// As a session's peer does.
     pub(super) fn exchange(
         &mut self,
         request: &[u8],
@@ -198,7 +198,7 @@ fn read_line(output: &mut impl BufRead, most_bytes: u64, take: &mut dyn FnMut(&[
             Err(_) | Ok([]) => return Line::Cut { bytes },
             Ok(arrived) => arrived,
         };
-        let end = arrived.iter().position(|&byte| byte == b'\n');
+        let end = memchr::memchr(b'\n', arrived);
         let count = end.map_or(arrived.len(), |end| end + 1);
         take(&arrived[..count]);
         output.consume(count);

@@ -1,7 +1,5 @@
 //! The lines that a program is sent.
 
-use std::io::Write;
-
 use super::Terms;
 use crate::{Op, Result, Setup, SlotArray, Update, system::memory};
 
@@ -60,7 +58,8 @@ impl Requests {
         let is_predicted = self.terms.takes_predictions && update.op == Op::Insert;
         let prediction =
             is_predicted.then(|| self.predictions.pop().unwrap_or(self.guess(update.rank, array.len() + 1)));
-        _ = write!(self.text, "{} ", update.op.name());
+        self.text.extend_from_slice(update.op.name().as_bytes());
+        self.text.push(b' ');
         add_line(&mut self.text, [key as u32, update.rank as u32].into_iter().chain(value).chain(prediction));
         Ok(key)
     }

@@ -1,14 +1,9 @@
 //! One run of a program: it is asked, and its answers become the array's slots.
 
-use std::sync::Arc;
-
 use oll_core::internal::{CAPACITY, ProgramHooks, Ranked, Unsettled};
 
-use super::{Program, answer::Answer, process::Process, request::Requests, slots::Slots};
-use crate::{
-    Algorithm, Error, Layout, Op, Report, Result, Setup, SlotArray, Update,
-    system::{memory, notes, signals},
-};
+use super::{Terms, answer::Answer, request::Requests, slots::Slots};
+use crate::{Algorithm, Error, Layout, Op, Report, Result, Setup, SlotArray, Update, system::memory};
 
 /// An answer may take so many bytes for each key, which is more than its two numbers can need, and so many besides.
 const MOST_BYTES_PER_KEY: u64 = 44;
@@ -21,11 +16,21 @@ const WATCHED_PART: u64 = 4;
 const WATCHED_BYTES_PER_KEY: u64 = 96;
 const FIRST_WATCHED: u64 = 1 << 12;
 
-pub(super) struct Session {
-    program: Arc<Program>,
+/// The other end of a session.
+pub(super) trait Peer: Send {
+    fn start(&mut self) -> Result<()>;
+
+    /// Sends a request, and shows `take` a line of at most `most_bytes` as it arrives. The error is a cause in words.
+    fn exchange(&mut self, request: &[u8], most_bytes: u64, take: &mut dyn FnMut(&[u8])) -> Result<(), String>;
+
+    /// Ends it for this cause.
+    fn fail(&mut self, cause: String) -> Error;
+}
+
+pub(super) struct Session<P> {
+    peer: P,
+    terms: Terms,
     setup: Setup,
-    /// `None` before the start, and after a failure.
-    process: Option<Process>,
     requests: Requests,
     answer: Answer,
     slots: Slots,
@@ -35,13 +40,13 @@ pub(super) struct Session {
     next_watched: u64,
 }
 
-impl Session {
-    pub(super) fn new(program: Arc<Program>, setup: &Setup) -> Self {
+impl<P: Peer> Session<P> {
+    pub(super) fn new(peer: P, terms: Terms, setup: &Setup) -> Self {
         Self {
-            requests: Requests::new(program.terms, setup.capacity()),
-            program,
+            requests: Requests::new(terms, setup.capacity()),
+            peer,
+            terms,
             setup: setup.clone(),
-            process: None,
             answer: Answer::default(),
             slots: Slots::default(),
             own_slots: None,
@@ -50,7 +55,7 @@ impl Session {
     }
 
     fn sends_batches(&self) -> bool {
-        self.program.terms.takes_batches && self.setup.has_batches()
+        self.terms.takes_batches && self.setup.has_batches()
     }
 
     /// Sends the start, or else the requests so far, after which there are so many keys. `take` gets the keys of
@@ -61,12 +66,11 @@ impl Session {
         keys: usize,
         take: impl FnOnce(&mut Slots, &mut [Ranked], u64) -> Result<(), String>,
     ) -> Result<()> {
-        let mut process = self.process.take().ok_or_else(|| Error::Fault("its program is not running".to_owned()))?;
         let is_batch = self.sends_batches();
         let request = start.unwrap_or_else(|| self.requests.finish(is_batch));
         self.answer.begin(self.own_slots.unwrap_or(self.setup.slots()), keys);
         let most_bytes = MOST_BYTES_PER_KEY * keys as u64 + MOST_BYTES_BESIDES;
-        let answered = process.exchange(request, most_bytes, &mut |bytes| self.answer.read(bytes)).and_then(|()| {
+        let answered = self.peer.exchange(request, most_bytes, &mut |bytes| self.answer.read(bytes)).and_then(|()| {
             let slots = self.answer.end()?;
             if self.answer.new_slots.is_some() && self.own_slots.is_none() && start.is_none() {
                 return Err(
@@ -76,12 +80,7 @@ impl Session {
             self.own_slots = self.answer.new_slots.or(self.own_slots);
             take(&mut self.slots, &mut self.answer.named, slots)
         });
-        match answered {
-            Ok(()) => self.process = Some(process),
-            Err(_) if signals::received() => return Err(Error::Interrupted),
-            Err(cause) => return Err(Error::Fault(process.blame(&cause))),
-        }
-        Ok(())
+        answered.map_err(|cause| self.peer.fail(cause))
     }
 
     /// So many keys have arrived, and so many are there.
@@ -105,11 +104,9 @@ impl Session {
     }
 }
 
-impl ProgramHooks for Session {
+impl<P: Peer> ProgramHooks for Session<P> {
     fn start(&mut self, prefill: usize) -> Result<()> {
-        let cannot =
-            |cause| Error::Fault(format!("cannot start {}: {cause}", self.program.command.executable.display()));
-        self.process = Some(Process::start(&self.program).map_err(cannot)?);
+        self.peer.start()?;
         let request = self.requests.start(&self.setup, prefill);
         self.ask(Some(&request), prefill, |slots, named, _| slots.prefill(prefill, named))?;
         self.watch_memory(prefill as u64, prefill as u64)
@@ -137,7 +134,7 @@ impl ProgramHooks for Session {
     }
 }
 
-impl Algorithm for Session {
+impl<P: Peer> Algorithm for Session<P> {
     fn prefill(&mut self, _: usize, array: &SlotArray, layout: &mut Layout) {
         layout.begin(0..array.slots());
         layout.place_all(self.answer.named.iter().map(|named| named.slot));
@@ -159,15 +156,5 @@ impl Algorithm for Session {
         asked.unwrap_or_else(|error| layout.fail(error));
         let has_resized = self.own_slots.is_some_and(|slots| slots != array.slots());
         Report::new(if has_resized { CAPACITY } else { update.op.name() })
-    }
-}
-
-/// Every answer was right, so a bad end takes nothing from the counts.
-impl Drop for Session {
-    fn drop(&mut self) {
-        let Some(mut process) = self.process.take().filter(|_| !signals::received()) else { return };
-        if let Err(cause) = process.finish() {
-            notes::warn(format_args!("{}: {}", self.program.name, process.blame(&cause)));
-        }
     }
 }
