@@ -124,7 +124,7 @@ fn default_path(arguments: &Arguments, run: &Run) -> PathBuf {
     let mut name = format!("{algorithm}-{workload}-n{}-eps{epsilon}-seed{}", sizes.capacity, run.scenario.seed);
     let resized = run.settings.prefill.is_some() || run.settings.updates.is_some();
     // Two programs, or two builds of one, may have one name.
-    let code = run.contender.algorithm.identity().or(run.contender.is_namesake().then_some("own"));
+    let code = run.contender.code();
     if resized
         || code.is_some()
         || arguments.every > 1

@@ -63,6 +63,9 @@ pub(crate) struct Account {
     /// For a table of text, whether it has one.
     pub header: Option<bool>,
     pub header_row: Option<u64>,
+    /// Whether its first row could as well have been taken the other way.
+    #[serde(skip)]
+    pub is_header_in_doubt: bool,
     pub columns: Vec<String>,
     /// The first of the lines that `--skip` has left out.
     #[serde(skip)]

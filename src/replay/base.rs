@@ -38,8 +38,7 @@ pub(super) fn read(
         );
     }
     // A header that the base plainly has is no key, whatever the replay has.
-    let has_plain_header =
-        |table: Table| !table.is_headless() && !table.account.warnings.iter().any(|doubt| doubt.contains("--header"));
+    let has_plain_header = |table: Table| !table.is_headless() && !table.account.is_header_in_doubt;
     own.header = options.header.filter(|&header| !header && !open(&own).is_ok_and(has_plain_header));
     let header = if options.header == Some(true) { options.header } else { own.header };
     let same =

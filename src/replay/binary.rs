@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::{
+    declaration::Value,
     options::{Binary, Flag, KeyType, ReadOptions},
     ranking::{self, KeyUpdate},
     sequence::{Recorded, Sequence},
@@ -134,7 +135,7 @@ pub(super) fn read(source: Source, options: &ReadOptions, prefill: u64, account:
         return Err(bad_input!("it has no columns, so --order can only be shuffle"));
     }
     let Loaded { bytes, kind, start } = load(source, options, account)?;
-    account.flag(Flag::Binary, format!("{kind:?}").to_lowercase());
+    account.flag(Flag::Binary, kind.text());
     account.flag(Flag::Header, start > 0);
     let load_base = |path: &PathBuf| {
         let options = ReadOptions { binary: Some(kind), ..ReadOptions::default() };

@@ -185,6 +185,11 @@ impl Contender {
         super::namesakes::is_namesake(&self.algorithm)
     }
 
+    /// What tells its code from another's of the same name. Even code that is not known is not a built-in algorithm's.
+    pub(crate) fn code(&self) -> Option<&str> {
+        self.algorithm.identity().or(self.is_namesake().then_some("own"))
+    }
+
     /// Whether its predictions come from an input's training rows, where it has any.
     pub(crate) fn learns(&self) -> bool {
         self.algorithm.takes_predictions() && self.own.prediction_error.is_none()

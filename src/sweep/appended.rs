@@ -132,7 +132,7 @@ pub(crate) fn as_runs_csv(source: Source, registry: &Registry) -> Result<Source>
             epsilon_rule: run.epsilon_rule.clone(),
             seed: run.seed,
         };
-        Record { id: String::new(), key, summary: Some(run), error: None, checked: false }
+        Record { summary: Some(run), ..Record::blank(String::new(), key) }
     };
     let records: Vec<Record> = summaries.into_iter().map(record).collect();
     Source::raw(Cursor::new(tables::runs_csv(&records.iter().collect::<Vec<_>>())), &name)?.decoded()

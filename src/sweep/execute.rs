@@ -86,10 +86,10 @@ pub(crate) fn execute(sweep: &Sweep, folder: &Folder, order: &Order, pool: &Pool
         folder.forget(&id)?;
     }
     let is_done = |id: &String| records.get(id).is_some_and(|record| reuse::is_done(record, sweep, folder));
-    let those = |are_done: bool| {
-        Vec::from_iter(points.iter().filter(|(_, id)| is_done(id) == are_done).map(|&(point, _)| point))
-    };
-    let (reused, missing) = (those(true), those(false));
+    let (mut reused, mut missing) = (Vec::new(), Vec::new());
+    for &(point, id) in &points {
+        if is_done(id) { &mut reused } else { &mut missing }.push(point);
+    }
     let mut programs = folder.programs();
     let mut reused_names = Vec::new();
     if !order.only_collects {

@@ -63,8 +63,7 @@ impl GridAlgorithm {
             name: contender.algorithm.name().to_owned(),
             label: contender.label(),
             learns: contender.learns(),
-            // Even code that is not known is not that of a built-in algorithm.
-            identity: contender.algorithm.identity().or(contender.is_namesake().then_some("own")).map(str::to_owned),
+            identity: contender.code().map(str::to_owned),
             settings: contender
                 .own
                 .given()
@@ -103,7 +102,7 @@ pub(crate) fn record_of(run: &Run, summary: Summary) -> Record {
         seeds: vec![summary.seed],
     };
     let (id, key) = grid.runs().next().expect("it has one run");
-    Record { id, key, summary: Some(summary), error: None, checked: settings.check() }
+    Record { summary: Some(summary), checked: settings.check(), ..Record::blank(id, key) }
 }
 
 /// One run, by its indices on the grid's axes.
@@ -179,7 +178,7 @@ impl Grid {
 
     /// A run's record, with no result yet.
     pub(super) fn blank(&self, point: Point) -> Record {
-        Record { id: self.id(point), key: self.key(point), summary: None, error: None, checked: false }
+        Record::blank(self.id(point), self.key(point))
     }
 
     /// Every run's identity and key, in order.

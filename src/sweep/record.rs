@@ -68,6 +68,11 @@ pub(crate) struct Record {
 }
 
 impl Record {
+    /// With no outcome yet.
+    pub(super) fn blank(id: String, key: Key) -> Self {
+        Self { id, key, summary: None, error: None, checked: false }
+    }
+
     /// A run that failed has only the results that its key gives. A key has them exactly, also in a table that a
     /// spreadsheet has rounded.
     pub(super) fn result(&self, field: &Field<Summary>) -> Value {

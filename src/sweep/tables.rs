@@ -196,7 +196,7 @@ fn read_record(row: &Row) -> Result<Record> {
         seed,
     };
     if row.text("status").eq_ignore_ascii_case("failed") {
-        return Ok(Record { id, key, summary: None, error: Some(text("error")), checked: false });
+        return Ok(Record { error: Some(text("error")), ..Record::blank(id, key) });
     }
 
     let mut fields = serde_json::Map::new();
@@ -214,7 +214,7 @@ fn read_record(row: &Row) -> Result<Record> {
     }
     let summary = serde_json::from_value(fields.into())
         .map_err(|cause| row.fault("run_id", format_args!("has a row that is no summary: {cause}")))?;
-    Ok(Record { id, key, summary: Some(summary), error: None, checked: false })
+    Ok(Record { summary: Some(summary), ..Record::blank(id, key) })
 }
 
 fn json_cell<T: DeserializeOwned + Into<Value>>(row: &Row, name: &str) -> Result<Value> {

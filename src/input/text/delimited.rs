@@ -85,6 +85,7 @@ pub(in crate::input) fn open(
     account.lines_above = matches!(dialect.style, Style::Plain | Style::Ragged).then_some(lines.number);
     account.declared = dialect.declared.take();
     account.warnings.append(&mut dialect.warnings);
+    account.is_header_in_doubt = dialect.is_header_in_doubt;
 
     let splitter = Splitter::new(&dialect.cut);
     let usual = dialect.usual.clone();

@@ -153,6 +153,7 @@ fn describe(found: &Found, hints: &Hints, lines: usize, skipped: usize) -> Diale
     let mut dialect =
         Dialect::new("delimited text", Cut::Quoted(trial.delimiter), style, line.unwrap_or(lines), has_header);
     if let Some(line) = line.filter(|_| hints.header.is_none() && (words == 0) == (values == 0)) {
+        dialect.is_header_in_doubt = true;
         let assumed = if has_header { "a header" } else { "data" };
         dialect.warnings.push(format!(
             "row {} is taken as {assumed}; if it is not, pass --header {}",

@@ -62,6 +62,7 @@ pub(super) struct Dialect {
     /// The lines above the table.
     pub lines_above: usize,
     pub has_header: bool,
+    pub is_header_in_doubt: bool,
     pub usual: Usual,
     pub declared: Option<Declared>,
     /// What had to be assumed.
@@ -76,6 +77,7 @@ impl Dialect {
             style,
             lines_above,
             has_header,
+            is_header_in_doubt: false,
             usual: Usual::default(),
             declared: None,
             warnings: Vec::new(),
