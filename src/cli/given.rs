@@ -37,13 +37,13 @@ impl Given {
 }
 
 /// The last of a repeated flag counts, so that a script can override its own. Each other value is named.
-pub(super) fn warn_of_repeats(root: &Command, words: &[OsString]) {
+pub(super) fn warn_of_repeats(root: &Command, name: &str, words: &[OsString]) {
     let is_single = |flag: &Arg| matches!(flag.get_action(), ArgAction::Set) && !flag.is_positional();
-    let keeping_all = root.clone().mut_subcommands(|command| {
+    let keeping_all = root.clone().mut_subcommand(name, |command| {
         command.mut_args(|flag| if is_single(&flag) { flag.action(ArgAction::Append) } else { flag })
     });
     let Ok(matches) = keeping_all.try_get_matches_from(words) else { return };
-    let Some((name, matches)) = matches.subcommand() else { return };
+    let Some(matches) = matches.subcommand_matches(name) else { return };
     for flag in root.find_subcommand(name).into_iter().flat_map(Command::get_arguments).filter(|flag| is_single(flag)) {
         let mut values = matches.get_raw(flag.get_id().as_str()).into_iter().flatten();
         let last = values.next_back();

@@ -132,8 +132,11 @@ fn definition(registry: &Registry) -> clap::Command {
             // A negative number then gets the message about its range, not one about an unknown flag.
             let takes_value = argument.get_action().takes_values();
             let argument = argument.allow_negative_numbers(takes_value);
+            if argument.get_id() != "algorithm" {
+                return argument;
+            }
             let help = argument.get_help().map(|help| format!("{help} [known: {}]", names.join(", ")));
-            if argument.get_id() == "algorithm" { argument.help(help.unwrap_or_default()) } else { argument }
+            argument.help(help.unwrap_or_default())
         }))
     })
 }
@@ -145,19 +148,17 @@ fn run(registry: &Registry, words: Vec<OsString>) -> Result<Outcome, Refusal> {
 fn dispatch(registry: &Registry, words: Vec<OsString>) -> Result<Outcome, Refusal> {
     let root = definition(registry);
     let matches = config_file::parse_with_config(&root, words.clone(), registry)?;
-    given::warn_of_repeats(&root, &words);
-    let given = &Given::new(&root, &matches);
     let (name, own) = matches.subcommand().expect("a command is required");
+    given::warn_of_repeats(&root, name, &words);
+    let given = &Given::new(&root, &matches);
     let mut registry = registry.clone();
     // A sweep has programs of its own too, and its folder knows which files they write.
-    if name != "sweep" {
+    if name != "sweep" && programs::COMMANDS.contains(&name) {
         programs::warn_of_idle(own);
         programs::register(own, &mut registry)?;
+        crate::run::warn_of_namesakes(&registry);
     }
     let registry = &registry;
-    if name != "sweep" && programs::COMMANDS.contains(&name) {
-        crate::run::warn_of_namesakes(registry);
-    }
     Ok(match Cli::from_arg_matches(&matches)?.command {
         Command::Simulate(arguments) => simulate::run(arguments, given, registry),
         Command::Compare(arguments) => compare::run(arguments, given, registry),

@@ -25,15 +25,21 @@ impl<'a> Lookahead<'a> {
     #[inline]
     pub(super) fn next(&mut self, list: &mut Resizable) -> Result<Update> {
         if self.given == self.batch.len() {
-            self.batch.clear();
-            for _ in 0..self.batch_size.min(self.left) {
-                self.batch.push(self.updates.next(Some(list.view()))?);
-            }
-            self.left -= self.batch.len() as u64;
-            self.given = 0;
-            list.prefetch(&self.batch);
+            self.draw(list)?;
         }
         self.given += 1;
         Ok(self.batch[self.given - 1])
+    }
+
+    #[inline(never)]
+    fn draw(&mut self, list: &mut Resizable) -> Result<()> {
+        self.batch.clear();
+        for _ in 0..self.batch_size.min(self.left) {
+            self.batch.push(self.updates.next(Some(list.view()))?);
+        }
+        self.left -= self.batch.len() as u64;
+        self.given = 0;
+        list.prefetch(&self.batch);
+        Ok(())
     }
 }

@@ -86,7 +86,7 @@ impl Meter {
     }
 
     /// The cost of an update or a batch.
-    #[inline]
+    #[inline(always)]
     pub(super) fn charge(&mut self, step: &Step) -> Result<()> {
         let writes = step.cost.writes;
         let cause = step.report.cause();
@@ -106,13 +106,18 @@ impl Meter {
         // One word may stand at several addresses, and so in several entries. The summary adds them up.
         match self.writes_by_cause.iter_mut().find(|(known, _)| std::ptr::eq(*known, cause)) {
             Some((_, total)) => *total += writes,
-            None if is_word(cause) => self.writes_by_cause.push((cause, writes)),
-            None => {
-                return Err(Error::Fault(format!(
-                    "the cause {cause:?} is not a word of at most 32 letters, digits, `-` and `_`"
-                )));
-            }
+            None => self.add_cause(cause, writes)?,
         }
+        Ok(())
+    }
+
+    #[cold]
+    fn add_cause(&mut self, cause: &'static str, writes: u64) -> Result<()> {
+        if !is_word(cause) {
+            let rule = "a word of at most 32 letters, digits, `-` and `_`";
+            return Err(Error::Fault(format!("the cause {cause:?} is not {rule}")));
+        }
+        self.writes_by_cause.push((cause, writes));
         Ok(())
     }
 

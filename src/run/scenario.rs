@@ -101,7 +101,7 @@ pub(crate) enum Updates<'a> {
 
 impl Updates<'_> {
     /// Only an input that is not oblivious needs the view.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next(&mut self, view: Option<View>) -> Result<Update> {
         match self {
             Self::Generated(generator) => generator.next(view.map(|view| view.array())),

@@ -77,17 +77,30 @@ impl Generator {
     }
 
     /// The next update. Only a workload that is not oblivious needs the array.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next(&mut self, array: Option<&SlotArray>) -> Result<Update> {
         let len = self.schedule.len;
         let (phase, index) = self.schedule.next()?;
-        let (step, first_cursor) = self.steps[phase][index];
-        let Some(follow) = step.follow else {
-            let update = Update { op: step.op, rank: self.rank(step, len, array) };
-            self.shift_cursors(update);
-            return Ok(update);
-        };
+        let (step, _) = self.steps[phase][index];
+        if let Some(follow) = step.follow {
+            return Ok(self.next_of_stream(phase, index, follow, len, array));
+        }
+        let update = Update { op: step.op, rank: self.rank(step, len, array) };
+        self.shift_cursors(update);
+        Ok(update)
+    }
 
+    /// For a step that follows its last update, in a list of `len`.
+    #[inline(never)]
+    fn next_of_stream(
+        &mut self,
+        phase: usize,
+        index: usize,
+        follow: Follow,
+        len: usize,
+        array: Option<&SlotArray>,
+    ) -> Update {
+        let (step, first_cursor) = self.steps[phase][index];
         let first = first_cursor.unwrap_or_else(|| {
             let started: Vec<Cursor> = (0..step.streams).map(|_| self.start(step, len, array)).collect();
             self.cursors.extend(&started);
@@ -116,7 +129,7 @@ impl Generator {
         if step.stride > 0.0 {
             self.cursors[chosen].stride(step, follow, self.schedule.len);
         }
-        Ok(update)
+        update
     }
 
     fn start(&mut self, step: Move, len: usize, array: Option<&SlotArray>) -> Cursor {
@@ -137,7 +150,7 @@ impl Generator {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn rank(&mut self, step: Move, len: usize, array: Option<&SlotArray>) -> usize {
         let last = len - usize::from(step.op == Op::Delete);
         let array = || array.expect("a workload that is not oblivious is given the array");

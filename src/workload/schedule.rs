@@ -6,7 +6,7 @@ use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
 use super::{Program, Sizes, Until, mix::Choices};
-use crate::{MAX_ARRIVALS, Op, Result, message::bad_input, system::limits};
+use crate::{Error, MAX_ARRIVALS, Op, Result, message::bad_input, system::limits};
 
 /// A phase, at the sizes of one run.
 struct Stage {
@@ -17,12 +17,32 @@ struct Stage {
     skips: bool,
     /// Each step's update and weight.
     steps: Vec<(Op, f64)>,
-    /// Of a mix: in an empty list, in a full one, and in any other.
-    choices: [Choices; 3],
+    mix: Mix,
 }
 
-fn choices(steps: &[(Op, f64)]) -> [Choices; 3] {
-    [Some(Op::Delete), Some(Op::Insert), None].map(|barred| Choices::among(steps, |op| Some(op) != barred))
+/// What a mix draws from. A step that cannot be taken is not drawn.
+struct Mix {
+    if_empty: Choices,
+    if_full: Choices,
+    otherwise: Choices,
+}
+
+impl Mix {
+    fn of(steps: &[(Op, f64)]) -> Self {
+        Self {
+            if_empty: Choices::among(steps, |op| op == Op::Insert),
+            if_full: Choices::among(steps, |op| op == Op::Delete),
+            otherwise: Choices::among(steps, |_| true),
+        }
+    }
+
+    fn choices(&self, len: usize, capacity: usize) -> &Choices {
+        match len {
+            0 => &self.if_empty,
+            _ if len >= capacity => &self.if_full,
+            _ => &self.otherwise,
+        }
+    }
 }
 
 pub(super) struct Schedule {
@@ -49,7 +69,7 @@ impl Schedule {
                 until: phase.until.map(|until| if until == Until::Full { sizes.capacity } else { 0 }),
                 is_mix: phase.is_mix,
                 skips: phase.skips,
-                choices: choices(&steps),
+                mix: Mix::of(&steps),
                 steps,
             });
         }
@@ -58,7 +78,7 @@ impl Schedule {
     }
 
     /// The indices of the next update's phase and step. Moves `len` past that update.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next(&mut self) -> Result<(usize, usize)> {
         self.enter_stage()?;
         let stage = &self.stages[self.stage];
@@ -67,15 +87,7 @@ impl Schedule {
         let possible = |op: Op| if op == Op::Insert { len < capacity } else { len > 0 };
         let mut step = self.turn;
         if stage.is_mix {
-            // A step that cannot be taken is not drawn.
-            let choices = &stage.choices[if len == 0 {
-                0
-            } else if len >= capacity {
-                1
-            } else {
-                2
-            }];
-            step = choices.draw(self.coins.random()).unwrap_or(step);
+            step = stage.mix.choices(len, capacity).draw(self.coins.random()).unwrap_or(step);
         } else {
             if stage.skips {
                 let mut in_turn = (step..stage.steps.len()).chain(0..step);
@@ -87,18 +99,22 @@ impl Schedule {
         self.done += 1;
         self.done_in_stage += 1;
         if !possible(op) {
-            let place = format!("update {} of {} (phase {})", self.done, self.sizes.updates, self.stage + 1);
-            return Err(match op {
-                Op::Insert => bad_input!(
-                    "{place} would insert into a full list of n = {capacity} keys; raise --n, or lower --updates or --prefill"
-                ),
-                Op::Delete => {
-                    bad_input!("{place} would delete from an empty list; raise --prefill, or lower --updates")
-                }
-            });
+            return Err(self.impossible(op));
         }
         self.len = op.applied_to(len);
         Ok((self.stage, step))
+    }
+
+    #[cold]
+    fn impossible(&self, op: Op) -> Error {
+        let place = format!("update {} of {} (phase {})", self.done, self.sizes.updates, self.stage + 1);
+        let capacity = self.sizes.capacity;
+        match op {
+            Op::Insert => bad_input!(
+                "{place} would insert into a full list of n = {capacity} keys; raise --n, or lower --updates or --prefill"
+            ),
+            Op::Delete => bad_input!("{place} would delete from an empty list; raise --prefill, or lower --updates"),
+        }
     }
 
     /// Goes past the phases that have ended. After the last comes the first again.
@@ -203,7 +219,7 @@ mod tests {
                         until: [None, Some(0), Some(capacity)][rng.random_range(0..3)],
                         is_mix: rng.random_bool(0.3),
                         skips: rng.random_bool(0.3),
-                        choices: choices(&steps),
+                        mix: Mix::of(&steps),
                         steps,
                     }
                 });

@@ -85,7 +85,9 @@ impl<T: Copy> RankList<T> {
         let is_full = loop {
             match node {
                 Node::Leaf(items) => {
-                    items.reserve_exact(Node::<T>::LEAF - items.len());
+                    if items.len() == items.capacity() {
+                        items.reserve_exact(Node::<T>::LEAF - items.len());
+                    }
                     items.insert(within, item);
                     break items.len() == Node::<T>::LEAF;
                 }

@@ -47,27 +47,29 @@ impl Walk<'_> {
         }
         job.keys.open(node, at, job.update);
         node.find_clearance(&job.keys.rules);
+        let above = (level - job.change.key_level - 1).into();
         match job.update.op {
-            Op::Insert => self.descend::<1>(node, level, rank),
-            Op::Delete => self.descend::<-1>(node, level, rank),
+            Op::Insert => self.descend::<1>(node, above, rank),
+            Op::Delete => self.descend::<-1>(node, above, rank),
         };
     }
 
     /// Charges the update to a node that lets it pass. Nearly all do, so this does the least that it can.
-    /// `KEYS` is what the update adds to the keys.
+    /// `KEYS` is what the update adds to the keys. The node lies so many levels `above` the lowest that could contain
+    /// the key.
     #[inline(never)]
-    fn descend<const KEYS: i32>(&mut self, node: &mut Node, level: u8, rank: usize) -> Effect {
+    fn descend<const KEYS: i32>(&mut self, node: &mut Node, above: u32, rank: usize) -> Effect {
         let change = Change { keys: KEYS, ..self.job.change };
         node.take(change);
         let (child, within) = node.child_at(rank);
-        if child.delta + change.charge >= child.clearance || level <= change.key_level + 2 {
-            return self.examine(node, level, rank);
+        if child.delta + change.charge >= child.clearance || above == 1 {
+            return self.examine(node, change.key_level + 1 + above as u8, rank);
         }
-        let effect = self.descend::<KEYS>(child, level - 1, within);
+        let effect = self.descend::<KEYS>(child, above - 1, within);
         if KEYS > 0 && effect == Effect::Same && !node.least.is_over(node.slack, node.weight.into()) {
             return Effect::Same;
         }
-        self.follow(node, effect)
+        self.follow(node, effect, KEYS)
     }
 
     /// Goes on from a node that has taken the update, to a child that may be due.
@@ -92,17 +94,19 @@ impl Walk<'_> {
             self.enter(child, level - 1, rank - before);
         }
         let effect = self.effect_on(child, least);
-        self.follow(node, effect)
+        self.follow(node, effect, self.job.change.keys)
     }
 
     /// Brings a node's least slacks up to date, once the update has had this effect on its child's.
-    #[inline(never)]
-    fn follow(&mut self, node: &mut Node, effect: Effect) -> Effect {
-        let before = node.least;
-        if self.job.change.keys < 0 || effect == Effect::Other {
-            return self.renew(node);
-        }
+    #[inline(always)]
+    fn follow(&mut self, node: &mut Node, effect: Effect, keys: i32) -> Effect {
         // An insert lowers the node's own relative slack too, so the other children need not be looked at.
+        if keys > 0 && effect != Effect::Other { self.lower(node) } else { self.renew(node) }
+    }
+
+    #[inline(never)]
+    fn lower(&mut self, node: &mut Node) -> Effect {
+        let before = node.least;
         node.least = before.with(self.below).with_interval(node.slack, node.weight.into());
         self.below = node.least;
         if node.least == before { Effect::Same } else { Effect::Lower }
