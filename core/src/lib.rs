@@ -30,6 +30,7 @@ pub mod internal {
             skiplist::{Anatomy, IntervalState, Reason},
         },
         array::{
+            allowance::Ask,
             fenwick::Fenwick,
             key_map::KeyMap,
             rank_list::RankList,

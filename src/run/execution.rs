@@ -46,7 +46,7 @@ impl Run {
 
     pub(crate) fn execute_while_it_fits(&self, observer: &mut impl Observer, progress: &ProgressBar) -> Result<Ended> {
         let future = self.future()?;
-        let watch = MemoryWatch::of(self, observer.wants_moves());
+        let needs_watch = MemoryWatch::is_needed(self, observer.wants_moves());
         let started = Instant::now();
         let sizes = self.scenario.sizes;
         let mut terms = Terms { future, ..Terms::keeping(self.keep(observer.wants_moves())) };
@@ -69,6 +69,7 @@ impl Run {
                 self.contender.algorithm.name()
             ));
         }
+        let watch = needs_watch.then(|| MemoryWatch::start(self, observer.wants_moves(), &mut list)).flatten();
         let checker = self.settings.check().then(|| Checker::new(&mut list)).transpose()?;
         observer.prefilled(list.array(), list.moves())?;
         let batches = self.batch().map(|size| Batches::new(size, self.block(), observer.wants_moves(), list.moves()));

@@ -1,5 +1,7 @@
 //! Stops a run in time if its memory depends on the workload, and the worst workload would not fit.
 
+use oll_core::internal::Resizable;
+
 use super::Run;
 use crate::{Result, system::memory};
 
@@ -20,11 +22,21 @@ pub(super) struct MemoryWatch<'a> {
 }
 
 impl<'a> MemoryWatch<'a> {
-    /// `None` if the run fits whatever comes, or was admitted by its upper estimate.
-    pub(super) fn of(run: &'a Run, with_moves: bool) -> Option<Self> {
-        let worst = run.memory(with_moves);
-        let may_not_fit = run.gradual_memory(run.most_keys()) > 0 && memory::ensure(worst, "").is_err();
-        may_not_fit.then_some(Self { run, with_moves, spare: 0 })
+    /// Whether the run's upper estimate does not fit.
+    pub(super) fn is_needed(run: &Run, with_moves: bool) -> bool {
+        !run.grows() && memory::ensure(run.memory(with_moves), "").is_err()
+    }
+
+    /// Has the list ask before its large layouts. Returns a watch if it also needs to be followed.
+    pub(super) fn start(run: &'a Run, with_moves: bool, list: &mut Resizable) -> Option<Self> {
+        let bytes_per_key = run.layout_bytes_per_key(with_moves);
+        if bytes_per_key > 0 {
+            let task = run.task();
+            list.ask_before_larger_layouts(Box::new(move |keys| {
+                memory::ensure(bytes_per_key * keys as u64, &format!("{task}, to lay out up to {keys} keys,"))
+            }));
+        }
+        (run.gradual_memory(run.most_keys()) > 0).then_some(Self { run, with_moves, spare: 0 })
     }
 
     /// After an update. It fails if the next one might not fit.
@@ -33,7 +45,7 @@ impl<'a> MemoryWatch<'a> {
             self.spare = spare;
             return Ok(());
         }
-        let steady = |keys| self.run.memory_with(keys, self.with_moves) - self.run.gradual_memory(keys);
+        let steady = |keys| self.run.sure_memory(keys, self.with_moves);
         let burst = steady(len) - steady(0) + BURST_BYTES_PER_KEY * len as u64 + BURST_BYTES;
         let available = memory::available();
         memory::ensure_within(burst, available, &format!("{}, to go on from {len} keys,", self.run.task()))?;

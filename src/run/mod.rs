@@ -36,7 +36,7 @@ pub(crate) use label::Label;
 pub(crate) use levels::upper_levels;
 use meter::Meter;
 pub(crate) use namesakes::warn_of_namesakes;
-use oll_core::internal::{Future, Keep, Options, Recipe};
+use oll_core::internal::{Future, Keep, Labeler, Options, Recipe};
 use predictions::Foresight;
 pub(crate) use result::{Combine, Digits, Field, Ranking, Shape};
 pub(crate) use scenario::{DEFAULT_CAPACITY, Scenario};
@@ -218,14 +218,25 @@ impl Run {
         self.recipe.gradual_memory(keys)
     }
 
+    fn layout_bytes_per_key(&self, with_moves: bool) -> u64 {
+        if self.grows() { 0 } else { Labeler::layout_bytes_per_key(&self.recipe.algorithm, self.keep(with_moves)) }
+    }
+
+    /// Those that it needs with so many keys on any workload.
+    fn sure_memory(&self, keys: usize, with_moves: bool) -> u64 {
+        let for_layouts = self.layout_bytes_per_key(with_moves) * keys as u64;
+        self.memory_with(keys, with_moves) - self.gradual_memory(keys) - for_layouts
+    }
+
     /// Those without which it is refused. A list that grows asks for the rest at each resize, and any other is watched.
     pub(crate) fn memory_to_start(&self, with_moves: bool) -> u64 {
         let prefill = self.scenario.sizes.prefill;
         if self.grows() {
             return self.memory_with(prefill, with_moves);
         }
-        let for_the_prefill = self.gradual_memory(prefill).min(memory_watch::BURST_BYTES_PER_KEY * prefill as u64);
-        self.memory(with_moves) - self.gradual_memory(self.most_keys()) + for_the_prefill
+        let for_nodes = self.gradual_memory(prefill).min(memory_watch::BURST_BYTES_PER_KEY * prefill as u64);
+        let for_the_layout = self.layout_bytes_per_key(with_moves) * prefill as u64;
+        self.sure_memory(self.most_keys(), with_moves) + for_nodes + for_the_layout
     }
 
     pub(crate) fn task(&self) -> String {

@@ -52,8 +52,8 @@ fn a_run_that_cannot_fit_in_memory_is_refused_at_once() {
     let sandbox = Sandbox::new();
     for command in [
         "simulate --workload front --n 1e9",
-        "simulate --workload front --n 1e8 --algorithm pma",
-        "compare --workload front --n 1e8",
+        "simulate --workload front --n 2e8 --algorithm pma",
+        "compare --workload front --n 2e8",
         "plot --workload front --n 1e9",
         "claims --max-n 2^27",
     ] {
@@ -98,6 +98,20 @@ fn a_run_whose_worst_workload_would_not_fit_is_watched() {
     run("front").ok();
     run("churn").fails(2, &["to go on from", "would need about"]);
     assert!(sandbox.files("").iter().any(|name| name.starts_with("churn") && name.contains("partial")));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_layout_that_would_not_fit_stops_only_a_run_that_needs_it() {
+    // The array takes 17 MiB, and `hindsight` may take 32 more. It lays out at most a quarter of N on `front`.
+    let sandbox = Sandbox::new();
+    let run = |limit: u32| {
+        let flags = format!("--algorithm hindsight --workload front --n 2e6 --every 1000 --out {limit}.csv");
+        sandbox.shell(&format!("ulimit -d {limit}; oll simulate {flags}"))
+    };
+    run(42_000).ok();
+    run(30_000).fails(2, &["to lay out up to", "would need about"]);
+    assert!(sandbox.files("").iter().any(|name| name.starts_with("30000") && name.contains("partial")));
 }
 
 #[cfg(target_os = "linux")]

@@ -10,6 +10,7 @@ use crate::{
     },
     array::{
         Cost, MAX_ARRIVALS,
+        allowance::Ask,
         unsettled::MOST_OWN_SLOTS,
         upcoming::{BATCH, Upcoming},
     },
@@ -30,7 +31,15 @@ impl Keep {
     fn is_keyless(self, algorithm: &Descriptor) -> bool {
         self == Self::Counts && !algorithm.needs_keys
     }
+
+    /// For each key. A vector that doubles may hold twice its length, and its old copy too for a moment.
+    fn move_bytes(self) -> u64 {
+        if self == Self::Moves { 3 * size_of::<Placement>() as u64 } else { 0 }
+    }
 }
+
+/// For each key that a dense array moves.
+const GATHERED_BYTES: u64 = 5;
 
 /// An algorithm and its array.
 pub struct Labeler {
@@ -145,12 +154,23 @@ impl Labeler {
         // Dense: a cell and two bits per slot, and the gathered keys. Sparse: half-full leaves, and the layout.
         let array = match algorithm.labels {
             None if keep.is_keyless(algorithm) => setup.slots() * 3 / 8,
-            None => setup.slots() * 35 / 8 + 5 * keys,
+            None => setup.slots() * 35 / 8 + GATHERED_BYTES * keys,
             Some(_) => 44 * keys,
         };
-        // A vector that doubles may hold twice its length, and its old copy too for a moment.
-        let moves = if keep == Keep::Moves { 3 * size_of::<Placement>() as u64 } else { 0 };
-        array + ((algorithm.bytes_per_key)(setup) + moves) * keys
+        array + ((algorithm.bytes_per_key)(setup) + algorithm.layout_bytes_per_key + keep.move_bytes()) * keys
+    }
+
+    /// The part of that, for each key, which is needed only for the keys of the largest layout.
+    pub fn layout_bytes_per_key(algorithm: &Descriptor, keep: Keep) -> u64 {
+        if algorithm.labels.is_some() || algorithm.is_program || keep.is_keyless(algorithm) {
+            return 0;
+        }
+        GATHERED_BYTES + algorithm.layout_bytes_per_key + keep.move_bytes()
+    }
+
+    /// From here on, it asks before it lays out more keys than it has now.
+    pub(crate) fn ask_before_larger_layouts(&mut self, ask: Ask) {
+        self.layout.ask_beyond(self.array.len(), ask);
     }
 
     /// An invalid update is an error and changes nothing.
@@ -161,6 +181,7 @@ impl Labeler {
             moves.clear();
         }
         let report = exclusive(&mut self.algorithm).algorithm().update(update, &self.array, &mut self.layout);
+        self.layout.afford_its_keys(&self.array);
         let cost = self.array.apply(update, &mut self.layout, self.moves.as_mut())?;
         if self.sizes_itself {
             self.take_own_slots();

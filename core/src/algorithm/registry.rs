@@ -23,6 +23,8 @@ pub struct Descriptor {
     pub(crate) bytes_per_key: Arc<dyn Fn(&Setup) -> u64 + Send + Sync>,
     /// The part of that which a workload may never ask for, and which no single update takes much of.
     pub(crate) gradual_bytes_per_key: Arc<dyn Fn(&Setup) -> u64 + Send + Sync>,
+    /// What it needs besides for each key that it lays out, once the layout affords them.
+    pub(crate) layout_bytes_per_key: u64,
     pub(crate) write_cap: Option<fn(&Setup) -> u64>,
     /// Whether it may ask the array which key is in a slot.
     pub(crate) needs_keys: bool,
@@ -58,6 +60,7 @@ impl Descriptor {
             labels: None,
             bytes_per_key: Arc::new(|_| 0),
             gradual_bytes_per_key: Arc::new(|_| 0),
+            layout_bytes_per_key: 0,
             write_cap: None,
             needs_keys: true,
             takes_predictions: false,
@@ -127,6 +130,10 @@ impl Descriptor {
 
     pub(crate) fn bytes_per_key(self, bytes_per_key: fn(&Setup) -> u64) -> Self {
         Self { bytes_per_key: Arc::new(bytes_per_key), ..self }
+    }
+
+    pub(crate) fn layout_bytes_per_key(self, layout_bytes_per_key: u64) -> Self {
+        Self { layout_bytes_per_key, ..self }
     }
 
     pub(super) fn of(self, family: Family) -> Self {

@@ -2,7 +2,12 @@
 
 use std::ops::Range;
 
-use super::{occupancy::span_mask, parts::Parts, pen::Pen};
+use super::{
+    allowance::{Allowance, Ask},
+    occupancy::span_mask,
+    parts::Parts,
+    pen::Pen,
+};
 use crate::{Error, Result, SlotArray};
 
 const OUTSIDE: &str = "it marks a slot outside its range";
@@ -23,6 +28,8 @@ pub struct Layout {
     state: State,
     /// Why the algorithm gave up.
     failure: Option<Error>,
+    /// Only in a run that may not fit in memory.
+    allowance: Option<Allowance>,
     /// The ranges before this one, and their marked slots.
     pub(super) earlier: Parts,
 }
@@ -43,6 +50,7 @@ impl Layout {
             sparse: false,
             state: State::Idle,
             failure: None,
+            allowance: None,
             earlier: Parts::default(),
         }
     }
@@ -250,6 +258,28 @@ impl Layout {
     /// Gives up: the update ends in this error, and changes nothing.
     pub fn fail(&mut self, error: Error) {
         self.failure.get_or_insert(error);
+    }
+
+    /// From here on, it asks before it is used for more than so many keys.
+    pub(crate) fn ask_beyond(&mut self, keys: usize, ask: Ask) {
+        self.allowance = Some(Allowance::new(keys, ask));
+    }
+
+    /// Whether there is memory to work on so many keys. If not, it [fails](Self::fail).
+    pub(crate) fn affords(&mut self, keys: usize) -> bool {
+        let refusal = self.allowance.as_mut().and_then(|allowance| allowance.extend_to(keys).err());
+        refusal.map(|error| self.fail(error)).is_none()
+    }
+
+    /// The same for the keys that it has been given, before the array moves them.
+    #[inline]
+    pub(crate) fn afford_its_keys(&mut self, array: &SlotArray) {
+        let Some(allowance) = &self.allowance else { return };
+        let first = self.earlier.ranges().next().map_or(self.range.start, |range| range.start);
+        // Counting costs more than this look at the slots, which settles nearly all.
+        if self.range.end.saturating_sub(first) >= allowance.keys as u64 {
+            self.affords(array.count(first..self.range.end) + 1);
+        }
     }
 
     /// Marks one slot of a dense layout. The array checks its range.

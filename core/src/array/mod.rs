@@ -1,5 +1,6 @@
 //! The array that holds the keys. Writes are counted here and nowhere else.
 
+pub(crate) mod allowance;
 pub(crate) mod blocks;
 mod dense;
 pub(crate) mod fenwick;

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     Algorithm, Cost, Error, MAX_ARRIVALS, Op, Placement, Report, Result, Setup, SlotArray, Update, View,
     algorithm::labeler::{Keep, Labeler},
-    array::names::Names,
+    array::{allowance::Ask, names::Names},
 };
 
 /// What a list's user chooses besides its recipe.
@@ -113,12 +113,17 @@ impl Resizable {
     }
 
     /// An invalid update is an error and changes nothing.
-    #[inline]
+    #[inline(always)]
     pub fn apply(&mut self, update: Update) -> Result<(Cost, Report)> {
         if self.limits.are_passed(self.array().len(), update.op) {
             return self.apply_resizing(update);
         }
         self.carry_out(update, self.array().next_key())
+    }
+
+    /// For a list that does not grow: from here on, it asks before it lays out more keys than it has now.
+    pub fn ask_before_larger_layouts(&mut self, ask: Ask) {
+        self.labeler.ask_before_larger_layouts(ask);
     }
 
     /// Adds an update to the batch of a program that takes batches. Under a growth, that must size itself.
@@ -199,7 +204,7 @@ impl Resizable {
     }
 
     /// At the present capacity. `key` is what a new key is called.
-    #[inline]
+    #[inline(always)]
     pub(super) fn carry_out(&mut self, update: Update, key: u64) -> Result<(Cost, Report)> {
         self.last = Last::Update;
         self.foretell(update, key);

@@ -33,12 +33,12 @@ const SHORT: usize = 4;
 
 pub(super) fn descriptor() -> Descriptor {
     describe::<PlainPlanner>("forecast", "ours: leaves room where streaks and recent inserts point, behind a guard")
-        .bytes_per_key(|_| 6)
+        .layout_bytes_per_key(6)
 }
 
 pub(super) fn hindsight() -> Descriptor {
     describe::<Hindsight>("hindsight", "ours: as forecast, but mixes forecasts by how well they would have done")
-        .bytes_per_key(|_| 12)
+        .layout_bytes_per_key(12)
 }
 
 fn describe<P: Planner + 'static>(name: &'static str, about: &'static str) -> Descriptor {
@@ -149,7 +149,9 @@ impl<P: Planner> Forecast<P> {
             self.room.note_whole_layout(array.slots());
             self.next_whole = self.next_whole.max(len.saturating_mul(GROWTH));
         }
-        self.planner.lay_out(&window, rank, &self.signs, array, layout);
+        if layout.affords(window.ranks.len() + 1) {
+            self.planner.lay_out(&window, rank, &self.signs, array, layout);
+        }
         Report::new(if is_due { "growth" } else { "window" })
     }
 
