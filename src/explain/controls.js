@@ -151,6 +151,7 @@ class Section {
     if (chosen) this.choose(chosen, boxes);
     this.fit();
     this.part(".picture").scrollTop = this.part(".picture").scrollHeight;
+    slideCaptions(this.part(".picture"));
   }
 
   /**

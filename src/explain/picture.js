@@ -5,6 +5,8 @@ const SLOT_HEIGHT = 24;
 const MOVES_HEIGHT = 44;
 const LEVEL_HEIGHT = 46;
 const GAUGE_WIDTH = 260;
+/** From the middle of a ✂ to its top. */
+const CUT_INSET = 7;
 /** About the width of a digit. */
 const LETTER = 6.4;
 
@@ -227,12 +229,20 @@ function drawEdge(svg, rows) {
 }
 
 /**
+ * @param {Element} element
+ * @param {string} attribute
+ * @returns {number}
+ */
+function numberAt(element, attribute) {
+  return Number(element.getAttribute(attribute));
+}
+
+/**
  * @param {HTMLElement} holder
  * @returns {number[]} the middle of each written key
  */
 function writtenPlaces(holder) {
-  const number = (/** @type {Element} */ key, /** @type {string} */ name) => Number(key.getAttribute(name));
-  return [...holder.querySelectorAll(".written")].map((key) => number(key, "x") + number(key, "width") / 2);
+  return [...holder.querySelectorAll(".written")].map((key) => numberAt(key, "x") + numberAt(key, "width") / 2);
 }
 
 /**
@@ -290,15 +300,21 @@ function slideCaptions(holder) {
  */
 function slideCuts(holder, left, right) {
   const marks = [...holder.querySelectorAll("text")].filter((mark) => mark.classList.contains("cut"));
-  const number = (/** @type {Element} */ mark, /** @type {string} */ name) => Number(mark.getAttribute(name));
-  const seen = marks.filter((mark) => number(mark, "data-start") < right && left < number(mark, "data-end"));
-  const pinned = seen.length ? undefined : marks.sort((one, other) => number(one, "y") - number(other, "y"))[0];
+  const top = holder.scrollTop + CUT_INSET;
+  const isAcross = (/** @type {Element} */ mark) =>
+    numberAt(mark, "data-start") < right && left < numberAt(mark, "data-end");
+  const seen = marks.filter((mark) => isAcross(mark) && numberAt(mark, "y") >= top);
+  const pinned = seen.length ? undefined : marks.sort((one, other) => numberAt(one, "y") - numberAt(other, "y"))[0];
   for (const mark of marks) {
-    const x = number(mark, "x");
-    const text = (mark.textContent ?? "").replace(/^← | →$/, "");
-    mark.textContent = mark !== pinned ? text : x < left ? `← ${text}` : `${text} →`;
+    const [x, y] = [numberAt(mark, "x"), numberAt(mark, "y")];
+    const text = (mark.textContent ?? "").replace(/^[←↑] | →$/, "");
+    const sideways = x < left ? `← ${text}` : `${text} →`;
+    const pointing = isAcross(mark) ? `↑ ${text}` : sideways;
+    mark.textContent = mark === pinned ? pointing : text;
     const inSight = Math.max(left, Math.min(x, right - mark.getComputedTextLength() - 2));
-    mark.setAttribute("transform", `translate(${mark === pinned || seen.includes(mark) ? inSight - x : 0})`);
+    const across = mark === pinned || seen.includes(mark) ? inSight - x : 0;
+    const down = mark === pinned ? Math.max(0, top - y) : 0;
+    mark.setAttribute("transform", `translate(${across} ${down})`);
   }
 }
 

@@ -47,7 +47,7 @@ def test_the_sentence_the_key_and_a_cut_are_in_sight_together(oll, visit, algori
         if "cut short" in page.inner_text(".sentence"):
             cuts += 1
             assert "✂" in page.inner_text(".sentence")
-            assert any(is_across(mark, boxes(page, ".picture")[0]) for mark in boxes(page, "text.cut"))
+            assert any(is_within(mark, boxes(page, ".picture")[0]) for mark in boxes(page, "text.cut"))
         page.keyboard.press("ArrowRight")
     assert cuts > 0 and "step 9,030 of 9,000" in page.inner_text("#link")
 
