@@ -63,7 +63,7 @@ pub(super) fn read(
         Subject::Keys(columns) if columns.len() == keys => KeyRows::read(&mut table, columns, &roles, &options, None)?,
         _ => {
             return Err(bad_input!(
-                "it has no key of {keys} columns, as the replay has; keep only those, or lay it out as the replay"
+                "its key has not as many columns as the replay's, which has {keys}; keep only those, or lay it out as the replay"
             ));
         }
     };

@@ -52,9 +52,13 @@ impl Allocator {
 
     #[inline]
     pub(super) fn pass<'a>(&'a mut self, levels: &'a [u8], focus: usize, pen: Pen<'a>) -> Pass<'a> {
-        self.scratch.begin(levels.len());
+        let is_steered = self.rules.steering.is_some();
+        // A steered list lays its idle parts out too seldom for their shapes to be worth 14 bytes per key.
+        if !is_steered {
+            self.scratch.keep_shapes_for(levels.len());
+        }
         // Rounds stop nearly every update high up. A steered one goes all the way down, and the next often follows it.
-        let focus = if self.rules.steering.is_some() { focus } else { NO_FOCUS };
+        let focus = if is_steered { focus } else { NO_FOCUS };
         Pass { allocator: self, levels, focus, pen }
     }
 }

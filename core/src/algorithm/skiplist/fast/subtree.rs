@@ -35,8 +35,8 @@ impl Scratch {
         Self { shape: Shape::blank(), plan: Plan::new(), keepable: 0 }
     }
 
-    /// For an allocation of so many keys.
-    pub(super) fn begin(&mut self, keys: usize) {
+    /// Lets the next allocation, which is of so many keys, keep some shapes.
+    pub(super) fn keep_shapes_for(&mut self, keys: usize) {
         self.keepable = KEPT_KEYS + keys as u32 / KEPT_ONE_IN;
     }
 }
