@@ -1,7 +1,7 @@
 //! The top-down allocation. It follows the nodes that are in use, and works out the rest from the keys' levels.
 
 use super::{
-    super::rules::{Bonus, Least, Rules, Split},
+    super::rules::{Bonus, HEAVY, Least, Rules, Split},
     marks,
     node::Node,
     plain::{self, Interval},
@@ -12,8 +12,9 @@ use super::{
 use crate::{array::Pen, cpu::Cpu};
 
 /// The most weight of a small node, which has about half as many keys. For those, the vector passes cost more to
-/// start than they save. It is under `HEAVY`.
+/// start than they save.
 const SMALL: u32 = 96;
+const _: () = assert!((SMALL as u64) < HEAVY, "no small node is heavy");
 
 /// Up to so many keys, all nodes together take at most about 15 MB.
 pub(in super::super) const LIGHT_NODES_UP_TO: usize = 1 << 17;
