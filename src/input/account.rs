@@ -134,7 +134,7 @@ impl Account {
     pub(crate) fn check_declared(&mut self) -> Result<()> {
         let rows = self.rows - self.skipped.get(&Skip::OtherWord).unwrap_or(&0);
         let Some(Declared { by, counts, is_binding }) =
-            self.declared.take().filter(|declared| !declared.counts.contains(&rows))
+            self.declared.take_if(|declared| !declared.counts.contains(&rows))
         else {
             return Ok(());
         };

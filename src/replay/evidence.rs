@@ -142,6 +142,10 @@ impl Evidence {
 }
 
 fn warn_of_counts(row: u64, counts: &[u64], account: &mut Account) {
+    // A size that the file declares has already counted that row among the others.
+    if account.declared.as_ref().is_some_and(|declared| declared.counts.contains(&account.rows)) {
+        return;
+    }
     let others = account.rows - 1;
     if others >= LEAST_COUNTED_ROWS && counts.contains(&others) {
         account.warn(format_args!(

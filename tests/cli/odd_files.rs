@@ -58,6 +58,8 @@ fn what_cannot_be_read_is_named_or_asked_for() {
         sandbox.run(&format!("export --replay {file}")).fails(2, &[part]);
     }
     says(&sandbox, "counted-edges.txt", "--skip 1");
+    // Its first edge happens to name the number of the others, but its `p` line has counted it too.
+    assert!(!sandbox.run("export --replay ties.gr").stderr.contains("warning"));
     says(&sandbox, "objs.csv --key object", "--key-type hex");
     says(sandbox.write("snap.txt", "# Nodes: 3 Edges: 5\n1 2\n2 3\n"), "snap.txt", "cut short");
 }
