@@ -32,8 +32,11 @@ impl<'a> MemoryWatch<'a> {
         let bytes_per_key = run.layout_bytes_per_key(with_moves);
         if bytes_per_key > 0 {
             let task = run.task();
+            // What the keys that are still to come are sure to need must stay free, as for `--check`.
+            let sure = |keys| run.sure_memory(keys, with_moves);
+            let to_come = sure(run.most_keys()).saturating_sub(sure(run.scenario.sizes.prefill));
             list.ask_before_larger_layouts(Box::new(move |keys| {
-                memory::ensure(bytes_per_key * keys as u64, &format!("{task}, to lay out up to {keys} keys,"))
+                memory::ensure(to_come + bytes_per_key * keys as u64, &format!("{task}, to lay out up to {keys} keys,"))
             }));
         }
         (run.gradual_memory(run.most_keys()) > 0).then_some(Self { run, with_moves, spare: 0 })

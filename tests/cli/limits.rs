@@ -53,7 +53,7 @@ fn a_run_that_cannot_fit_in_memory_is_refused_at_once() {
     for command in [
         "simulate --workload front --n 1e9",
         "simulate --workload front --n 2e8 --algorithm pma",
-        "compare --workload front --n 2e8",
+        "compare --workload front --n 1e9",
         "plot --workload front --n 1e9",
         "claims --max-n 2^27",
     ] {
