@@ -14,7 +14,7 @@ use crate::{
 
 /// Two algorithms with their flags, a workload, and the most that the first may take of the second.
 const PAIRS: [(&str, &str, &str, f64); 11] = [
-    ("skiplist-steered", "pma", "random", 6.0),
+    ("skiplist-steered", "pma", "random", 5.0),
     ("steady", "pma", "front", 8.0),
     ("paced", "hindsight", "random", 6.0),
     ("paced", "hindsight", "ruler", 6.0),

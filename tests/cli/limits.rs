@@ -59,6 +59,10 @@ fn a_run_that_cannot_fit_in_memory_is_refused_at_once() {
     ] {
         sandbox.shell(&format!("ulimit -v 500000; oll {command}")).fails(2, &["would need about", "GiB of memory"]);
     }
+    // The array alone is too large, without the room for any layout.
+    for command in ["simulate --workload front --n 1e8 --algorithm pma", "compare --workload front --n 1e8"] {
+        sandbox.shell(&format!("ulimit -v 500000; oll {command}")).fails(2, &["would need about 834.47 MiB of memory"]);
+    }
     assert_eq!(sandbox.files(""), [""; 0]);
 }
 
