@@ -319,7 +319,7 @@ function slideCuts(holder, left, right) {
 }
 
 /**
- * Replaces the picture in `holder`, and scrolls to the update.
+ * Replaces the picture in `holder`, and scrolls to the update. Once it has its height, call `slideCaptions`.
  * @param {HTMLElement} holder
  * @param {Frame} frame
  * @param {Span} levels the lowest of any frame and the one above the highest, so that the array keeps its place
@@ -357,6 +357,5 @@ function drawFrame(holder, frame, [lowest, above]) {
   holder.dataset.width = `${holder.clientWidth}`;
   scrollToWrites(holder, columns.middle(frame.spot), scrolled);
   holder.onscroll = () => slideCaptions(holder);
-  slideCaptions(holder);
   return boxes;
 }

@@ -7,7 +7,7 @@ use crate::{Op, Result, Setup, SlotArray, Update, system::memory};
 const LONGEST_LINE: usize = 52;
 
 pub(super) struct Requests {
-    terms: Terms,
+    pub terms: Terms,
     /// What predictions are scaled to.
     pub capacity: usize,
     /// By key, if it takes them.

@@ -29,7 +29,6 @@ pub(super) trait Peer: Send {
 
 pub(super) struct Session<P> {
     peer: P,
-    terms: Terms,
     setup: Setup,
     requests: Requests,
     answer: Answer,
@@ -45,7 +44,6 @@ impl<P: Peer> Session<P> {
         Self {
             requests: Requests::new(terms, setup.capacity()),
             peer,
-            terms,
             setup: setup.clone(),
             answer: Answer::default(),
             slots: Slots::default(),
@@ -55,7 +53,7 @@ impl<P: Peer> Session<P> {
     }
 
     fn sends_batches(&self) -> bool {
-        self.terms.takes_batches && self.setup.has_batches()
+        self.requests.terms.takes_batches && self.setup.has_batches()
     }
 
     /// Sends the start, or else the requests so far, after which there are so many keys. `take` gets the keys of

@@ -22,9 +22,10 @@ pub(super) struct MemoryWatch<'a> {
 }
 
 impl<'a> MemoryWatch<'a> {
-    /// Whether the run's upper estimate does not fit.
+    /// Whether the run may need more than it was admitted for, and that does not fit.
     pub(super) fn is_needed(run: &Run, with_moves: bool) -> bool {
-        !run.grows() && memory::ensure(run.memory(with_moves), "").is_err()
+        let worst = run.memory(with_moves);
+        !run.grows() && worst > run.memory_to_start(with_moves) && memory::ensure(worst, "").is_err()
     }
 
     /// Has the list ask before its large layouts. Returns a watch if it also needs to be followed.

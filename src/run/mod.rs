@@ -219,10 +219,10 @@ impl Run {
     }
 
     fn layout_bytes_per_key(&self, with_moves: bool) -> u64 {
-        if self.grows() { 0 } else { Labeler::layout_bytes_per_key(&self.recipe.algorithm, self.keep(with_moves)) }
+        Labeler::layout_bytes_per_key(&self.recipe.algorithm, self.keep(with_moves))
     }
 
-    /// Those that it needs with so many keys on any workload.
+    /// Those that a list which does not grow needs with so many keys on any workload.
     fn sure_memory(&self, keys: usize, with_moves: bool) -> u64 {
         let for_layouts = self.layout_bytes_per_key(with_moves) * keys as u64;
         self.memory_with(keys, with_moves) - self.gradual_memory(keys) - for_layouts

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::{
     allowance::{Allowance, Ask},
-    occupancy::span_mask,
     parts::Parts,
     pen::Pen,
 };
@@ -162,7 +161,7 @@ impl Layout {
         } else if self.sparse {
             self.words.push(slot);
         } else {
-            self.place_bit(slot);
+            self.pen().dot(slot);
         }
     }
 
@@ -206,10 +205,7 @@ impl Layout {
         if self.sparse {
             self.words.extend(slots);
         } else {
-            let bits = self.bit(slots.start)..self.bit(slots.end);
-            for word in bits.start / 64..bits.end.div_ceil(64) {
-                self.words[word] |= span_mask(word, &bits);
-            }
+            self.pen().fill(slots.start, slots.end - slots.start);
         }
     }
 
@@ -280,13 +276,6 @@ impl Layout {
         if self.range.end.saturating_sub(first) >= allowance.keys as u64 {
             self.affords(array.count(first..self.range.end) + 1);
         }
-    }
-
-    /// Marks one slot of a dense layout. The array checks its range.
-    #[inline(always)]
-    pub(crate) fn place_bit(&mut self, slot: u64) {
-        let bit = self.bit(slot);
-        self.words[bit / 64] |= 1 << (bit % 64);
     }
 
     /// To mark a dense layout fast. The array checks the marks' range.

@@ -227,7 +227,7 @@ impl Rules {
 
     /// The proactive γ-trigger.
     pub(super) fn triggered(self, granted: u64, delta: u64) -> bool {
-        delta * ONE >= self.phase(granted)
+        delta >= self.trigger(granted).into()
     }
 
     /// The least δ that sets it off.

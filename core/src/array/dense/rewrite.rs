@@ -52,7 +52,7 @@ impl Dense {
     #[inline(always)]
     fn count_in_word<L: Lanes>(&mut self, lanes: L, range: Range<usize>, marks: u64, edit: Edit) -> Result<Cost> {
         let word = range.start / 64;
-        let inside = !u64::MAX.unbounded_shl(range.len() as u32) << (range.start % 64);
+        let inside = span_mask(word, &range);
         let old = self.occupancy.words[word];
         let (had, has) = (old & inside, marks & inside);
         let first_rank = self.occupancy.ones_before(range.start);
@@ -188,7 +188,7 @@ impl Kernel for Rewrite<'_> {
             return array.rewrite_one(range.start, marks[0], edit, moves);
         }
         if let [marks] = *marks
-            && array.cells.is_empty()
+            && array.is_keyless()
             && array.blocks.is_none()
         {
             return array.count_in_word(lanes, range, marks, edit);

@@ -6,7 +6,7 @@ use super::{
     size::Size,
 };
 
-/// Makes an update in the descendants of a node. `levels` are those after it, from the node's first key on.
+/// Makes an update in the descendants of a node. `levels` reach from the node's first key at least up to `rank`.
 #[inline]
 pub(super) fn edit_below(mut node: &mut Node, mut level: u8, mut rank: usize, change: Change, mut levels: &[u8]) {
     while !node.children.is_empty() {

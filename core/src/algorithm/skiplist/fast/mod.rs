@@ -100,7 +100,7 @@ impl Tree for Fast {
             // The key is above the whole tree, which gets a higher root.
             self.root.close();
         }
-        let levels = self.keys.reader.read(&self.keys.levels, 0..self.keys.levels.len());
+        let levels = self.keys.reader.read(&self.keys.levels, 0..update.rank);
         edit::edit_below(&mut self.root, self.root_level, update.rank, change, levels);
     }
 

@@ -61,16 +61,8 @@ fn share_out(mut start: u64, share: u64, level: u8, levels: &[u8], pen: &mut Pen
 /// Of an interval of this level: how many children it has, and the weight of the lightest.
 #[inline(always)]
 pub(super) fn survey(levels: &[u8], level: u8) -> (usize, u64) {
-    let (mut children, mut lightest, mut sum) = (1, u64::MAX, 0);
-    for &key in levels {
-        if key == level - 1 {
-            children += 1;
-            lightest = lightest.min(std::mem::take(&mut sum));
-        } else {
-            sum += u64::from(key);
-        }
-    }
-    (children, lightest.min(sum) + u64::from(level) - 1)
+    children(levels, level)
+        .fold((0, u64::MAX), |(count, lightest), child| (count + 1, lightest.min(child.weight.into())))
 }
 
 /// The sizes of the children of an interval of this level.
